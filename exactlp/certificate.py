@@ -1,0 +1,220 @@
+"""A claim about a model with its evidence, and the bridge between it and the checker."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, cast
+
+from gmpy2 import mpq, mpz
+
+from exactlp import checker
+from exactlp.checker import InvalidCertificate
+from exactlp.errors import InputError
+from exactlp.files import StrPath, write_text
+from exactlp.model import Column, Model, Row, sparse_entries
+from exactlp.rationals import quote
+from exactlp.vector import EMPTY, Vector
+
+Status = Literal["optimal", "infeasible", "unbounded"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Certificate:
+    """The evidence for a status, in the model's own rows and columns. It holds the model."""
+
+    model: Model
+    status: Status
+    _point: Vector = EMPTY
+    _multipliers: Vector = EMPTY
+    _ray: Vector = EMPTY
+
+    def to_dict(self) -> dict[str, Any]:
+        """The certificate in its file format, version 1."""
+        parts = {"point": self._point, "multipliers": self._multipliers, "ray": self._ray}
+        document: dict[str, Any] = {"format": "exactlp-certificate", "version": 1}
+        document |= {"model": _model_document(self.model), "status": self.status}
+        for key in checker.PARTS[self.status]:
+            document[key] = _vector_document(parts[key]) if key in parts else _text(objective_of(self))
+        return document
+
+    def save(self, path: StrPath) -> None:
+        """Write the certificate atomically, gzipped where the name ends in .gz."""
+        write_text(path, json.dumps(self.to_dict(), separators=(",", ":")) + "\n")
+
+    def __repr__(self) -> str:
+        return f"<Certificate: {self.status}, for {self.model!r}>"
+
+    @cached_property
+    def _scaled_objective(self) -> mpq:
+        costs = enumerate(column.cost for column in self.model.columns)
+        return self._point.scaled_dot(costs) + self.model.offset * self._point.denominator
+
+    @cached_property
+    def _accepted(self) -> bool:
+        checker.verify(_claim(self))
+        return True
+
+
+def evidence(certificate: Certificate) -> tuple[Vector, Vector, Vector]:
+    """The point, the multipliers and the ray. Those that the status does not use are empty."""
+    return certificate._point, certificate._multipliers, certificate._ray
+
+
+def objective_of(certificate: Certificate) -> mpq:
+    """The objective at the certificate's point."""
+    return certificate._scaled_objective / certificate._point.denominator
+
+
+def require_accepted(certificate: Certificate) -> Certificate:
+    """Have the checker accept the certificate, once; raise InvalidCertificate if it does not."""
+    if not certificate._accepted:
+        raise InvalidCertificate("the checker did not accept the certificate")
+    return certificate
+
+
+def prove(
+    model: Model, status: Status, point: Vector = EMPTY, multipliers: Vector = EMPTY, ray: Vector = EMPTY
+) -> Certificate:
+    """A certificate that the checker has accepted; raises InvalidCertificate if the evidence fails."""
+    return require_accepted(Certificate(model, status, point.shared(), multipliers.shared(), ray.shared()))
+
+
+def try_prove(
+    model: Model, status: Status, point: Vector = EMPTY, multipliers: Vector = EMPTY, ray: Vector = EMPTY
+) -> Certificate | None:
+    """`prove` for a guess: None if the checker rejects it."""
+    try:
+        return prove(model, status, point, multipliers, ray)
+    except InvalidCertificate:
+        return None
+
+
+def check(certificate: Certificate | Mapping[str, Any] | StrPath, model: Model | None = None) -> Certificate:
+    """Replay a certificate (an object, its dictionary or its file), and return it if it is valid.
+
+    With `model`, also confirm that the certificate is about that model. Raises InvalidCertificate.
+    """
+    if isinstance(certificate, Certificate):
+        checker.verify(_claim(certificate))
+    else:
+        claim = checker.parse(dict(certificate)) if isinstance(certificate, Mapping) else _load(certificate)
+        checker.verify(claim)
+        certificate = _from_claim(claim)
+    if model is not None and (difference := _difference(certificate.model, model)):
+        raise InvalidCertificate(f"the certificate is about another model: {difference}")
+    return certificate
+
+
+def _load(path: StrPath) -> checker.Claim:
+    try:
+        return checker.load(os.fspath(path))
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", os.fspath(path)) from None
+
+
+def _difference(ours: Model, theirs: Model) -> str | None:
+    """The first way in which two models differ, other than in title or in the order of rows and columns."""
+    if ours.sense != theirs.sense:
+        return "the sense differs"
+    if ours.offset != theirs.offset:
+        return "the objective constant differs"
+
+    def by_name(model: Model) -> dict[tuple[str, str], object]:
+        names = model.column_names
+        items: dict[tuple[str, str], object] = {("column", c.name): c for c in model.columns}
+        return items | {("row", r.name): (r[:3], {names[j]: a for j, a in r.entries}) for r in model.rows}
+
+    left, right = by_name(ours), by_name(theirs)
+    for key in left | right:
+        if left.get(key) != right.get(key):
+            how = "differs" if key in left and key in right else "is in only one of them"
+            return f"{key[0]} {quote(key[1])} {how}"
+    return None
+
+
+# The checker's pairs may hold any integer type, so gmpy2's go in without a copy.
+_pair = cast(Any, mpq.as_integer_ratio)
+
+
+def _claim(certificate: Certificate) -> checker.Claim:
+    model = certificate.model
+    if certificate.status not in checker.PARTS:
+        raise InvalidCertificate(f"unknown status {certificate.status!r}")
+
+    def bound(value: mpq | None) -> checker.Number | None:
+        return None if value is None else _pair(value)
+
+    def vector(values: Vector, size: int) -> checker.Vector:
+        if values.entries and not 0 <= min(values.entries) <= max(values.entries) < size:
+            raise InvalidCertificate("a vector has an index out of range")
+        return checker.Vector(
+            _pair(mpq(values.denominator)), {i: _pair(v) for i, v in values.entries.items()}
+        )
+
+    columns = [checker.Column(c.name, _pair(c.cost), bound(c.lower), bound(c.upper)) for c in model.columns]
+    rows = [
+        checker.Row(r.name, bound(r.lower), bound(r.upper), [(j, _pair(a)) for j, a in r.entries])
+        for r in model.rows
+    ]
+    point, multipliers, ray = evidence(certificate)
+    top, bottom = _pair(certificate._scaled_objective)
+    return checker.Claim(
+        checker.Model(model.name, model.sense, _pair(model.offset), columns, rows),
+        certificate.status,
+        (top, bottom * point.denominator),
+        vector(point, len(columns)),
+        vector(multipliers, len(rows)),
+        vector(ray, len(columns)),
+    )
+
+
+def _from_claim(claim: checker.Claim) -> Certificate:
+    def bound(value: checker.Number | None) -> mpq | None:
+        return None if value is None else mpq(*value)
+
+    def vector(values: checker.Vector) -> Vector:
+        top, bottom = values.denominator
+        return Vector({i: mpq(p * bottom, q) for i, (p, q) in values.entries.items() if p}, mpz(top))
+
+    source = claim.model
+    columns = [Column(c.name, mpq(*c.cost), bound(c.lower), bound(c.upper)) for c in source.columns]
+    rows = [
+        Row(r.name, bound(r.lower), bound(r.upper), sparse_entries({j: mpq(*a) for j, a in r.entries}))
+        for r in source.rows
+    ]
+    model = Model(tuple(columns), tuple(rows), cast(Any, source.sense), mpq(*source.offset), source.name)
+    vectors = map(vector, (claim.point, claim.multipliers, claim.ray))
+    return Certificate(model, cast(Status, claim.status), *vectors)
+
+
+def _text(value: mpq | mpz) -> str:
+    text = str(value)
+    if len(text) > checker.MAX_DIGITS and max(map(len, text.lstrip("-").split("/"))) > checker.MAX_DIGITS:
+        raise InputError(
+            f"the certificate has a number over the format's limit of {checker.MAX_DIGITS} digits"
+        )
+    return text
+
+
+def _vector_document(vector: Vector) -> dict[str, Any]:
+    entries = [[i, _text(vector.entries[i])] for i in sorted(vector.entries)]
+    return {"denominator": _text(vector.denominator), "entries": entries}
+
+
+def _model_document(model: Model) -> dict[str, Any]:
+    def bounds(item: Column | Row) -> dict[str, str | None]:
+        ends = {"lower": item.lower, "upper": item.upper}
+        return {end: None if value is None else _text(value) for end, value in ends.items()}
+
+    return {
+        "name": model.name,
+        "sense": model.sense,
+        "offset": _text(model.offset),
+        "columns": [{"name": c.name, "cost": _text(c.cost), **bounds(c)} for c in model.columns],
+        "rows": [
+            {"name": r.name, **bounds(r), "entries": [[j, _text(a)] for j, a in r.entries]}
+            for r in model.rows
+        ],
+    }

@@ -1,0 +1,330 @@
+"""Replay an exactlp certificate: `python -I -S checker.py CERTIFICATE`.
+
+This file is all that has to be trusted. It imports only the standard library and works when copied alone.
+`verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: unreadable.
+
+A number is a pair of integers (p, q) with q > 0. Pairs are never reduced, and a vector keeps its shared
+denominator apart, so the large numbers of a vertex meet no gcd.
+"""
+
+import gzip
+import io
+import json
+import re
+import sys
+import zlib
+from collections.abc import Iterable, Sequence
+from math import gcd
+from typing import Any, NamedTuple
+
+MAX_DIGITS = 2_000_000
+MAX_BYTES = 1 << 30
+MAX_PACKING = 250  # unpacked size over packed size, for a file that unpacks to more than SMALL_FILE
+SMALL_FILE = 1 << 26
+
+Number = tuple[int, int]
+ZERO = (0, 1)
+
+
+class InvalidCertificate(Exception):
+    """The certificate is malformed, or does not prove its claim."""
+
+
+class Column(NamedTuple):
+    name: str
+    cost: Number
+    lower: Number | None
+    upper: Number | None
+
+
+class Row(NamedTuple):
+    name: str
+    lower: Number | None
+    upper: Number | None
+    entries: Sequence[tuple[int, Number]]
+
+
+class Model(NamedTuple):
+    name: str
+    sense: str
+    offset: Number
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+
+
+class Vector(NamedTuple):
+    """Value i is entries[i] / denominator, and zero where there is no entry."""
+
+    denominator: Number
+    entries: dict[int, Number]
+
+
+class Claim(NamedTuple):
+    """The parts that a status does not use are zero."""
+
+    model: Model
+    status: str
+    objective: Number = ZERO
+    point: Vector = Vector((1, 1), {})
+    multipliers: Vector = Vector((1, 1), {})
+    ray: Vector = Vector((1, 1), {})
+
+
+def require(condition: bool, reason: str) -> None:
+    if not condition:
+        raise InvalidCertificate(reason)
+
+
+# Arithmetic
+
+
+def times(a: Number, b: Number) -> Number:
+    return a[0] * b[0], a[1] * b[1]
+
+
+def over(a: Number, positive: Number) -> Number:
+    return a[0] * positive[1], a[1] * positive[0]
+
+
+def less(a: Number, b: Number) -> bool:
+    return a[0] * b[1] < b[0] * a[1]
+
+
+def equal(a: Number, b: Number) -> bool:
+    return a[0] * b[1] == b[0] * a[1]
+
+
+def total(terms: Iterable[Number]) -> Number:
+    by_denominator: dict[int, int] = {}
+    for p, q in terms:
+        by_denominator[q] = by_denominator.get(q, 0) + p
+    numerator, denominator = ZERO
+    for q, p in by_denominator.items():
+        shared = gcd(denominator, q)
+        numerator = numerator * (q // shared) + p * (denominator // shared)
+        denominator *= q // shared
+    return numerator, denominator
+
+
+def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Number:
+    return total([times(a, values[j]) for j, a in entries if j in values])
+
+
+# The mathematics
+
+
+def check_within(model: Model, vector: Vector, what: str) -> None:
+    """A point must lie within every bound and row; a ray must lie within them once they are moved to 0."""
+    scale = vector.denominator if what == "point" else ZERO
+    values = [vector.entries.get(j, ZERO) for j in range(len(model.columns))]
+    values += [dot(row.entries, vector.entries) for row in model.rows]
+    for item, value in zip([*model.columns, *model.rows], values, strict=True):
+        if item.lower is not None and less(value, times(item.lower, scale)):
+            raise InvalidCertificate(f"the {what} breaks the lower bound of {label(item)}")
+        if item.upper is not None and less(times(item.upper, scale), value):
+            raise InvalidCertificate(f"the {what} breaks the upper bound of {label(item)}")
+
+
+def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> Number:
+    """Bound costs·x over all feasible x: from below for side 1, from above for side -1.
+
+    With d = costs - Aᵀy, costs·x = y·(Ax) + d·x, and each term is bounded by its own row or column.
+    """
+    reduced = [[times(cost, y.denominator)] for cost in costs]
+    for i, (p, q) in y.entries.items():
+        negated = (-p, q)
+        for j, a in model.rows[i].entries:
+            reduced[j].append(times(a, negated))
+    factors = [*map(total, reduced), *(y.entries.get(i, ZERO) for i in range(len(model.rows)))]
+    terms = []
+    for item, factor in zip([*model.columns, *model.rows], factors, strict=True):
+        if factor[0] != 0:
+            end, bound = ("lower", item.lower) if side * factor[0] > 0 else ("upper", item.upper)
+            if bound is None:
+                raise InvalidCertificate(
+                    f"the multipliers need the {end} bound of {label(item)}: it has none"
+                )
+            terms.append(times(factor, bound))
+    return over(total(terms), y.denominator)
+
+
+def verify(claim: Claim) -> None:
+    """Return if the claim is proven; raise InvalidCertificate with the reason if it is not."""
+    model = claim.model
+    side = 1 if model.sense == "min" else -1
+    costs = [column.cost for column in model.columns]
+    for vector in (claim.point, claim.multipliers, claim.ray):
+        require(vector.denominator[0] > 0, "a vector's denominator is not positive")
+    if claim.status == "infeasible":
+        items: list[Column | Row] = [*model.columns, *model.rows]
+        if not any(i.lower is not None and i.upper is not None and less(i.upper, i.lower) for i in items):
+            least = dual_bound(model, claim.multipliers, [ZERO] * len(costs), 1)
+            require(less(ZERO, least), "the multipliers give no contradiction")
+        return
+    check_within(model, claim.point, "point")
+    if claim.status == "unbounded":
+        check_within(model, claim.ray, "ray")
+        slope = dot(enumerate(costs), claim.ray.entries)
+        require(side * slope[0] < 0, "the ray does not improve the objective")
+        return
+    value = over(dot(enumerate(costs), claim.point.entries), claim.point.denominator)
+    require(equal(total([model.offset, value]), claim.objective), "the point does not give the objective")
+    bound = dual_bound(model, claim.multipliers, costs, side)
+    require(equal(bound, value), "the multipliers' bound differs from the point's objective")
+
+
+def label(item: Column | Row) -> str:
+    return f"{'row' if isinstance(item, Row) else 'column'} {item.name!r}"
+
+
+# The file format
+
+NUMBER = re.compile(r"(-?)([0-9]+)(?:/([0-9]+))?")
+PARTS = {
+    "optimal": ("objective", "point", "multipliers"),
+    "infeasible": ("multipliers",),
+    "unbounded": ("point", "ray"),
+}
+
+
+def integer(digits: str) -> int:
+    """Convert by halves: `int` is quadratic, and may be set to refuse more than 640 digits."""
+    if len(digits) <= 640:
+        return int(digits)
+    half = len(digits) // 2
+    shift: int = 10**half
+    return integer(digits[:-half]) * shift + integer(digits[-half:])
+
+
+def number(text: Any, where: str) -> Number:
+    match = NUMBER.fullmatch(text) if isinstance(text, str) else None
+    if match is None:
+        raise InvalidCertificate(f'{where}: a number must be a string such as "-3" or "7/5"')
+    sign, top, bottom = match.groups("1")
+    require(max(len(top), len(bottom)) <= MAX_DIGITS, f"{where}: a number has more than {MAX_DIGITS} digits")
+    p, q = integer(top), integer(bottom)
+    require(q > 0, f"{where}: a denominator is zero")
+    return -p if sign else p, q
+
+
+def bounds(lower: Any, upper: Any, where: str) -> tuple[Number | None, Number | None]:
+    return None if lower is None else number(lower, where), None if upper is None else number(upper, where)
+
+
+def fields(value: Any, keys: Sequence[str], where: str) -> list[Any]:
+    require(isinstance(value, dict) and set(value) == set(keys), f"{where} must have just the keys {keys}")
+    return [value[key] for key in keys]
+
+
+def records(value: Any, keys: Sequence[str], where: str) -> list[list[Any]]:
+    require(isinstance(value, list), f"the {where}s must be a list")
+    found = [fields(item, keys, f"{where} {i}") for i, item in enumerate(value)]
+    seen = set()
+    for name, *_ in found:
+        require(isinstance(name, str), f"a {where}'s name must be a string")
+        require(name not in seen, f"two {where}s are named {name!r}")
+        seen.add(name)
+    return found
+
+
+def sparse(value: Any, size: int, where: str) -> list[tuple[int, Number]]:
+    require(isinstance(value, list), f"{where}: the entries must be a list")
+    last = -1
+    for pair in value:
+        require(isinstance(pair, list) and len(pair) == 2, f"{where}: an entry must be [index, number]")
+        require(type(pair[0]) is int and 0 <= pair[0] < size, f"{where}: an index is not one of {size}")
+        require(pair[0] > last, f"{where}: the indices do not increase at {pair[0]}")
+        last = pair[0]
+    return [(index, number(text, where)) for index, text in value]
+
+
+def parse_model(value: Any) -> Model:
+    name, sense, offset, column_list, row_list = fields(value, Model._fields, "the model")
+    require(isinstance(name, str), "the model's name must be a string")
+    require(sense in ("min", "max"), 'the sense must be "min" or "max"')
+    columns = [
+        Column(key, number(cost, f"column {key!r}"), *bounds(lower, upper, f"column {key!r}"))
+        for key, cost, lower, upper in records(column_list, Column._fields, "column")
+    ]
+    rows = [
+        Row(key, *bounds(lower, upper, f"row {key!r}"), sparse(entries, len(columns), f"row {key!r}"))
+        for key, lower, upper, entries in records(row_list, Row._fields, "row")
+    ]
+    return Model(name, sense, number(offset, "the offset"), columns, rows)
+
+
+def parse_vector(value: Any, size: int, where: str) -> Vector:
+    denominator, entries = fields(value, Vector._fields, where)
+    return Vector(number(denominator, where), dict(sparse(entries, size, where)))
+
+
+def parse(document: Any) -> Claim:
+    """Turn decoded JSON into a claim, or raise InvalidCertificate. A key set to null counts as absent."""
+    ours = isinstance(document, dict) and document.get("format") == "exactlp-certificate"
+    require(ours, "this is not an exactlp certificate")
+    version, status = document.get("version"), document.get("status")
+    require(type(version) is int and version == 1, "unknown version: this checker reads version 1")
+    require(isinstance(status, str) and status in PARTS, f"the status must be one of {tuple(PARTS)}")
+    given = {key: value for key, value in document.items() if value is not None}
+    fields(given, ("format", "version", "model", "status", *PARTS[status]), f"an {status} certificate")
+    model = parse_model(given["model"])
+    sizes = {"point": len(model.columns), "multipliers": len(model.rows), "ray": len(model.columns)}
+    vectors = {
+        key: parse_vector(given[key], size, f"the {key}") for key, size in sizes.items() if key in given
+    }
+    return Claim(model, status, number(given.get("objective", "0"), "the objective"), **vectors)
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = {}
+    for key, value in pairs:
+        require(key not in found, f"the key {key!r} is repeated")
+        found[key] = value
+    return found
+
+
+def read_bytes(path: str) -> bytes:
+    """Read a file, unpacking it if it is gzipped. Raises ValueError if it is damaged or too large."""
+    with open(path, "rb") as file:
+        data = b"".join(file.read(1 << 24) for _ in range((MAX_BYTES >> 24) + 1))
+    limit = MAX_BYTES
+    if data.startswith(b"\x1f\x8b"):
+        limit = min(MAX_BYTES, max(SMALL_FILE, MAX_PACKING * len(data)))
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
+    if len(data) > limit:
+        raise ValueError(f"its unpacked size is over the limit of {limit >> 20} MiB")
+    return data
+
+
+def load(path: str) -> Claim:
+    try:
+        document = json.loads(read_bytes(path), object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InvalidCertificate(f"this is not readable JSON: {error}") from None
+    return parse(document)
+
+
+def main(arguments: Sequence[str]) -> int:
+    if len(arguments) != 1:
+        print("usage: checker.py CERTIFICATE", file=sys.stderr)
+        return 2
+    try:
+        claim = load(arguments[0])
+        verify(claim)
+    except OSError as error:
+        print(f"cannot read the certificate: {error}", file=sys.stderr)
+        return 2
+    except InvalidCertificate as error:
+        print(f"invalid: {error}".encode("ascii", "backslashreplace").decode())
+        return 1
+    print(
+        f"valid: the model is {claim.status}" if claim.status != "optimal" else "valid: the point is optimal"
+    )
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

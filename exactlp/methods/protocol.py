@@ -1,0 +1,67 @@
+"""What a method takes, yields and returns. The driver, the trace, the lemma checks and the plots read this."""
+
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.basis import Basis
+from exactlp.certificate import Certificate
+
+Point = tuple[mpq, ...]
+Matrix = tuple[Point, ...]
+Phase = Literal["start", "iterate", "purify"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`rule` and `basis` are for the simplex methods; `start`, in the model's columns, is for affine scaling."""
+
+    textbook: bool = False
+    rule: str | None = None
+    basis: Basis | None = None
+    start: Point | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The problem that the iterates after it belong to: the first line of a trace.
+
+    `notes` are further JSON values for that line, such as the constants of the run. `to_model` maps an
+    iterate's x to the model's columns, or to None where it has no image; it is absent if none has one.
+    """
+
+    method: str
+    L: int | None = None
+    iteration_bound: int | None = None
+    A: Matrix | None = None
+    b: Point | None = None
+    c: Point | None = None
+    notes: Mapping[str, str | int | bool] = field(default_factory=dict)
+    to_model: Callable[[Sequence[mpq]], Point | None] | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """One exact point. The first of phase "iterate" is the starting point, with k = 0.
+
+    `Q` is the ellipsoid's matrix, and `cut` the row of A along which this ellipsoid is cut next.
+    """
+
+    phase: Phase
+    k: int
+    x: Point
+    Q: Matrix | None = None
+    cut: int | None = None
+
+
+class Outcome(NamedTuple):
+    """An accepted certificate, the steps it took, and the final basis if the method has one."""
+
+    certificate: Certificate
+    iterations: int
+    basis: Basis | None = None
+
+
+Run = Generator[Problem | Iterate, None, Outcome]

@@ -1,0 +1,125 @@
+"""The immutable sparse rational linear program."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.rationals import ZERO, Numbers, nearest_double, quote
+
+Sense = Literal["min", "max"]
+Entries = tuple[tuple[int, mpq], ...]
+
+
+class Column(NamedTuple):
+    """A variable. A bound of None is absent."""
+
+    name: str
+    cost: mpq
+    lower: mpq | None
+    upper: mpq | None
+
+
+class Row(NamedTuple):
+    """lower ≤ Σ value·x[index] ≤ upper, over nonzero entries with increasing indices."""
+
+    name: str
+    lower: mpq | None
+    upper: mpq | None
+    entries: Entries
+
+
+def sparse_entries(values: Mapping[int, mpq] | Iterable[mpq]) -> Entries:
+    """A row's entries, from a dense list or from a mapping of index to value."""
+    pairs = sorted(values.items()) if isinstance(values, Mapping) else enumerate(values)
+    return tuple([pair for pair in pairs if pair[1]])
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """Minimise or maximise offset + Σ cost·x, within the bounds of the rows and the columns.
+
+    Get one from `read` or `model_from_arrays`. `numbers` says how its numbers were taken.
+    """
+
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    sense: Sense = "min"
+    offset: mpq = ZERO
+    name: str = ""
+    numbers: Numbers = field(default="decimal", compare=False)
+
+    def __post_init__(self) -> None:
+        if self.sense not in ("min", "max"):
+            raise InputError(f'the sense must be "min" or "max", not {self.sense!r}')
+        for kind, names in (("column", self.column_names), ("row", self.row_names)):
+            if len(set(names)) < len(names):
+                positions = {name: i for i, name in enumerate(names)}
+                repeated = next(name for i, name in enumerate(names) if positions[name] != i)
+                raise InputError(f"two {kind}s are named {quote(repeated)}")
+        for row in self.rows:
+            last = -1
+            for index, value in row.entries:
+                if index <= last or not value:
+                    raise InputError(f"row {quote(row.name)} needs nonzero entries with increasing indices")
+                last = index
+            if last >= len(self.columns):
+                raise InputError(f"row {quote(row.name)} has an entry beyond the last column")
+
+    @cached_property
+    def column_names(self) -> tuple[str, ...]:
+        return tuple([column.name for column in self.columns])
+
+    @cached_property
+    def row_names(self) -> tuple[str, ...]:
+        return tuple([row.name for row in self.rows])
+
+    @cached_property
+    def nonzeros(self) -> int:
+        return sum(len(row.entries) for row in self.rows)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.rows)} rows, {len(self.columns)} columns, {self.nonzeros} nonzeros"
+        return f"<Model {self.name!r}: {self.sense}, {size}>"
+
+
+def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:
+    """The transpose: for each column, its (row index, value) pairs."""
+    columns: list[list[tuple[int, mpq]]] = [[] for _ in model.columns]
+    for i, row in enumerate(model.rows):
+        for j, value in row.entries:
+            columns[j].append((i, value))
+    return columns
+
+
+def first_crossed(model: Model) -> Column | Row | None:
+    """A column or row whose lower bound is above its upper bound, which alone proves infeasibility."""
+    items: tuple[Column | Row, ...] = (*model.columns, *model.rows)
+    return next((i for i in items if i.lower is not None and i.upper is not None and i.lower > i.upper), None)
+
+
+def without_objective(model: Model) -> Model:
+    columns = tuple([column._replace(cost=ZERO) for column in model.columns])
+    return replace(model, columns=columns, sense="min", offset=ZERO)
+
+
+def in_doubles(model: Model) -> Model:
+    """The model with every number rounded to the nearest double."""
+
+    def bound(value: mpq | None) -> mpq | None:
+        return None if value is None else nearest_double(value)
+
+    columns = [Column(c.name, nearest_double(c.cost), bound(c.lower), bound(c.upper)) for c in model.columns]
+    rows = [
+        Row(
+            r.name,
+            bound(r.lower),
+            bound(r.upper),
+            sparse_entries({j: nearest_double(a) for j, a in r.entries}),
+        )
+        for r in model.rows
+    ]
+    return Model(tuple(columns), tuple(rows), model.sense, nearest_double(model.offset), model.name, "binary")

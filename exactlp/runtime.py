@@ -1,0 +1,59 @@
+"""The time limit and the progress observer of the work under way, reachable from any depth."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from exactlp.errors import InputError, LimitReached
+
+Observer = Callable[[str, int | None, int | None], None]
+
+_deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+_observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
+
+
+@contextmanager
+def limit_time(seconds: float | None) -> Iterator[None]:
+    """Make `checkpoint` raise LimitReached after `seconds`. An earlier, enclosing limit stays in force."""
+    deadline = _deadline.get()
+    if seconds is not None:
+        if not seconds >= 0:
+            raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds}")
+        own = (time.monotonic() + float(seconds), float(seconds))
+        deadline = own if deadline is None else min(deadline, own)
+    token = _deadline.set(deadline)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def seconds_left() -> float | None:
+    deadline = _deadline.get()
+    return None if deadline is None else max(0.0, deadline[0] - time.monotonic())
+
+
+def checkpoint() -> None:
+    """Raise LimitReached if the time is up. Every long loop calls this."""
+    deadline = _deadline.get()
+    if deadline is not None and time.monotonic() >= deadline[0]:
+        raise LimitReached(f"the time limit of {deadline[1]:g} s was reached")
+
+
+@contextmanager
+def observe(observer: Observer | None) -> Iterator[None]:
+    """Send `progress` calls to `observer`; None silences an inner piece of work."""
+    token = _observer.set(observer)
+    try:
+        yield
+    finally:
+        _observer.reset(token)
+
+
+def progress(stage: str, done: int | None = None, total: int | None = None) -> None:
+    """Say how far the work has come. This is also a checkpoint."""
+    checkpoint()
+    observer = _observer.get()
+    if observer is not None:
+        observer(stage, done, total)

@@ -1,0 +1,134 @@
+"""A proven answer, as users see it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from exactlp.basis import Basis
+from exactlp.certificate import Certificate, Status, evidence, objective_of, require_accepted
+from exactlp.display import Report, Table
+from exactlp.model import Model, entries_by_column, first_crossed
+from exactlp.rationals import Numbers, display_text, short_text, to_fraction
+
+
+class Values(Mapping[str, Fraction]):
+    """Numbers by name, in the model's order. Each is reduced to a Fraction only when it is read."""
+
+    def __init__(self, names: Sequence[str], value_at: Callable[[int], mpq]) -> None:
+        self._positions = {name: i for i, name in enumerate(names)}
+        self._value_at = value_at
+
+    def __getitem__(self, name: str) -> Fraction:
+        return to_fraction(self._value_at(self._positions[name]))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._positions)
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def __repr__(self) -> str:
+        shown = [f"{name!r}: {short_text(self[name])}" for name, _ in zip(self, range(20), strict=False)]
+        return "{" + ", ".join(shown) + (f", … {len(self) - 20} more}}" if len(self) > 20 else "}")
+
+    def __reduce__(self) -> tuple[type, tuple[list[tuple[str, Fraction]]]]:
+        return dict, (list(self.items()),)
+
+
+class Solution:
+    """A status with its proof. A field that the status does not have is None.
+
+    `certificate` has been accepted by the checker; `method` found it in `iterations` steps.
+    """
+
+    def __init__(
+        self, certificate: Certificate, method: str, iterations: int, basis: Basis | None = None
+    ) -> None:
+        self.certificate = require_accepted(certificate)
+        self.method = method
+        self.iterations = iterations
+        self._basis = basis
+
+    @property
+    def model(self) -> Model:
+        return self.certificate.model
+
+    @property
+    def status(self) -> Status:
+        return self.certificate.status
+
+    @property
+    def numbers(self) -> Numbers:
+        """Whether the decimal model or its doubles were solved."""
+        return self.model.numbers
+
+    @cached_property
+    def objective(self) -> Fraction | None:
+        return to_fraction(objective_of(self.certificate)) if self.status == "optimal" else None
+
+    @cached_property
+    def x(self) -> Mapping[str, Fraction] | None:
+        """The optimal point, or a feasible one where the model is unbounded."""
+        point, _, _ = evidence(self.certificate)
+        return None if self.status == "infeasible" else Values(self.model.column_names, point.value)
+
+    @cached_property
+    def duals(self) -> Mapping[str, Fraction] | None:
+        """The objective's change per unit of each row's bound; where infeasible, the Farkas multipliers."""
+        _, multipliers, _ = evidence(self.certificate)
+        return None if self.status == "unbounded" else Values(self.model.row_names, multipliers.value)
+
+    @cached_property
+    def reduced_costs(self) -> Mapping[str, Fraction] | None:
+        """c − Aᵀy at an optimum: the objective's change per unit of each column's bound."""
+        if self.status != "optimal":
+            return None
+        _, y, _ = evidence(self.certificate)
+        columns, entries = self.model.columns, entries_by_column(self.model)
+        return Values(self.model.column_names, lambda j: columns[j].cost - y.dot(entries[j]))
+
+    @cached_property
+    def ray(self) -> Mapping[str, Fraction] | None:
+        """A direction along which the objective improves without end."""
+        _, _, ray = evidence(self.certificate)
+        return Values(self.model.column_names, ray.value) if self.status == "unbounded" else None
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f", objective {display_text(self.objective)}"
+        return f"<Solution: {self.status}{objective}>"
+
+    def __str__(self) -> str:
+        return report_of(self).text()
+
+    def _repr_html_(self) -> str:
+        return report_of(self).html()
+
+
+def basis_of(solution: Solution) -> Basis | None:
+    """The final basis, if the method had one."""
+    return solution._basis
+
+
+def report_of(solution: Solution, most: int | None = 20) -> Report:
+    """The status, the objective, and at most `most` nonzeros of each vector that proves them."""
+    model = solution.model
+    facts = [("status", f"{solution.status} (proven)")]
+    if solution.objective is not None:
+        facts.append(("objective", display_text(solution.objective)))
+    facts.append(("method", f"{solution.method}, {solution.iterations} iterations, {model.numbers} numbers"))
+    point, multipliers, ray = evidence(solution.certificate)
+    vectors = {
+        "optimal": [("nonzero variables", model.column_names, point)],
+        "infeasible": [("multipliers of the rows that contradict", model.row_names, multipliers)],
+        "unbounded": [("a feasible point", model.column_names, point), ("the ray", model.column_names, ray)],
+    }
+    tables = []
+    for title, names, vector in vectors[solution.status]:
+        shown = sorted(vector.entries)[:most]
+        rows = [(names[i], display_text(vector.value(i))) for i in shown]
+        tables.append(Table(title, rows, omitted=len(vector.entries) - len(shown)))
+    if solution.status == "infeasible" and (crossed := first_crossed(model)):
+        return Report([*facts, ("reason", f"the lower bound of {crossed.name!r} is above its upper bound")])
+    return Report(facts, tables)

@@ -1,0 +1,118 @@
+"""The driver: run a method, and hand back only what the checker has accepted."""
+
+import importlib
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+from exactlp.basis import Basis
+from exactlp.errors import InputError
+from exactlp.files import StrPath
+from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings
+from exactlp.model import Model
+from exactlp.rationals import ZERO, quote, to_rational
+from exactlp.runtime import checkpoint, limit_time
+from exactlp.solution import Solution
+
+if TYPE_CHECKING:
+    from exactlp.trace import Step
+
+METHODS = ("auto", "simplex", "karmarkar", "affine", "ellipsoid")
+RULES = ("largest-coefficient", "lowest-index")
+
+Start = Mapping[str, Any] | Iterable[Any]
+
+
+def solve(
+    model: Model,
+    method: str = "auto",
+    *,
+    textbook: bool = False,
+    time_limit: float | None = None,
+    rule: str | None = None,
+    start: Start | None = None,
+    trace: StrPath | None = None,
+) -> Solution:
+    """Decide whether the model is optimal, infeasible or unbounded, with an accepted certificate.
+
+    `textbook` uses the papers' constants and stopping tests. `rule` is the pivot rule of "simplex", and
+    `start` an interior point for "affine", by name or in column order. `trace` names a file for the exact
+    iterates. Raises LimitReached after `time_limit` seconds.
+    """
+    run = begin(model, method, settings_for(model, method, textbook, rule, start))
+    with limit_time(time_limit), ExitStack() as stack:
+        record = None
+        if trace is not None:
+            from exactlp.trace import writing
+
+            record = stack.enter_context(writing(trace))
+        return _solution(model, method, finish(run, record))
+
+
+def iterates(
+    model: Model, method: str, *, textbook: bool = False, rule: str | None = None, start: Start | None = None
+) -> Generator["Step", None, Solution]:
+    """Yield a method's exact iterates as it runs. The generator's return value is the Solution."""
+    from exactlp.trace import steps_of
+
+    outcome = yield from steps_of(begin(model, method, settings_for(model, method, textbook, rule, start)))
+    return _solution(model, method, outcome)
+
+
+def solve_from(model: Model, basis: Basis | None) -> Solution:
+    """`auto`, started from a basis that may be anything from optimal to nonsense."""
+    return _solution(model, "auto", finish(begin(model, "auto", Settings(basis=basis))))
+
+
+def settings_for(
+    model: Model, method: str, textbook: bool = False, rule: str | None = None, start: Start | None = None
+) -> Settings:
+    """Check a user's options against the method."""
+    if not isinstance(model, Model):
+        raise InputError(f"expected a Model, from read or model_from_arrays, not {type(model).__name__}")
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    if rule is not None and rule not in RULES:
+        raise InputError(f"unknown rule {rule!r}: choose from {', '.join(RULES)}")
+    if rule is not None and method != "simplex":
+        raise InputError("a pivot rule needs the method simplex")
+    if start is not None and method != "affine":
+        raise InputError("a starting point needs the method affine")
+    if textbook and method == "auto":
+        raise InputError("textbook needs a method other than auto")
+    return Settings(textbook, rule, start=None if start is None else _point(model, start))
+
+
+def begin(model: Model, method: str, settings: Settings) -> Run:
+    run: Run = importlib.import_module(f"exactlp.methods.{method}").run(model, settings)
+    return run
+
+
+def finish(run: Run, record: Callable[[Problem | Iterate], None] | None = None) -> Outcome:
+    """Run a method to its end, passing everything that it yields to `record`."""
+    while True:
+        checkpoint()
+        try:
+            event = next(run)
+        except StopIteration as stop:
+            outcome: Outcome = stop.value
+            return outcome
+        if record is not None:
+            record(event)
+
+
+def _solution(model: Model, method: str, outcome: Outcome) -> Solution:
+    if outcome.certificate.model is not model:
+        raise RuntimeError(f"the method {method} answered another model")
+    return Solution(outcome.certificate, method, outcome.iterations, outcome.basis)
+
+
+def _point(model: Model, values: Start) -> Point:
+    if isinstance(values, Mapping):
+        if unknown := sorted(map(str, set(values) - set(model.column_names))):
+            raise InputError(f"the starting point names {quote(unknown[0])}, which is not a column")
+        values = [values.get(name, ZERO) for name in model.column_names]
+    point = tuple(to_rational(value, model.numbers) for value in values)
+    if len(point) != len(model.columns):
+        raise InputError(f"the starting point has {len(point)} values for {len(model.columns)} columns")
+    return point
