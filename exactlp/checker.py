@@ -107,7 +107,7 @@ def total(terms: Iterable[Number]) -> Number:
 
 
 def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Number:
-    return total([times(a, values[j]) for j, a in entries if j in values])
+    return total([(p * x[0], q * x[1]) for j, (p, q) in entries if (x := values.get(j))])
 
 
 # The mathematics
@@ -118,7 +118,7 @@ def check_within(model: Model, vector: Vector, what: str) -> None:
     scale = vector.denominator if what == "point" else ZERO
     values = [vector.entries.get(j, ZERO) for j in range(len(model.columns))]
     values += [dot(row.entries, vector.entries) for row in model.rows]
-    for item, value in zip([*model.columns, *model.rows], values, strict=True):
+    for item, value in zip(items(model), values, strict=True):
         if item.lower is not None and less(value, times(item.lower, scale)):
             raise InvalidCertificate(f"the {what} breaks the lower bound of {label(item)}")
         if item.upper is not None and less(times(item.upper, scale), value):
@@ -132,12 +132,11 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
     """
     reduced = [[times(cost, y.denominator)] for cost in costs]
     for i, (p, q) in y.entries.items():
-        negated = (-p, q)
         for j, a in model.rows[i].entries:
-            reduced[j].append(times(a, negated))
+            reduced[j].append((-a[0] * p, a[1] * q))
     factors = [*map(total, reduced), *(y.entries.get(i, ZERO) for i in range(len(model.rows)))]
     terms = []
-    for item, factor in zip([*model.columns, *model.rows], factors, strict=True):
+    for item, factor in zip(items(model), factors, strict=True):
         if factor[0] != 0:
             end, bound = ("lower", item.lower) if side * factor[0] > 0 else ("upper", item.upper)
             if bound is None:
@@ -156,8 +155,7 @@ def verify(claim: Claim) -> None:
     for vector in (claim.point, claim.multipliers, claim.ray):
         require(vector.denominator[0] > 0, "a vector's denominator is not positive")
     if claim.status == "infeasible":
-        items: list[Column | Row] = [*model.columns, *model.rows]
-        if not any(i.lower is not None and i.upper is not None and less(i.upper, i.lower) for i in items):
+        if not any(item.lower and item.upper and less(item.upper, item.lower) for item in items(model)):
             least = dual_bound(model, claim.multipliers, [ZERO] * len(costs), 1)
             require(less(ZERO, least), "the multipliers give no contradiction")
         return
@@ -171,6 +169,10 @@ def verify(claim: Claim) -> None:
     require(equal(total([model.offset, value]), claim.objective), "the point does not give the objective")
     bound = dual_bound(model, claim.multipliers, costs, side)
     require(equal(bound, value), "the multipliers' bound differs from the point's objective")
+
+
+def items(model: Model) -> list[Column | Row]:
+    return [*model.columns, *model.rows]
 
 
 def label(item: Column | Row) -> str:

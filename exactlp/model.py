@@ -1,6 +1,6 @@
 """The immutable sparse rational linear program."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -32,9 +32,9 @@ class Row(NamedTuple):
     entries: Entries
 
 
-def sparse_entries(values: Mapping[int, mpq] | Iterable[mpq]) -> Entries:
+def sparse_entries(values: dict[int, mpq] | Iterable[mpq]) -> Entries:
     """A row's entries, from a dense list or from a mapping of index to value."""
-    pairs = sorted(values.items()) if isinstance(values, Mapping) else enumerate(values)
+    pairs = sorted(values.items()) if isinstance(values, dict) else enumerate(values)
     return tuple([pair for pair in pairs if pair[1]])
 
 

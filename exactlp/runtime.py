@@ -1,16 +1,18 @@
-"""The time limit and the progress observer of the work under way, reachable from any depth."""
+"""The time limit, the progress observer and the warnings of the work under way, reachable from any depth."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from exactlp.errors import InputError, LimitReached
+from exactlp.errors import InputError, LimitReached, ModelWarning
 
 Observer = Callable[[str, int | None, int | None], None]
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 @contextmanager
@@ -57,3 +59,22 @@ def progress(stage: str, done: int | None = None, total: int | None = None) -> N
     observer = _observer.get()
     if observer is not None:
         observer(stage, done, total)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather what `warn` is given. Unlike `warnings.catch_warnings`, this is safe in threads."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
+
+
+def warn(message: str) -> None:
+    collected = _collected.get()
+    if collected is None:
+        warnings.warn(message, ModelWarning, stacklevel=2)
+    else:
+        collected.append(message)

@@ -1,17 +1,18 @@
 """The driver: run a method, and hand back only what the checker has accepted."""
 
 import importlib
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from exactlp.basis import Basis
 from exactlp.errors import InputError
 from exactlp.files import StrPath
-from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings
+from exactlp.methods.protocol import Outcome, Point, Run, Settings, finish
 from exactlp.model import Model
 from exactlp.rationals import ZERO, quote, to_rational
-from exactlp.runtime import checkpoint, limit_time
+from exactlp.runtime import limit_time
 from exactlp.solution import Solution
 
 if TYPE_CHECKING:
@@ -39,7 +40,8 @@ def solve(
     `start` an interior point for "affine", by name or in column order. `trace` names a file for the exact
     iterates. Raises LimitReached after `time_limit` seconds.
     """
-    run = begin(model, method, settings_for(model, method, textbook, rule, start))
+    settings = settings_for(model, method, textbook, rule, start)
+    run = begin(model, method, replace(settings, traced=trace is not None))
     with limit_time(time_limit), ExitStack() as stack:
         record = None
         if trace is not None:
@@ -70,6 +72,11 @@ def settings_for(
     """Check a user's options against the method."""
     if not isinstance(model, Model):
         raise InputError(f"expected a Model, from read or model_from_arrays, not {type(model).__name__}")
+    check_options(method, textbook, rule, start)
+    return Settings(textbook, rule, start=None if start is None else _point(model, start), traced=True)
+
+
+def check_options(method: str, textbook: bool, rule: str | None, start: Start | None) -> None:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
     if rule is not None and rule not in RULES:
@@ -80,25 +87,11 @@ def settings_for(
         raise InputError("a starting point needs the method affine")
     if textbook and method == "auto":
         raise InputError("textbook needs a method other than auto")
-    return Settings(textbook, rule, start=None if start is None else _point(model, start))
 
 
 def begin(model: Model, method: str, settings: Settings) -> Run:
     run: Run = importlib.import_module(f"exactlp.methods.{method}").run(model, settings)
     return run
-
-
-def finish(run: Run, record: Callable[[Problem | Iterate], None] | None = None) -> Outcome:
-    """Run a method to its end, passing everything that it yields to `record`."""
-    while True:
-        checkpoint()
-        try:
-            event = next(run)
-        except StopIteration as stop:
-            outcome: Outcome = stop.value
-            return outcome
-        if record is not None:
-            record(event)
 
 
 def _solution(model: Model, method: str, outcome: Outcome) -> Solution:

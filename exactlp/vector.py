@@ -1,6 +1,6 @@
 """A sparse rational vector over one shared denominator, which spares its large numbers from gcds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpq, mpz
@@ -40,13 +40,7 @@ class Vector(NamedTuple):
     def shared(self) -> "Vector":
         """The same values with integer entries, unless independent blocks would make those far longer."""
         denominators = {value.denominator for value in self.entries.values()}
-        allowed = 256 + 4 * max((q.bit_length() for q in denominators), default=0)
-        common = mpz(1)
-        for q in sorted(denominators, reverse=True):
-            if common % q:
-                common = lcm(common, q)
-                if common.bit_length() > allowed:
-                    return self
+        common = affordable_lcm(denominators)
         if common == 1:
             return self
         factors = {q: common // q for q in denominators}
@@ -55,3 +49,15 @@ class Vector(NamedTuple):
 
 
 EMPTY = Vector({})
+
+
+def affordable_lcm(denominators: Collection[mpz]) -> mpz:
+    """The least common multiple, or 1 where that is several times as long as the longest denominator."""
+    allowed = 256 + 4 * max((q.bit_length() for q in denominators), default=0)
+    common = mpz(1)
+    for q in sorted(denominators, reverse=True):
+        if common % q:
+            common = lcm(common, q)
+            if common.bit_length() > allowed:
+                return mpz(1)
+    return common

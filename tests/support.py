@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import os
+import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -148,3 +149,14 @@ def is_vertex_if_any(model, x):
     planes = halfspaces(model)
     tight = [a for a, b in planes if sum(map(Fraction.__mul__, a, x)) == b]
     return len(eliminate(tight)) == len(eliminate([a for a, _ in planes]))
+
+
+def answer(solution):
+    return solution.status, solution.objective
+
+
+def dense_model(rows, columns, seed):
+    """A feasible, bounded LP with small dense entries."""
+    draw = random.Random(seed).randint
+    lines = [(None, [draw(1, 30) for _ in range(columns)], draw(200, 300)) for _ in range(rows)]
+    return make_model([draw(1, 30) for _ in range(columns)], lines, sense="max")

@@ -1,13 +1,14 @@
-"""What a method takes, yields and returns. The driver, the trace, the lemma checks and the plots read this."""
+"""What a method takes, yields and returns. The driver, trace, lemma checks and plots all read this."""
 
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate
+from exactlp.runtime import checkpoint
 
 Point = tuple[mpq, ...]
 Matrix = tuple[Point, ...]
@@ -16,12 +17,13 @@ Phase = Literal["start", "iterate", "purify"]
 
 @dataclass(frozen=True)
 class Settings:
-    """`rule` and `basis` are for the simplex methods; `start`, in the model's columns, is for affine scaling."""
+    """`rule` and `basis` are for the simplex methods, and `start` (by column) is for affine scaling."""
 
     textbook: bool = False
     rule: str | None = None
     basis: Basis | None = None
     start: Point | None = None
+    traced: bool = False  # whether anyone reads the iterates; if not, a method may skip building them
 
 
 @dataclass(frozen=True)
@@ -65,3 +67,18 @@ class Outcome(NamedTuple):
 
 
 Run = Generator[Problem | Iterate, None, Outcome]
+Recorder = Callable[[Problem | Iterate], None]
+Result = TypeVar("Result")
+
+
+def finish(run: Generator[Problem | Iterate, None, Result], record: Recorder | None = None) -> Result:
+    """Run a method to its end, passing everything that it yields to `record`."""
+    while True:
+        checkpoint()
+        try:
+            event = next(run)
+        except StopIteration as stop:
+            result: Result = stop.value
+            return result
+        if record is not None:
+            record(event)

@@ -1,0 +1,171 @@
+"""Models from SciPy's `linprog` arguments, and back. NumPy is never imported for a list."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.model import Column, Entries, Model, Row, Sense, sparse_entries
+from exactlp.rationals import ZERO, Numbers, check_numbers, to_bound, to_rational
+
+
+def model_from_arrays(
+    c: Any,
+    A_ub: Any = None,
+    b_ub: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    bounds: Any = (0, None),
+    *,
+    sense: Sense = "min",
+    offset: Any = 0,
+    numbers: str = "decimal",
+) -> Model:
+    """The model of SciPy's `linprog`. Its columns are x0, x1, …, and its rows ub0, …, then eq0, ….
+
+    >>> model_from_arrays([1, "7/5"], A_ub=[[1, 1], [1, 2]], b_ub=[400, 580], sense="max")
+    <Model '': max, 2 rows, 2 columns, 4 nonzeros>
+    """
+    reading = check_numbers(numbers)
+    costs = [_number(value, reading, "c", j) for j, value in enumerate(flatten(c, "c"))]
+    ends = _bounds(bounds, len(costs), reading)
+    columns = [Column(f"x{j}", cost, *pair) for j, (cost, pair) in enumerate(zip(costs, ends, strict=True))]
+    rows = []
+    for kind, matrix, given in (("ub", A_ub, b_ub), ("eq", A_eq, b_eq)):
+        entries = _matrix(matrix, len(costs), reading, f"A_{kind}")
+        sides = [] if given is None else flatten(given, f"b_{kind}")
+        if len(sides) != len(entries):
+            raise InputError(f"A_{kind} has {len(entries)} rows, and b_{kind} has {len(sides)} values")
+        for i, (row, side) in enumerate(zip(entries, sides, strict=True)):
+            with _naming(f"b_{kind}[{i}]"):
+                upper = (
+                    to_bound(side, 1, reading)
+                    if kind == "ub" and side is not None
+                    else to_rational(side, reading)
+                )
+            rows.append(Row(f"{kind}{i}", upper if kind == "eq" else None, upper, row))
+    return Model(tuple(columns), tuple(rows), sense, to_rational(offset, reading), numbers=reading)
+
+
+def float_arrays(model: Model) -> dict[str, Any]:
+    """The arguments of SciPy's `linprog`, in doubles. They minimise, and leave out the objective constant."""
+    import numpy as np
+
+    sign, n = 1 if model.sense == "min" else -1, len(model.columns)
+    equal = [(row, 1, row.upper) for row in model.rows if row.upper is not None and row.lower == row.upper]
+    ranged = [row for row in model.rows if row.lower != row.upper]
+    unequal = [
+        (r, side, end) for r in ranged for side, end in ((1, r.upper), (-1, r.lower)) if end is not None
+    ]
+    arguments: dict[str, Any] = {"c": np.array([float(sign * column.cost) for column in model.columns])}
+    for kind, lines in (("ub", unequal), ("eq", equal)):
+        matrix = np.zeros((len(lines), n))
+        for i, (row, side, _) in enumerate(lines):
+            matrix[i, [j for j, _ in row.entries]] = [float(side * value) for _, value in row.entries]
+        arguments[f"A_{kind}"] = matrix if lines else None
+        arguments[f"b_{kind}"] = np.array([float(side * end) for _, side, end in lines]) if lines else None
+    arguments["bounds"] = [
+        tuple(None if end is None else float(end) for end in (c.lower, c.upper)) for c in model.columns
+    ]
+    return arguments
+
+
+@contextmanager
+def _naming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error.cause}") from None
+
+
+def _number(value: Any, reading: Numbers, name: str, *position: int) -> mpq:
+    try:
+        return to_rational(value, reading)
+    except InputError as error:
+        raise InputError(f"{name}{list(position)}: {error.cause}") from None
+
+
+def _nested(value: Any) -> Any:
+    """A list for anything array-like, one level at least; any other value as it is."""
+    if type(value) in (list, int, float, str):
+        return value
+    if hasattr(value, "toarray") or hasattr(value, "to_numpy"):
+        value = value.toarray() if hasattr(value, "toarray") else value.to_numpy()
+    if hasattr(value, "dtype") and hasattr(value, "ndim"):
+        if hasattr(value, "mask") and value.mask.any():
+            raise InputError("a masked array has missing values")
+        array = value.__array__()
+        # `tolist` would turn a float32's 0.1 into 0.10000000149.
+        keep_type = array.dtype.kind == "f" and array.dtype.itemsize != 8
+        return array.tolist() if not keep_type else list(array) if array.ndim else array[()]
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return (
+        list(value)
+        if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set)
+        else value
+    )
+
+
+def flatten(value: Any, name: str) -> list[Any]:
+    """A vector given as a number, a list, a row or a column."""
+    items = _nested(value)
+    if not isinstance(items, list):
+        return [items]
+    items = [_nested(item) for item in items]
+    if not any(isinstance(item, list) for item in items):
+        return items
+    if len(items) == 1:
+        return flatten(items[0], name)
+    if all(isinstance(item, list) and len(item) == 1 for item in items):
+        return flatten([item[0] for item in items], name)
+    raise InputError(f"{name} must have one dimension")
+
+
+def _matrix(matrix: Any, width: int, reading: Numbers, name: str) -> list[Entries]:
+    if hasattr(matrix, "tocoo"):
+        return _sparse_matrix(matrix.tocoo(), width, reading, name)
+    lines = [] if matrix is None else _nested(matrix)
+    rows = [_nested(line) for line in lines] if isinstance(lines, list) else [lines]
+    if rows == [[]] and width:
+        return []
+    for i, row in enumerate(rows):
+        if not isinstance(row, list):
+            raise InputError(f"{name} must have two dimensions")
+        if len(row) != width:
+            raise InputError(f"row {i} of {name} has {len(row)} values, and c has {width}")
+    return [
+        sparse_entries([_number(a, reading, name, i, j) for j, a in enumerate(row)])
+        for i, row in enumerate(rows)
+    ]
+
+
+def _sparse_matrix(triplets: Any, width: int, reading: Numbers, name: str) -> list[Entries]:
+    if len(triplets.shape) != 2 or triplets.shape[1] != width:
+        raise InputError(f"{name} has the shape {triplets.shape}, and c has {width} values")
+    rows: list[dict[int, mpq]] = [{} for _ in range(triplets.shape[0])]
+    known: dict[Any, mpq] = {}
+    for i, j, value in zip(triplets.row.tolist(), triplets.col.tolist(), _nested(triplets.data), strict=True):
+        number = known.get(value) or known.setdefault(value, _number(value, reading, name, i, j))
+        rows[i][j] = to_rational(rows[i][j] + number, reading) if j in rows[i] else number
+    return [sparse_entries(row) for row in rows]
+
+
+def _bounds(bounds: Any, count: int, reading: Numbers) -> list[tuple[mpq | None, mpq | None]]:
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy.optimize.Bounds
+        bounds = list(zip(flatten(bounds.lb, "bounds.lb"), flatten(bounds.ub, "bounds.ub"), strict=True))
+    given = [] if bounds is None else _nested(bounds)
+    pairs = [flatten(pair, "a pair of bounds") for pair in given] if isinstance(given, list) else [[given]]
+    if pairs in ([], [[]]):
+        return [(ZERO, None)] * count
+    if [len(pair) for pair in pairs] == [1, 1]:
+        pairs = [pairs[0] + pairs[1]]
+    if len(pairs) not in (1, count) or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"bounds must be one (lower, upper) pair, or {count} of them")
+    ends = []
+    for j, (lower, upper) in enumerate(pairs):
+        with _naming(f"bounds[{j}] (None is no bound)"):
+            ends.append((to_bound(lower, -1, reading), to_bound(upper, 1, reading)))
+    return ends if len(ends) == count else ends * count

@@ -1,0 +1,47 @@
+"""Solve many models, on any executor."""
+
+import os
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from exactlp.errors import InputError
+from exactlp.files import StrPath
+from exactlp.formats import ModelFile
+from exactlp.jobs import run_jobs
+from exactlp.model import Model
+from exactlp.runtime import limit_time
+from exactlp.solution import Solution
+from exactlp.solver import solve
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def solve_many(
+    models: Iterable[Model | StrPath],
+    method: str = "auto",
+    *,
+    executor: "Executor | None" = None,
+    textbook: bool = False,
+    time_limit: float | None = None,
+    numbers: str = "decimal",
+    relax: bool = False,
+) -> list[Solution | Exception]:
+    """Solve models or model files, each within its own `time_limit`, on `executor` or one after another.
+
+    The list has, in order, each one's Solution, or else the exception that it met.
+    """
+    if isinstance(models, str | os.PathLike):
+        raise InputError("expected a list of models or files, not one file")
+    sources = [m if isinstance(m, Model) else ModelFile(os.fspath(m), numbers, relax) for m in models]
+    if executor is not None:
+        sources = [source if isinstance(source, Model) else source.packed() for source in sources]
+    work = partial(read_and_solve, time_limit=time_limit, method=method, textbook=textbook)
+    return list(run_jobs(work, sources, executor))
+
+
+def read_and_solve(source: Model | ModelFile, time_limit: float | None, **options: Any) -> Solution:
+    """Reading counts toward the time limit."""
+    with limit_time(time_limit):
+        return solve(source if isinstance(source, Model) else source.read(), **options)

@@ -1,0 +1,74 @@
+"""The flags that several commands share."""
+
+import argparse
+from typing import Any
+
+from exactlp.formats import ModelFile
+from exactlp.solver import METHODS, RULES
+
+
+def add_model_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading models")
+    meaning = (
+        "decimal (the default): 0.1 is 1/10; binary: each number is the double that a float solver holds"
+    )
+    group.add_argument("--numbers", choices=("decimal", "binary"), default="decimal", help=meaning)
+    group.add_argument("--relax", action="store_true", help="take the LP relaxation of an integer model")
+    rule = "bounds of this size and up are infinite, or none (default: 1e30, if spelled with an exponent)"
+    group.add_argument("--infinity", metavar="SIZE", help=rule)
+
+
+def add_json_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON object a line, with exact numbers"
+    )
+
+
+def add_all_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="print every line of a long table")
+
+
+def add_time_limit(
+    parser: argparse.ArgumentParser, meaning: str = "stop after this long", default: float | None = None
+) -> None:
+    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", default=default, help=meaning)
+
+
+def add_method_flags(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument("--method", choices=METHODS, default=default, help=f"default: {default}")
+    parser.add_argument(
+        "--textbook", action="store_true", help="use the papers' constants and stopping tests"
+    )
+    parser.add_argument("--rule", choices=RULES, help="the pivot rule of simplex")
+    parser.add_argument("--start", metavar="X1,X2,…", help="an interior point for affine, in column order")
+
+
+def add_job_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--jobs", type=positive, default=1, metavar="N", help="work on N models at once")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
+
+
+def model_file(path: str, options: argparse.Namespace) -> ModelFile:
+    return ModelFile(path, options.numbers, options.relax, options.infinity)
+
+
+def method_options(options: argparse.Namespace) -> dict[str, Any]:
+    start = None if options.start is None else options.start.split(",")
+    return {"method": options.method, "textbook": options.textbook, "rule": options.rule, "start": start}
+
+
+def most_lines(options: argparse.Namespace) -> int | None:
+    return None if options.all else 20
+
+
+def seconds(text: str) -> float:
+    if not float(text) >= 0:
+        raise ValueError(text)
+    return float(text)
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not at least 1")
+    return int(text)

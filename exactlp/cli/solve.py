@@ -1,0 +1,121 @@
+"""`exactlp solve`."""
+
+import argparse
+import os
+from contextlib import ExitStack
+from functools import partial
+from typing import Any, NamedTuple
+
+from exactlp.batch import read_and_solve
+from exactlp.cli import options as shared
+from exactlp.cli import terminal
+from exactlp.errors import InputError
+from exactlp.files import require_writable, write_text
+from exactlp.formats import ModelFile
+from exactlp.jobs import run_jobs
+from exactlp.solution import Solution, report_of
+from exactlp.solver import check_options
+
+_OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
+
+
+class _Job(NamedTuple):
+    source: ModelFile
+    outputs: dict[str, str]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("models", nargs="+", metavar="MODEL", help="an MPS or LP file, plain or gzipped")
+    shared.add_method_flags(parser, "auto")
+    many = "; a folder takes one file a model"
+    parser.add_argument("--certificate", metavar="FILE", help=f"write the proof{many}")
+    parser.add_argument("--vipr", metavar="FILE", help=f"write the proof in VIPR 1.0{many}")
+    parser.add_argument("--trace", metavar="FILE", help=f"write the exact iterates{many}")
+    shared.add_time_limit(parser, "give each model this long")
+    shared.add_job_flags(parser)
+    shared.add_json_flag(parser)
+    shared.add_all_flag(parser)
+    shared.add_model_flags(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    method = shared.method_options(options)
+    check_options(**method)
+    jobs, codes = _plan(options), set()
+    with ExitStack() as stack:
+        executor = None
+        if options.scheduler or (options.jobs > 1 and len(jobs) > 1):
+            from exactlp.cli.workers import workers
+
+            executor = stack.enter_context(workers(options.jobs, options.scheduler))
+        results = run_jobs(partial(_solve, time_limit=options.time_limit, **method), jobs, executor)
+        for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
+            codes.add(_report(job, result, options, first=index == 0))
+    return terminal.BAD_INPUT if terminal.BAD_INPUT in codes else max(codes)
+
+
+def _plan(options: argparse.Namespace) -> list[_Job]:
+    """Settle every output's name first, so that none overwrites another, or a model."""
+    if options.scheduler and options.trace:
+        raise InputError("--trace needs the run to be on this machine: leave out --scheduler")
+    jobs, used = [], {os.path.realpath(path) for path in options.models}
+    for path in options.models:
+        outputs = {}
+        for kind, suffix in _OUTPUTS.items():
+            target = getattr(options, kind)
+            if target is None:
+                continue
+            if os.path.isdir(target):
+                stem = os.path.splitext(os.path.basename(path).removesuffix(".gz"))[0]
+                target = os.path.join(target, stem + suffix)
+            elif len(options.models) > 1:
+                raise InputError(f"with several models, --{kind} needs a folder that exists")
+            if os.path.realpath(target) in used:
+                raise InputError(f"--{kind} would overwrite a model or another output", target)
+            require_writable(target)
+            used.add(os.path.realpath(target))
+            outputs[kind] = target
+        source = shared.model_file(path, options)
+        jobs.append(_Job(source.packed() if options.scheduler else source, outputs))
+    return jobs
+
+
+def _solve(job: _Job, **settings: Any) -> Solution:
+    return read_and_solve(job.source, trace=job.outputs.get("trace"), **settings)
+
+
+def _report(job: _Job, result: Solution | Exception, options: argparse.Namespace, first: bool) -> int:
+    file = job.source.path
+    if isinstance(result, Exception):
+        code = terminal.report_failure(result, file)
+        if options.json:
+            status = "error" if code == terminal.BAD_INPUT else "limit"
+            blank = dict.fromkeys(("objective", "x", "duals", "iterations"))
+            terminal.say_json(
+                {"file": file, "status": status, "error": str(result), "method": options.method} | blank
+            )
+        return code
+    # The files come first: a reader that closes the pipe early must not cost the user the proof.
+    code = _save(job, result)
+    if options.json:
+        keys = ("status", "objective", "x", "duals", "ray", "method", "iterations", "numbers")
+        terminal.say_json({"file": file} | {key: getattr(result, key) for key in keys})
+    else:
+        report = report_of(result, shared.most_lines(options))
+        terminal.say(("" if first else "\n") + report._replace(facts=[("file", file), *report.facts]).text())
+    return code
+
+
+def _save(job: _Job, solution: Solution) -> int:
+    try:
+        if "certificate" in job.outputs:
+            solution.certificate.save(job.outputs["certificate"])
+        if "vipr" in job.outputs and solution.status == "unbounded":
+            terminal.note(f"warning: {job.outputs['vipr']} is not written: VIPR cannot state unboundedness")
+        elif "vipr" in job.outputs:
+            from exactlp.formats.vipr import vipr_text
+
+            write_text(job.outputs["vipr"], vipr_text(solution.certificate))
+    except InputError as error:
+        return terminal.report_failure(error)
+    return terminal.HOLDS

@@ -1,0 +1,77 @@
+"""Model files, one format a module. No number passes through a float."""
+
+import os
+import re
+from typing import Any, NamedTuple
+
+from exactlp.errors import InputError
+from exactlp.files import StrPath, read_bytes, write_text
+from exactlp.formats.source import Source
+from exactlp.formats.text import decode_lines
+from exactlp.model import Model
+from exactlp.rationals import check_numbers, quote
+
+_MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)\b", re.IGNORECASE)
+_LP_OPENING = re.compile(r"(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
+
+
+def read(path: StrPath, numbers: str = "decimal", relax: bool = False, *, infinity: Any = None) -> Model:
+    """Read an MPS or CPLEX LP file, plain or gzipped. Its content tells which.
+
+    With `numbers="binary"` each number becomes the double that a float solver would hold. `relax` drops
+    integrality. A bound of 1e30 or more, spelled with an exponent, is infinite; `infinity` replaces that
+    rule by a threshold for every spelling, or by "none". Disputed forms raise a ModelWarning.
+    """
+    return parse(read_bytes(path), os.fspath(path), numbers, relax, infinity)
+
+
+def parse(
+    data: bytes, name: str, numbers: str = "decimal", relax: bool = False, infinity: Any = None
+) -> Model:
+    source = Source(name, decode_lines(data, name), check_numbers(numbers), relax, infinity)
+    for number, line in enumerate(map(str.strip, source.lines), 1):
+        if _MPS_OPENING.match(line):
+            from exactlp.formats.mps_reader import read_mps
+
+            return source.finish(read_mps(source))
+        if _LP_OPENING.match(line):
+            from exactlp.formats.lp_reader import read_lp
+
+            return source.finish(read_lp(source))
+        if line and line[0] not in "*\\#":
+            expected = "an MPS file starts with NAME or ROWS, an LP file with Minimize or Maximize"
+            raise source.error(f"this is not a model: it starts with {quote(line)}, but {expected}", number)
+    raise InputError("the file holds no model: it is empty, or all comments", source.file)
+
+
+class ModelFile(NamedTuple):
+    """A file and how to read it, as a job for a worker. With `data`, a worker needs no file access."""
+
+    path: str
+    numbers: str = "decimal"
+    relax: bool = False
+    infinity: Any = None
+    data: bytes | None = None
+
+    def read(self) -> Model:
+        data = read_bytes(self.path) if self.data is None else self.data
+        return parse(data, self.path, self.numbers, self.relax, self.infinity)
+
+    def packed(self) -> "ModelFile":
+        """With its data, if it can be read. If not, the worker meets the error and reports it."""
+        try:
+            return self._replace(data=read_bytes(self.path))
+        except InputError:
+            return self
+
+
+def write(model: Model, path: StrPath, format: str | None = None) -> None:
+    """Write a model so that it reads back equal: as "lp" where the name ends in .lp or .lp.gz, else "mps"."""
+    from exactlp.formats.lp_writer import lp_text
+    from exactlp.formats.mps_writer import mps_text
+
+    if format is None:
+        format = "lp" if os.fspath(path).lower().removesuffix(".gz").endswith(".lp") else "mps"
+    if format not in ("lp", "mps"):
+        raise InputError(f'the format must be "mps" or "lp", not {format!r}')
+    write_text(path, lp_text(model) if format == "lp" else mps_text(model))

@@ -1,0 +1,69 @@
+"""Write the CPLEX LP format."""
+
+import re
+from collections.abc import Iterable
+
+from gmpy2 import mpq
+
+from exactlp.formats.lp_tokens import HEADER
+from exactlp.formats.portable import make_portable, number_text, unused_name
+from exactlp.model import Column, Model, Row
+from exactlp.rationals import ZERO
+
+# Some readers take a name that starts like an exponent, inf or nan for a number.
+_NAME = re.compile(
+    r"(?!e[0-9]|inf|nan|(?:free|subject|such|lazy|user)$)[a-z_][a-z0-9_.,(){}#%&@]{0,254}",
+    re.IGNORECASE | re.ASCII,
+)
+_LINE_WIDTH = 100
+
+
+def lp_text(model: Model) -> str:
+    # CPLEX, GLPK and HiGHS read no two-sided rows.
+    model, notes = make_portable(
+        model, lambda name: _NAME.fullmatch(name) and not HEADER.match(name), _is_range
+    )
+    names = model.column_names
+    lines = [f"\\ Problem name: {model.name}".rstrip(), *(f"\\ {note}" for note in notes)]
+    # Every column is in the objective, since its first mention fixes its place.
+    objective = [(column.cost, column.name) for column in model.columns] + [(model.offset, "")] * bool(
+        model.offset
+    )
+    lines.append("Maximize" if model.sense == "max" else "Minimize")
+    lines += [_statement(unused_name("obj", set(model.row_names)), objective, ""), "Subject To"]
+    for row in model.rows:
+        terms = [(value, names[j]) for j, value in row.entries] or [(ZERO, name) for name in names[:1]]
+        lines.append(_statement(row.name, terms, _relation(row)))
+    bounds = [
+        f" {_bound(column)}" for column in model.columns if (column.lower, column.upper) != (ZERO, None)
+    ]
+    return "\n".join([*lines, *(["Bounds", *bounds] if bounds else []), "End", ""])
+
+
+def _is_range(row: Row) -> bool:
+    return row.lower is not None and row.upper is not None and row.lower != row.upper
+
+
+def _statement(label: str, terms: Iterable[tuple[mpq, str]], relation: str) -> str:
+    lines = [f" {label}:"]
+    for value, name in terms:
+        size = "" if name and abs(value) == 1 else f" {number_text(abs(value))}"
+        if len(lines[-1]) > _LINE_WIDTH:
+            lines.append("   ")
+        lines[-1] += f" {'-' if value < 0 else '+'}{size} {name}".rstrip()
+    return "\n".join(lines) + relation
+
+
+def _relation(row: Row) -> str:
+    if row.upper is not None:
+        return f" {'=' if row.lower == row.upper else '<='} {number_text(row.upper)}"
+    return f" >= {'-inf' if row.lower is None else number_text(row.lower)}"
+
+
+def _bound(column: Column) -> str:
+    name, _, lower, upper = column
+    if upper is None:
+        return f"{name} free" if lower is None else f"{name} >= {number_text(lower)}"
+    if lower == upper:
+        return f"{name} = {number_text(upper)}"
+    return f"{'-inf' if lower is None else number_text(lower)} <= {name} <= {number_text(upper)}"

@@ -1,0 +1,343 @@
+"""Read MPS. A file is read as free format, and by fixed columns where that fails (names with spaces)."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.formats.portable import restore
+from exactlp.formats.source import Source
+from exactlp.model import Column, Model, Row, Sense, sparse_entries
+from exactlp.rationals import ONE, ZERO, quote
+from exactlp.runtime import progress
+
+Records = Iterator[tuple[int, list[str]]]
+
+_SECTIONS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+_REFUSED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
+    **dict.fromkeys(("SOS", "SETS"), "special ordered sets (SOS)"),
+    "CSECTION": "cones",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "piecewise-linear objectives",
+    "LAZYCONS": "lazy constraints",
+    "USERCUTS": "user cuts",
+}
+_WITH_ARGUMENT = {"OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
+_SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
+_PULP_SENSE = re.compile(r"\*\s*SENSE:\s*Maximize\s*", re.IGNORECASE)
+# Gaps must be blank, and a number may run past its field: nothing is ever cut short.
+_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8}) (.{15}) (.{8}) (.*)")
+# For each type of bound, what it does to the lower and the upper one: "v" is its value, "-" leaves it alone.
+_BOUND_TYPES = {
+    "LO": "v-", "UP": "-v", "FX": "vv", "MI": "∞-", "PL": "-∞", "FR": "∞∞",
+    "BV": "01", "LI": "v-", "UI": "-v",
+}  # fmt: skip
+
+
+def read_mps(source: Source) -> Model:
+    try:
+        model = _Reader(source, str.split).read()
+    except InputError as free_error:
+        source.remarks.clear()
+        try:
+            model = _Reader(source, _fixed_fields).read()
+        except InputError as fixed_error:
+            # The reading that got further is the one that the author meant.
+            raise max(free_error, fixed_error, key=lambda error: error.line or 0) from None
+    return restore(model, source)
+
+
+def _fixed_fields(line: str) -> list[str]:
+    if line.isspace():
+        return []
+    match = _FIXED_LINE.fullmatch(line.ljust(48))
+    return line.split() if match is None else [field.strip() for field in match.groups() if field.strip()]
+
+
+class _Reader:
+    def __init__(self, source: Source, split: Callable[[str], list[str]]) -> None:
+        self.source, self.split = source, split
+        self.name = ""
+        self.sense: Sense | None = None
+        self.objective: str | None = None
+        self.kinds: dict[str, str] = {}
+        self.entries: dict[str, dict[int, mpq]] = {}
+        self.columns: dict[str, int] = {}
+        self.sides: dict[str, mpq | None] = {}
+        self.ranges: dict[str, tuple[mpq | None, bool]] = {}
+        self.lower: dict[int, mpq | None] = {}
+        self.upper: dict[int, mpq | None] = {}
+        self.upper_lines: dict[int, int] = {}
+        self.integer_lines: dict[int, int] = {}
+        self.first_sets: dict[str, str] = {}
+
+    def read(self) -> Model:
+        handlers = {
+            "OBJSENSE": self.read_sense,
+            "OBJSENS": self.read_sense,
+            "OBJNAME": self.read_objective_name,
+            "ROWS": self.read_rows,
+            "COLUMNS": self.read_columns,
+            "RHS": self.read_sides,
+            "RANGES": self.read_ranges,
+            "BOUNDS": self.read_bounds,
+        }
+        lines = self.source.lines
+        headers = self.find_headers()
+        for (start, keyword, argument), (end, _, _) in zip(
+            headers, [*headers[1:], (len(lines) + 1, "", "")], strict=True
+        ):
+            records = self.records(start, end)
+            if keyword in _REFUSED:
+                raise self.source.error(
+                    f"the {keyword} section holds {_REFUSED[keyword]}: only LPs are solved", start
+                )
+            if keyword == "NAME":
+                self.name = self.name or argument
+            elif keyword in handlers:
+                handlers[keyword](iter([(start, [argument]), *records]) if argument else records)
+            for line, fields in records:
+                raise self.source.error(
+                    f"{quote(' '.join(fields))} is not a section, and follows {keyword}", line
+                )
+        if headers[-1][1] != "ENDATA":
+            raise self.source.error("the file ends without ENDATA: it may be truncated", len(lines))
+        return self.model()
+
+    def find_headers(self) -> list[tuple[int, str, str]]:
+        """Each section's line, keyword and argument. Indentation alone decides nothing: people change it."""
+        headers: list[tuple[int, str, str]] = []
+        lines, keywords = self.source.lines, _SECTIONS | _REFUSED.keys()
+        opening = re.compile(rf"\s*({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE | re.ASCII).match
+        for number, match in enumerate(map(opening, lines), 1):
+            if match:
+                keyword, argument = match[1].upper(), (match[2] or "").strip()
+                early = all(seen in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME") for _, seen, _ in headers)
+                flush = not lines[number - 1][0].isspace()
+                if not argument or early or (flush and keyword in _WITH_ARGUMENT):
+                    headers.append((number, keyword, argument))
+        if not any(keyword == "ROWS" for _, keyword, _ in headers):
+            raise self.source.error("there is no ROWS section: the file may be truncated", len(lines))
+        return headers
+
+    def records(self, header: int, end: int) -> Records:
+        split, lines = self.split, self.source.lines
+        for number in range(header + 1, end):
+            if not number & 0x3FFF:
+                progress("reading", number, len(lines))
+            text = lines[number - 1]
+            fields = split(text)
+            if fields and (fields[0][0] != "*" or not self.is_comment(text, fields)):
+                yield number, fields
+
+    def is_comment(self, text: str, fields: list[str]) -> bool:
+        # Indented, a star may also begin a name.
+        return text[0] == "*" or not (
+            len(fields) in (2, 3, 4, 5) and fields[-2] in self.kinds and fields[0] != "*"
+        )
+
+    def read_sense(self, records: Records) -> None:
+        for line, fields in records:
+            if self.sense or not _SENSE.fullmatch(" ".join(fields)):
+                raise self.source.error(f"OBJSENSE takes one MIN or MAX, not {quote(' '.join(fields))}", line)
+            self.sense = "max" if fields[0].upper().startswith("MAX") else "min"
+
+    def read_objective_name(self, records: Records) -> None:
+        for _, fields in records:
+            self.objective = " ".join(fields)
+
+    def read_rows(self, records: Records) -> None:
+        for line, fields in records:
+            if len(fields) > 2 and fields[2].startswith("$"):
+                del fields[2:]
+            if len(fields) != 2 or fields[0].upper() not in ("N", "L", "G", "E"):
+                raise self.source.error(
+                    f"expected N, L, G or E and a row name, not {quote(' '.join(fields))}", line
+                )
+            kind, name = fields[0].upper(), fields[1]
+            if name in self.kinds:
+                raise self.source.error(f"two rows are named {quote(name)}", line)
+            self.kinds[name], self.entries[name] = kind, {}
+            if kind == "N" and self.objective is None:
+                self.objective = name
+
+    def read_columns(self, records: Records) -> None:
+        columns, entries, known = self.columns, self.entries, self.source.known_numbers
+        name, j, integer = None, -1, False
+        for line, fields in records:
+            count = len(fields)
+            if count not in (3, 5) or fields[1] not in entries or (count == 5 and fields[3] not in entries):
+                if "'MARKER'" in map(str.upper, fields[1:]):
+                    integer = self.read_marker(fields, line)
+                    continue
+                self.require_pairs(fields, 1, line)
+                count = len(fields)
+            if fields[0] != name:
+                name = fields[0]
+                j = columns.setdefault(name, len(columns))
+                if integer:
+                    self.integer_lines[j] = line
+            while count > 1:
+                count -= 2
+                row, text = entries[fields[count]], fields[count + 1]
+                if j in row:
+                    raise self.source.error(
+                        f"column {quote(name)} has a second entry in row {quote(fields[count])}", line
+                    )
+                row[j] = known.get(text) or self.source.number(text, line)
+
+    def read_marker(self, fields: list[str], line: int) -> bool:
+        kind = fields[-1].upper().strip("'")
+        if kind not in ("INTORG", "INTEND"):
+            raise self.source.error(f"the marker {quote(kind)} is not for an LP (SOS sets are refused)", line)
+        self.source.integrality(f"the {kind} marker declares integer variables", line)
+        return kind == "INTORG"
+
+    def require_pairs(self, fields: list[str], first: int, line: int) -> None:
+        """From `first` on, `fields` must be pairs of a row and a value. A $ comment is removed."""
+        for position in range(first, len(fields), 2):
+            if fields[position] not in self.kinds and fields[position].startswith("$"):
+                del fields[position:]
+                return
+            if position + 1 == len(fields) or position > first + 2:
+                break
+            if fields[position] not in self.kinds:
+                raise self.source.error(f"unknown row {quote(fields[position])}: it is not in ROWS", line)
+        if len(fields) - first not in (2, 4):
+            cut = ": the file may be truncated" if line == len(self.source.lines) else ""
+            found = quote(" ".join(fields))
+            raise self.source.error(
+                f"expected a name, then one or two rows with values, not {found}{cut}", line
+            )
+
+    def in_first_set(self, section: str, name: str, line: int) -> bool:
+        first = self.first_sets.setdefault(section, name)
+        if name != first:
+            self.source.warn(section, f"only the first {section} set counts: {quote(name)} is ignored", line)
+        return name == first
+
+    def row_values(
+        self, section: str, records: Records, seen: Callable[[str], bool]
+    ) -> Iterator[tuple[int, str, str]]:
+        for line, fields in records:
+            commented = [
+                i for i, field in enumerate(fields) if i > 1 and field[0] == "$" and field not in self.kinds
+            ]
+            del fields[min(commented, default=len(fields)) :]
+            named = len(fields) % 2
+            self.require_pairs(fields, named, line)
+            if not named or self.in_first_set(section, fields[0], line):
+                for row, text in zip(fields[named::2], fields[named + 1 :: 2], strict=True):
+                    if seen(row):
+                        raise self.source.error(f"row {quote(row)} has a second value in {section}", line)
+                    if self.kinds[row] == "N" and (section == "RANGES" or row != self.objective):
+                        self.source.warn("free", f"{section} means nothing for the N row {quote(row)}", line)
+                    else:
+                        yield line, row, text
+
+    def read_sides(self, records: Records) -> None:
+        for line, row, text in self.row_values("RHS", records, self.sides.__contains__):
+            side = {"L": 1, "G": -1, "E": 0}.get(self.kinds[row])
+            self.sides[row] = (
+                self.source.number(text, line) if side is None else self.source.bound(text, side, line)
+            )
+
+    def read_ranges(self, records: Records) -> None:
+        for line, row, text in self.row_values("RANGES", records, self.ranges.__contains__):
+            downward = text[0] in "-−"
+            self.ranges[row] = self.source.bound(text, -1 if downward else 1, line), downward
+
+    def read_bounds(self, records: Records) -> None:
+        for line, fields in records:
+            kind, (set_name, column, text) = self.bound_fields(fields, line)
+            if set_name and not self.in_first_set("BOUNDS", set_name, line):
+                continue
+            if column not in self.columns:
+                raise self.source.error(f"unknown column {quote(column)}: it is not in COLUMNS", line)
+            if kind in ("BV", "LI", "UI"):
+                self.source.integrality(f"the bound {kind} declares an integer variable", line)
+            j = self.columns[column]
+            for effect, side, bounds in zip(
+                _BOUND_TYPES[kind], (-1, 1), (self.lower, self.upper), strict=True
+            ):
+                if effect != "-":
+                    value = (
+                        self.source.bound(text, side, line)
+                        if effect == "v"
+                        else {"0": ZERO, "1": ONE}.get(effect)
+                    )
+                    if bounds.get(j) not in (None, value):
+                        self.source.warn(
+                            "again", f"this bound replaces an earlier one of {quote(column)}", line
+                        )
+                    bounds[j] = value
+            if kind in ("UP", "UI"):
+                self.upper_lines[j] = line
+
+    def bound_fields(self, fields: list[str], line: int) -> tuple[str, list[str]]:
+        """The type, then the set, column and value, of which the first and the last may be empty."""
+        kind, rest = fields[0].upper(), fields[1:]
+        del rest[next((i for i in range(2, len(rest)) if rest[i][0] == "$"), len(rest)) :]
+        if kind in ("SC", "SI"):
+            raise self.source.error(
+                f"the bound {kind} declares a semi-continuous variable: only LPs are solved", line
+            )
+        if kind not in _BOUND_TYPES:
+            raise self.source.error(f"{quote(fields[0])} is neither a type of bound nor a section", line)
+        if "v" not in _BOUND_TYPES[kind] and (len(rest) == 1 or (len(rest) == 2 and rest[1] in self.columns)):
+            rest.append("")
+        if len(rest) == 2 and (rest[0] in self.columns or rest[1] not in self.columns):
+            rest.insert(0, "")
+        if len(rest) != 3:
+            raise self.source.error(
+                f"expected {kind}, a set, a column and a value, not {quote(' '.join(fields))}", line
+            )
+        return kind, rest
+
+    def row(self, name: str) -> Row:
+        kind, side = self.kinds[name], self.sides.get(name, ZERO)
+        lower, upper = side if kind in "GE" else None, side if kind in "LE" else None
+        if name in self.ranges and side is not None:
+            width, downward = self.ranges[name]
+            if kind == "L" or (kind == "E" and downward):
+                lower = None if width is None else side - abs(width)
+            else:
+                upper = None if width is None else side + abs(width)
+        return Row(name, lower, upper, sparse_entries(self.entries[name]))
+
+    def model(self) -> Model:
+        source = self.source
+        if self.objective is not None and self.kinds.get(self.objective) != "N":
+            raise source.error(
+                f"OBJNAME names {quote(self.objective)}, which is not an N row", len(source.lines)
+            )
+        for j, line in self.upper_lines.items():
+            if j not in self.lower and (self.upper[j] or ZERO) < 0:
+                self.lower[j] = None
+                source.warn(
+                    "UP", "a negative UP with no lower bound frees the lower bound; not all readers do", line
+                )
+        for j, line in self.integer_lines.items():
+            if j not in self.lower and j not in self.upper:
+                source.warn(
+                    "INT", "an integer column without bounds is read as ≥ 0; some readers add ≤ 1", line
+                )
+        for line, text in enumerate(source.lines[:20], 1):
+            if self.sense is None and _PULP_SENSE.fullmatch(text.strip()):
+                self.sense = "max"
+                source.warn(
+                    "PuLP",
+                    "PuLP's comment is followed, and the model maximised; other readers minimise",
+                    line,
+                )
+        costs = self.entries.get(self.objective or "", {})
+        columns = [
+            Column(name, costs.get(j, ZERO), self.lower.get(j, ZERO), self.upper.get(j))
+            for name, j in self.columns.items()
+        ]
+        rows = [self.row(name) for name in self.kinds if name != self.objective]
+        offset = -(self.sides.get(self.objective or "") or ZERO)
+        return Model(tuple(columns), tuple(rows), self.sense or "min", offset, self.name)

@@ -1,0 +1,64 @@
+"""Write free MPS, aligned to the fixed columns wherever names and numbers fit them."""
+
+import re
+
+from exactlp.formats.portable import make_portable, number_text, unused_name
+from exactlp.model import Column, Model, Row, entries_by_column
+
+_NAME = re.compile(r"(?!(?:NAME|OBJSENSE?|OBJNAME|Q\w*MATRIX|.SECTION)$)(?![$*'])[!-~]{1,255}", re.IGNORECASE)
+
+
+def mps_text(model: Model) -> str:
+    # RANGES has no sign, so it cannot hold a row whose bounds are crossed.
+    model, notes = make_portable(model, _NAME.fullmatch, lambda row: _width_sign(row) < 0)
+    objective = unused_name("obj", set(model.row_names))
+    lines = [f"* {note}" for note in notes]
+    lines.append(f"NAME          {model.name}".rstrip())
+    if model.sense == "max":
+        lines += ["OBJSENSE", "    MAX"]
+    lines += ["ROWS", f" N  {objective}", *(f" {_kind(row)}  {row.name}" for row in model.rows), "COLUMNS"]
+    for column, entries in zip(model.columns, entries_by_column(model), strict=True):
+        if column.cost or not entries:
+            lines.append(_line("", column.name, objective, number_text(column.cost)))
+        lines += [_line("", column.name, model.rows[i].name, number_text(value)) for i, value in entries]
+    sides = [
+        (objective, -model.offset),
+        *((r.name, r.upper if r.lower is None else r.lower) for r in model.rows),
+    ]
+    lines += ["RHS", *(_line("", "RHS", name, number_text(value)) for name, value in sides if value)]
+    ranges = [
+        _line("", "RNG", row.name, number_text(row.upper - row.lower))
+        for row in model.rows
+        if row.lower is not None and row.upper is not None and row.lower < row.upper
+    ]
+    bounds = [
+        _line(kind, "BND", column.name, value) for column in model.columns for kind, value in _bounds(column)
+    ]
+    for title, section in (("RANGES", ranges), ("BOUNDS", bounds)):
+        lines += [title, *section] if section else []
+    return "\n".join([*lines, "ENDATA", ""])
+
+
+def _width_sign(row: Row) -> int:
+    return 1 if row.lower is None or row.upper is None else (row.upper > row.lower) - (row.upper < row.lower)
+
+
+def _kind(row: Row) -> str:
+    if row.lower is None:
+        return "N" if row.upper is None else "L"
+    return "E" if row.lower == row.upper else "G"
+
+
+def _bounds(column: Column) -> list[tuple[str, str]]:
+    lower, upper = column.lower, column.upper
+    top = [] if upper is None else [("UP", number_text(upper))]
+    if lower is None:
+        return [("MI", ""), *top] if top else [("FR", "")]
+    if lower == upper:
+        return [("FX", number_text(lower))]
+    # A negative UP alone would free the lower bound.
+    return [("LO", number_text(lower)), *top] if lower or (upper is not None and upper < 0) else top
+
+
+def _line(kind: str, first: str, second: str, value: str) -> str:
+    return f" {kind:2} {first:8}  {second:8}  {value}".rstrip()

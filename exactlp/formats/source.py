@@ -1,0 +1,97 @@
+"""A model file being read: its numbers, its errors and its warnings, the same for every format."""
+
+from dataclasses import replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.model import Model, in_doubles
+from exactlp.rationals import Numbers, infinite_sign, nearest_double, parse_number, quote, to_bound
+from exactlp.runtime import warn
+
+_INFINITE_WITH_EXPONENT = mpq(10**30)
+_INFINITE_FOR_OTHERS = mpq(10**20)
+
+
+class Source:
+    def __init__(self, file: str, lines: list[str], numbers: Numbers, relax: bool, infinity: Any) -> None:
+        self.file, self.lines, self.numbers, self.relax = file, lines, numbers, relax
+        self.known_numbers: dict[str, mpq] = {}
+        self.remarks: dict[str, tuple[int, str, int]] = {}
+        self._default_infinity = infinity is None
+        never = infinity is None or (isinstance(infinity, str) and infinity.lower() == "none")
+        self._threshold = None if never else to_bound(infinity, 1)
+        if self._threshold is not None and self._threshold <= 0:
+            raise InputError(f'infinity must be a positive number or "none", not {infinity}')
+
+    def error(self, cause: str, line: int) -> InputError:
+        return InputError(cause, self.file, line)
+
+    def warn(self, kind: str, message: str, line: int) -> None:
+        """Keep the first warning of each kind, and count the others."""
+        first_line, first_message, count = self.remarks.get(kind, (line, message, 0))
+        self.remarks[kind] = first_line, first_message, count + 1
+
+    def number(self, text: str, line: int) -> mpq:
+        value = self.known_numbers.get(text)
+        if value is None:
+            value = self.known_numbers[text] = self._held(self._exact(text, line), line)
+        return value
+
+    def bound(self, text: str, side: int, line: int) -> mpq | None:
+        """A lower (side -1) or upper (side 1) bound, or both (side 0). None is no bound."""
+        known = self.known_numbers.get(text)
+        if known is not None and self._default_infinity and abs(known) < _INFINITE_FOR_OTHERS:
+            return known
+        sign = infinite_sign(text.replace("−", "-"))
+        if not sign:
+            value = self._exact(text, line)
+            if not self._counts_as_infinite(value, text, line):
+                self.known_numbers[text] = held = self._held(value, line)
+                return held
+            sign = 1 if value > 0 else -1
+        if sign != side:
+            role = {-1: "a lower bound", 0: "a fixed value", 1: "an upper bound"}[side]
+            raise self.error(f"{quote(text)} is read as infinite, and cannot be {role}", line)
+        return None
+
+    def integrality(self, what: str, line: int) -> None:
+        if not self.relax:
+            raise self.error(f"{what}, and only LPs are solved: --relax takes the LP relaxation", line)
+
+    def finish(self, model: Model) -> Model:
+        for line, message, count in sorted(self.remarks.values()):
+            more = f" (and {count - 1} more like it)" if count > 1 else ""
+            warn(f"{self.file}:{line}: {message}{more}")
+        if self.numbers == "decimal":
+            return model
+        try:
+            # Sums of doubles, such as the far end of a range, are rounded once more.
+            return in_doubles(replace(model, numbers="binary"))
+        except InputError as error:
+            raise InputError(error.cause, self.file) from None
+
+    def _exact(self, text: str, line: int) -> mpq:
+        try:
+            return parse_number(text.replace("−", "-"))
+        except InputError as error:
+            raise self.error(error.cause, line) from None
+
+    def _held(self, value: mpq, line: int) -> mpq:
+        try:
+            return nearest_double(value) if self.numbers == "binary" else value
+        except InputError as error:
+            raise self.error(error.cause, line) from None
+
+    def _counts_as_infinite(self, value: mpq, text: str, line: int) -> bool:
+        if not self._default_infinity:
+            return self._threshold is not None and abs(value) >= self._threshold
+        if abs(value) < _INFINITE_FOR_OTHERS:
+            return False
+        if abs(value) >= _INFINITE_WITH_EXPONENT and not set(text).isdisjoint("eEdD"):
+            self.warn("infinite", f"{quote(text)} is read as infinite; --infinity none keeps it finite", line)
+            return True
+        advice = "HiGHS and SCIP take 1e20 and up as infinite, as --infinity 1e20 does"
+        self.warn("finite", f"{quote(text)} is read as finite; {advice}", line)
+        return False

@@ -1,0 +1,51 @@
+"""Bytes to lines, however the file was saved. Every text input goes through here."""
+
+import codecs
+import os
+
+from exactlp.errors import InputError
+from exactlp.files import StrPath, read_bytes
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_ARCHIVES = {b"PK\x03\x04": "zip or Excel", b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+
+
+def read_lines(path: StrPath) -> list[str]:
+    return decode_lines(read_bytes(path), os.fspath(path))
+
+
+def decode_lines(data: bytes, name: str) -> list[str]:
+    text = _decode(data, name).lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("this is not a text file: it holds a NUL byte", name, line)
+    return text.removesuffix("\n").split("\n")
+
+
+def _decode(data: bytes, name: str) -> str:
+    for magic, kind in _ARCHIVES.items():
+        if data.startswith(magic):
+            raise InputError(f"this is a {kind} file: only text, plain or gzipped, is read", name)
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            raise InputError(
+                f"the {encoding} text is damaged or cut short at byte {error.start}", name
+            ) from None
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")

@@ -1,0 +1,100 @@
+"""Export a certificate in VIPR 1.0 (Cheung, Gleixner and Steffy), for a checker written by others."""
+
+import re
+from collections.abc import Iterable
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Certificate, evidence, objective_of
+from exactlp.errors import InputError
+from exactlp.model import Column, Row, entries_by_column, first_crossed
+from exactlp.rationals import ONE, ZERO
+
+_NAME = re.compile(r"[A-Za-z][!-~]*")
+
+
+def vipr_text(certificate: Certificate) -> str:
+    """The model as one-sided constraints, the point, and one derivation: the multipliers' combination."""
+    if certificate.status == "unbounded":
+        raise InputError("VIPR has no way to state that a model is unbounded")
+    model, optimal = certificate.model, certificate.status == "optimal"
+    items: list[Column | Row] = [*model.columns, *model.rows]
+    forms = [*(((j, ONE),) for j in range(len(model.columns))), *(row.entries for row in model.rows)]
+    constraints: list[str] = []
+    position: dict[tuple[int, int], int] = {}
+    for k, (item, entries) in enumerate(zip(items, forms, strict=True)):
+        for side, sense, bound in ((1, "G", item.lower), (-1, "L", item.upper)):
+            if bound is not None:
+                position[k, side] = len(constraints)
+                constraints.append(
+                    f"{_name(item.name)}#{len(constraints)} {sense} {bound} {_sparse(entries)}"
+                )
+    bound_count = sum(k < len(model.columns) for k, _ in position)
+    reason = (
+        "{ lin " + _sparse((position[key], factor) for key, factor in _combination(certificate)) + " } -1"
+    )
+    if optimal:
+        # VIPR has no objective constant.
+        value = objective_of(certificate) - model.offset
+        point, _, _ = evidence(certificate)
+        claim = [
+            f"RTP range {value} {value}",
+            "SOL 1",
+            f"best {_sparse((j, point.value(j)) for j in sorted(point.entries))}",
+        ]
+        derived = f"bound {'G' if model.sense == 'min' else 'L'} {value} OBJ"
+    else:
+        claim, derived = ["RTP infeas", "SOL 0"], f"contradiction G {_gap(certificate)} 0"
+    lines = [
+        f"% Written by exactlp. The model's objective is this one plus {model.offset}.",
+        "VER 1.0",
+        f"VAR {len(model.columns)}",
+        *(name if _NAME.fullmatch(name) else f"_{j}" for j, name in enumerate(model.column_names)),
+        "INT 0",
+        f"OBJ {model.sense}",
+        _sparse(enumerate(column.cost for column in model.columns)),
+        f"CON {len(constraints)} {bound_count}",
+        *constraints,
+        *claim,
+        "DER 1",
+        f"{derived} {reason}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _combination(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
+    """((column or row, 1 for its lower bound or -1 for its upper), factor) for each constraint used."""
+    model, optimal = certificate.model, certificate.status == "optimal"
+    if crossed := first_crossed(model):
+        k = (
+            model.columns.index(crossed)
+            if isinstance(crossed, Column)
+            else len(model.columns) + model.rows.index(crossed)
+        )
+        return [((k, 1), ONE), ((k, -1), -ONE)]
+    _, y, _ = evidence(certificate)
+    columns = zip(model.columns, entries_by_column(model), strict=True)
+    factors = [(column.cost if optimal else ZERO) - y.dot(entries) for column, entries in columns]
+    direction = -1 if optimal and model.sense == "max" else 1
+    factors += y.dense(len(model.rows))
+    return [
+        ((k, direction if factor > 0 else -direction), factor) for k, factor in enumerate(factors) if factor
+    ]
+
+
+def _gap(certificate: Certificate) -> mpq:
+    items: list[Column | Row] = [*certificate.model.columns, *certificate.model.rows]
+    terms = _combination(certificate)
+    return sum(
+        (factor * ((items[k].lower if side > 0 else items[k].upper) or ZERO) for (k, side), factor in terms),
+        ZERO,
+    )
+
+
+def _name(name: str) -> str:
+    return name if _NAME.fullmatch(name) else "_"
+
+
+def _sparse(entries: Iterable[tuple[int, mpq]]) -> str:
+    pairs = [f"{index} {value}" for index, value in entries if value]
+    return " ".join([str(len(pairs)), *pairs])

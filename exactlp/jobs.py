@@ -1,0 +1,57 @@
+"""Run one function over many items, so that an item that fails does not stop the rest."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from exactlp.runtime import collecting_warnings, observe, progress, warn
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+
+
+def run_jobs(
+    work: Callable[[Item], Value], items: Sequence[Item], executor: "Executor | None" = None
+) -> Iterator[Value | Exception]:
+    """Yield each item's result, or the exception that it met, in the items' order."""
+    if executor is None:
+        for done, item in enumerate(items):
+            if len(items) > 1:
+                progress("models", done, len(items))
+            yield _attempt(work, item, quietly=len(items) > 1)
+        return
+    from concurrent.futures import CancelledError, wait
+
+    futures = [executor.submit(_in_worker, work, item) for item in items]
+    try:
+        for future in futures:
+            while not wait([future], timeout=0.2).done and not future.cancelled():
+                progress("models", sum(other.done() for other in futures), len(items))
+            try:
+                result, caught = future.result()
+            except (Exception, CancelledError) as lost:  # the worker died, or the job never ran
+                result, caught = lost, []
+            for warning in caught:
+                warn(warning)
+            yield result
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _attempt(work: Callable[[Item], Value], item: Item, quietly: bool) -> Value | Exception:
+    try:
+        if not quietly:
+            return work(item)
+        with observe(None):
+            return work(item)
+    except Exception as error:
+        return error
+
+
+def _in_worker(work: Callable[[Item], Value], item: Item) -> tuple[Value | Exception, list[str]]:
+    """Warnings travel back with the result, or they would show on another machine."""
+    with collecting_warnings() as caught:
+        return _attempt(work, item, quietly=True), caught

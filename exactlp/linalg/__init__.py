@@ -1,0 +1,1 @@
+"""Exact linear algebra. `lifting` guesses with doubles and checks in integers; the rest has no floats."""

@@ -1,0 +1,197 @@
+"""Solve an integer system by numeric-symbolic lifting (Wan, "An algorithm to solve integer linear systems
+exactly using numerical methods").
+
+Factor once in doubles. Each step takes the next digits z of the solution from a float solve, and keeps
+the residual r ← 2^gain·r − Az exact in int64 limbs. One random combination of the digits tells when there
+are enough, and gives the one shared denominator. The result is checked in integers before it is returned.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from gmpy2 import mpz
+from numpy.typing import NDArray
+
+from exactlp.linalg.reconstruction import denominator_of
+from exactlp.runtime import progress
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+IntegerRows = Sequence[Sequence[tuple[int, mpz]]]
+
+# Bits a step, in whole bytes so that digits join by a copy. The first that doubles can sustain is used.
+_GAINS = (32, 24, 16, 8)
+# Up to here a dense inverse, 0.1 ms a product, costs less than importing SciPy's sparse LU (0.2 s).
+_DENSE_SIZE = 700
+_LEAD_BITS = 48
+_WEIGHT_BITS = 8
+_MARGIN_BITS = 96
+
+
+def lift(rows: IntegerRows, rhs: Sequence[mpz], hint: mpz) -> tuple[list[mpz], mpz] | None:
+    """The numerators and the denominator of x, or None where doubles cannot factor the matrix.
+
+    `hint` is a likely multiple of most of the denominator. A good one halves the steps.
+    """
+    with np.errstate(all="ignore"):
+        matrix = _Matrix(rows)
+        solve = matrix.factor()
+        for gain in _GAINS if solve else ():
+            try:
+                return solve and _solve(matrix, _Lifter(matrix, solve, rhs, gain), rhs, hint)
+            except _Diverged:
+                continue
+    return None
+
+
+class _Diverged(Exception):
+    """The float solves are not accurate enough for this gain."""
+
+
+class _Matrix:
+    """The integer matrix in compressed rows, and its image in doubles with each row scaled to size 1."""
+
+    def __init__(self, rows: IntegerRows) -> None:
+        self.rows, self.size = rows, len(rows)
+        self.lengths = np.array([len(row) for row in rows])
+        self.starts = np.cumsum(self.lengths) - self.lengths
+        self.columns = np.array([j for row in rows for j, _ in row])
+        self.values = [int(value) for row in rows for _, value in row]
+        self.row_bits = np.maximum.reduceat(np.array([v.bit_length() for v in self.values]), self.starts)
+
+    def factor(self) -> Callable[[Floats], Floats] | None:
+        shifts = np.repeat(self.row_bits, self.lengths).tolist()
+        scaled = np.array([value / (1 << shift) for value, shift in zip(self.values, shifts, strict=True)])
+        positions = np.repeat(np.arange(self.size), self.lengths), self.columns
+        try:
+            if self.size <= _DENSE_SIZE:
+                dense = np.zeros((self.size, self.size))
+                dense[positions] = scaled
+                return np.linalg.inv(dense).dot
+            from scipy.sparse import csc_matrix
+            from scipy.sparse.linalg import splu
+
+            return splu(csc_matrix((scaled, positions), shape=(self.size, self.size))).solve
+        except (np.linalg.LinAlgError, RuntimeError):
+            return None
+
+
+class _Lifter:
+    """Produces the digits of x, most significant first. The right side is fed in a digit at a time."""
+
+    def __init__(
+        self, matrix: _Matrix, solve: Callable[[Floats], Floats], rhs: Sequence[mpz], gain: int
+    ) -> None:
+        self.matrix, self.solve, self.gain = matrix, solve, gain
+        # A limb times a digit, summed over a row, must stay within int64.
+        self.width = 59 - gain - int(matrix.lengths.max()).bit_length()
+        # The matrix sits `lead` limbs above the incoming digits, so they move z little even if A⁻¹ is large.
+        self.lead = -(-_LEAD_BITS // self.width)
+        limbs = self.lead + (int(matrix.row_bits.max()) + 24) // self.width + 2
+        self.limbs = _split(matrix.values, self.width, -(-int(matrix.row_bits.max()) // self.width))
+        self.exponents = (
+            (np.arange(limbs)[:, None] - self.lead) * self.width - matrix.row_bits + gain
+        ).astype(np.int32)
+        self.residual = np.zeros((limbs, matrix.size), dtype=np.int64)
+        self.whole_steps = max(value.bit_length() for value in rhs) // gain + 1
+        self.feed = _split([int(value) for value in rhs], gain, self.whole_steps)[::-1]
+        self.digits: list[Integers] = []
+
+    def step(self) -> Integers:
+        matrix, residual = self.matrix, self.residual
+        target = np.ldexp(residual, self.exponents).sum(axis=0)
+        residual <<= self.gain
+        if len(self.digits) < self.whole_steps:
+            incoming = self.feed[len(self.digits)]
+            residual[0] += incoming
+            target += np.ldexp(incoming, self.exponents[0] - self.gain)
+        estimate = np.rint(self.solve(target))
+        if not np.abs(estimate).max() < 4 << self.gain:
+            raise _Diverged
+        digits: Integers = estimate.astype(np.int64)
+        residual[self.lead : self.lead + len(self.limbs)] -= np.add.reduceat(
+            self.limbs * digits[matrix.columns], matrix.starts, axis=1
+        )
+        half = 1 << (self.width - 1)
+        for low, high in pairwise(residual):
+            carry = (low + half) >> self.width
+            low -= carry << self.width
+            high += carry
+        self.digits.append(digits)
+        return digits
+
+    @property
+    def precision(self) -> int:
+        """The digits so far are those of x·2^precision."""
+        return (len(self.digits) - self.whole_steps) * self.gain - self.lead * self.width
+
+    def approximations(self, precision: int) -> tuple[list[mpz], int]:
+        """x·2^bits, rounded, and bits, which is `precision` or a little more."""
+        while self.precision < precision:
+            self.step()
+        spare = (self.precision - precision) // self.gain
+        steps = len(self.digits) - spare
+        # Spare digits on top take the carry and the sign.
+        table = np.zeros((steps + 2 + 16 // self.gain, self.matrix.size), dtype=np.int64)
+        table[:steps] = self.digits[steps - 1 :: -1]
+        for low, high in pairwise(table):
+            high += low >> self.gain
+        octets = (
+            table.T.astype("<u4", order="C")
+            .view(np.uint8)
+            .reshape(self.matrix.size, -1, 4)[:, :, : self.gain // 8]
+        )
+        values = [mpz.from_bytes(row.tobytes(), "little", signed=True) for row in octets]
+        return values, self.precision - spare * self.gain
+
+
+def _split(values: Sequence[int], width: int, count: int) -> Integers:
+    """Digits of `width` bits that carry each value's sign, least significant first: count × len(values)."""
+    size = (count * width + 7) // 8 + 8
+    octets = np.frombuffer(b"".join([abs(v).to_bytes(size, "little") for v in values]), dtype=np.uint8)
+    windows = np.ndarray((size - 7, len(values)), dtype="<i8", buffer=octets, strides=(1, size))
+    offsets = np.arange(count) * width
+    digits: Integers = (windows[offsets // 8] >> (offsets % 8)[:, None]) & ((1 << width) - 1)
+    digits *= np.array([-1 if v < 0 else 1 for v in values])
+    return digits
+
+
+def _solve(matrix: _Matrix, lifter: _Lifter, rhs: Sequence[mpz], hint: mpz) -> tuple[list[mpz], mpz]:
+    # Hadamard's bound on the determinant; twice as many bits always suffice.
+    most = 2 * int((matrix.row_bits + np.log2(matrix.lengths) / 2 + 1).sum()) + 4 * _MARGIN_BITS
+    weights = np.arange(matrix.size) * 2654435761 % ((1 << _WEIGHT_BITS) - 5) + 1
+    error_bits = _WEIGHT_BITS + matrix.size.bit_length() + 4
+    probe, next_try = mpz(0), _MARGIN_BITS
+    while lifter.precision <= 2 * most:
+        probe = (probe << lifter.gain) + int(weights.dot(lifter.step()))
+        if lifter.precision >= next_try:
+            bits = lifter.precision
+            progress("lifting, bits", bits)
+            next_try = bits + bits // 5 + _MARGIN_BITS
+            for known in {mpz(1), hint}:
+                rest = denominator_of(probe * known, bits, error_bits + known.bit_length())
+                if rest is not None and (solution := _recover(lifter, rest * known, rhs)):
+                    return solution
+    raise _Diverged
+
+
+def _recover(lifter: _Lifter, denominator: mpz, rhs: Sequence[mpz]) -> tuple[list[mpz], mpz] | None:
+    """The solution, if `denominator` lacks only the small factors that cancelled in the probe."""
+    values, bits = lifter.approximations(denominator.bit_length() + 2 * _MARGIN_BITS)
+    half, numerators = mpz(1) << (bits - 1), list[mpz]()
+    for value in values:
+        product = value * denominator
+        nearest = (product + half) >> bits
+        error_bits = denominator.bit_length() + 4
+        if (product - (nearest << bits)).bit_length() > error_bits:
+            missing = denominator_of(product, bits, error_bits)
+            if missing is None:
+                return None
+            denominator *= missing
+            numerators = [numerator * missing for numerator in numerators]
+            nearest = (product * missing + half) >> bits
+        numerators.append(nearest)
+    equations = zip(lifter.matrix.rows, rhs, strict=True)
+    exact = all(sum([a * numerators[j] for j, a in row]) == b * denominator for row, b in equations)
+    return (numerators, denominator) if exact else None

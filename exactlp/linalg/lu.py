@@ -1,0 +1,153 @@
+"""Sparse rational LU with Markowitz pivoting, and product-form updates.
+
+Rows and columns are known by any integer keys. No pivot is too small in exact arithmetic, so the
+choice looks only at fill; that takes singletons first.
+"""
+
+from collections.abc import Iterable, Mapping
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.runtime import checkpoint
+
+Sparse = dict[int, mpq]
+
+
+class Step(NamedTuple):
+    row: int
+    column: int
+    pivot: mpq
+    rest_of_row: Sparse
+    multipliers: list[tuple[int, mpq]]
+
+
+def subtract_multiple(target: Sparse, factor: mpq, entries: Iterable[tuple[int, mpq]]) -> None:
+    """target -= factor·entries. Zeros that arise are left in."""
+    for key, value in entries:
+        target[key] = target[key] - factor * value if key in target else -factor * value
+
+
+class LU:
+    """Factors a largest nonsingular submatrix. Its rows and columns are those of `steps`."""
+
+    def __init__(self, rows: Mapping[int, Iterable[tuple[int, mpq]]]) -> None:
+        self.steps = _eliminate({i: dict(entries) for i, entries in rows.items()})
+        self._lower = [(step.row, step.multipliers) for step in self.steps if step.multipliers]
+        self._above: dict[int, list[tuple[int, mpq]]] = {}
+        for step in self.steps:
+            for j, value in step.rest_of_row.items():
+                self._above.setdefault(j, []).append((step.row, value))
+        self._updates: list[tuple[int, int, mpq, Sparse]] = []
+        self._allowance = sum(1 + len(step.rest_of_row) + len(step.multipliers) for step in self.steps)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the updates now cost enough, in every solve, to make factoring again worthwhile."""
+        return len(self._updates) >= 8 and self._allowance < 0
+
+    def replace_column(self, old: int, new: int, solved: Sparse) -> None:
+        """Put a new column in the place of an old one. `solved` is `solve` of the new column."""
+        others = dict(solved)
+        self._updates.append((old, new, others.pop(old), others))
+        self._allowance -= len(solved)
+
+    def solve(self, by_row: Iterable[tuple[int, mpq]]) -> Sparse:
+        """The x, by column, with Bx = by_row."""
+        b, x = dict(by_row), {}
+        for i, multipliers in self._lower:
+            if value := b.get(i):
+                subtract_multiple(b, value, multipliers)
+        for i, j, pivot, _, _ in reversed(self.steps):
+            if value := b.get(i):
+                x[j] = value = value / pivot
+                subtract_multiple(b, value, self._above.get(j, ()))
+        for old, new, pivot, others in self._updates:
+            if value := x.pop(old, None):
+                value /= pivot
+                subtract_multiple(x, value, others.items())
+                x[new] = value
+        return {j: value for j, value in x.items() if value}
+
+    def solve_transposed(self, by_column: Iterable[tuple[int, mpq]]) -> Sparse:
+        """The y, by row, with Bᵀy = by_column."""
+        c, y = dict(by_column), {}
+        for old, new, pivot, others in reversed(self._updates):
+            value = c.pop(new, 0) - sum([others[j] * c[j] for j in others.keys() & c.keys()])
+            if value:
+                c[old] = value / pivot
+        for i, j, pivot, rest_of_row, _ in self.steps:
+            if entry := c.get(j):
+                y[i] = entry = entry / pivot
+                subtract_multiple(c, entry, rest_of_row.items())
+        for i, multipliers in reversed(self._lower):
+            if change := sum([factor * y[k] for k, factor in multipliers if k in y]):
+                y[i] = y.get(i, 0) - change
+        return {i: entry for i, entry in y.items() if entry}
+
+
+def _eliminate(rows: dict[int, Sparse]) -> list[Step]:
+    columns: dict[int, set[int]] = {}
+    for i, row in rows.items():
+        for j in row:
+            columns.setdefault(j, set()).add(i)
+    shortest_rows, shortest_columns = _Shortest(rows), _Shortest(columns)
+    steps = []
+    while (column := shortest_columns.peek()) is not None:
+        j = column
+        i = min(columns[j], key=lambda k: len(rows[k]))
+        if len(columns[j]) > 1 and (other_row := shortest_rows.peek()) is not None:
+            checkpoint()
+            other_column = min(rows[other_row], key=lambda k: len(columns[k]))
+            fill = (len(rows[i]) - 1) * (len(columns[j]) - 1)
+            if (len(rows[other_row]) - 1) * (len(columns[other_column]) - 1) < fill:
+                i, j = other_row, other_column
+        step = _pivot(rows, columns, i, j)
+        steps.append(step)
+        shortest_rows.changed(k for k, _ in step.multipliers)
+        shortest_columns.changed(step.rest_of_row)
+    return steps
+
+
+def _pivot(rows: dict[int, Sparse], columns: dict[int, set[int]], i: int, j: int) -> Step:
+    rest = rows.pop(i)
+    pivot = rest.pop(j)
+    for column in rest:
+        columns[column].remove(i)
+    multipliers = []
+    for k in columns.pop(j) - {i}:
+        row = rows[k]
+        factor = row.pop(j) / pivot
+        multipliers.append((k, factor))
+        for column, value in rest.items():
+            if column not in row:
+                row[column] = -factor * value
+                columns[column].add(k)
+            elif difference := row[column] - factor * value:
+                row[column] = difference
+            else:
+                del row[column]
+                columns[column].remove(k)
+    return Step(i, j, pivot, rest, multipliers)
+
+
+class _Shortest:
+    """The key of the shortest nonempty line. Outdated heap entries are dropped when they come up."""
+
+    def __init__(self, lines: Mapping[int, Sparse] | Mapping[int, set[int]]) -> None:
+        self._lines = lines
+        self._heap = [(len(line), key) for key, line in lines.items()]
+        heapify(self._heap)
+
+    def changed(self, keys: Iterable[int]) -> None:
+        for key in keys:
+            heappush(self._heap, (len(self._lines[key]), key))
+
+    def peek(self) -> int | None:
+        while self._heap:
+            length, key = self._heap[0]
+            if length and length == len(self._lines.get(key, ())):
+                return key
+            heappop(self._heap)
+        return None

@@ -1,0 +1,93 @@
+"""A guessed ending of the simplex method, and the exact values that would prove it."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from gmpy2 import mpq, mpz
+
+from exactlp.basis import Basis
+from exactlp.certificate import Certificate, Status
+from exactlp.linalg.lu import Sparse
+from exactlp.linalg.square import Singular, solve_square
+from exactlp.methods.simplex.form import Form
+from exactlp.rationals import ZERO
+from exactlp.runtime import progress
+from exactlp.vector import EMPTY, Vector
+
+
+class Guess(NamedTuple):
+    """Nothing in a guess is trusted.
+
+    Where infeasible, `signs` marks basic variables that cannot come down (1) or up (−1) to their bounds.
+    Where unbounded, it marks the nonbasic variable that can go up (1) or down (−1) for ever.
+    """
+
+    status: Status
+    basis: Basis
+    signs: Mapping[int, mpq]
+    iterations: int
+
+
+class Trial(NamedTuple):
+    """The certificate, if the guess was right, and whichever of the point and the duals were computed."""
+
+    certificate: Certificate | None = None
+    x: Vector | None = None
+    y: Vector | None = None
+
+
+def try_guess(form: Form, guess: Guess) -> Trial:
+    progress("solving the basis exactly")
+    try:
+        kernel = _Kernel(form, guess.basis)
+        if guess.status == "infeasible":
+            y = kernel.duals(guess.signs, mpz(1))
+            return Trial(form.try_prove("infeasible", y=y))
+        x = kernel.point(form.resting_values(guess.basis))
+        if guess.status == "unbounded":
+            return Trial(form.try_prove("unbounded", x, ray=kernel.point(guess.signs.items())), x)
+        y = kernel.duals(form.costs, x.denominator)
+    except Singular:
+        return Trial()
+    progress("checking")
+    return Trial(form.try_prove("optimal", x, y, EMPTY), x, y)
+
+
+class _Kernel:
+    """The tight rows and the basic columns. The other rows take no part in a solve."""
+
+    def __init__(self, form: Form, basis: Basis) -> None:
+        self.form = form
+        self.columns = basic = {j for j in basis.basic if 0 <= j < form.n}
+        tight = [i for i in range(form.m) if form.n + i not in basis.basic]
+        if len(tight) != len(basic):
+            raise Singular
+        self.rows = {i: [entry for entry in form.rows[i] if entry[0] in basic] for i in tight}
+
+    def point(self, nonbasic: Iterable[tuple[int, mpq]]) -> Vector:
+        """The columns' values, given those of the nonbasic variables."""
+        form, given = self.form, Vector(dict(nonbasic))
+        fixed = {j: value for j, value in given.entries.items() if j < form.n}
+        rhs = {i: given.entries.get(form.n + i, ZERO) for i in self.rows}
+        if fixed:
+            rhs = {i: value - given.scaled_dot(form.rows[i]) for i, value in rhs.items()}
+        return _joined(solve_square({i: dict(row) for i, row in self.rows.items()}, rhs), fixed)
+
+    def duals(self, costs: Mapping[int, mpq], hint: mpz) -> Vector:
+        """The y that makes every basic variable's reduced cost zero."""
+        form = self.form
+        loose = {
+            v - form.n: -cost for v, cost in costs.items() if v >= form.n and v - form.n not in self.rows
+        }
+        transposed: dict[int, Sparse] = {j: {} for j in self.columns}
+        for i, row in self.rows.items():
+            for j, value in row:
+                transposed[j][i] = value
+        return _joined(
+            solve_square(transposed, form.reduced_costs(costs.items(), loose.items()), hint), loose
+        )
+
+
+def _joined(solved: Vector, others: Sparse) -> Vector:
+    scale = solved.denominator
+    return Vector({**solved.entries, **{k: value * scale for k, value in others.items()}}, scale)

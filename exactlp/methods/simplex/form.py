@@ -1,0 +1,72 @@
+"""The form that simplex methods work on: min c·x with Ax − r = 0, and bounds on x and r alike."""
+
+from collections.abc import Container, Iterable, Iterator
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from exactlp.basis import Basis
+from exactlp.certificate import Certificate, Status, try_prove
+from exactlp.model import Column, Model, Row, entries_by_column
+from exactlp.rationals import ONE, ZERO
+from exactlp.vector import EMPTY, Vector
+
+
+class Form:
+    """Variable j < n is a column, and variable n + i is r, the activity of row i."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.n, self.m = model, len(model.columns), len(model.rows)
+        items: list[Column | Row] = [*model.columns, *model.rows]
+        self.lower = [item.lower for item in items]
+        self.upper = [item.upper for item in items]
+        self.rows = [row.entries for row in model.rows]
+        maximise = model.sense == "max"
+        self.costs = {j: -c.cost if maximise else c.cost for j, c in enumerate(model.columns) if c.cost}
+
+    @cached_property
+    def columns(self) -> list[list[tuple[int, mpq]]]:
+        """The columns of [A, −I]."""
+        return entries_by_column(self.model) + [[(i, -ONE)] for i in range(self.m)]
+
+    def slack_basis(self) -> Basis:
+        return Basis(frozenset(range(self.n, self.n + self.m)))
+
+    def loose_variables(self, basic: Container[int]) -> list[int]:
+        """The nonbasic variables without bounds, which can keep a basic point from being a vertex."""
+        free = [v for v, lower in enumerate(self.lower) if lower is None and self.upper[v] is None]
+        return [v for v in free if v not in basic and self.columns[v]]
+
+    def resting_value(self, variable: int, at_upper: bool) -> mpq:
+        lower, upper = self.lower[variable], self.upper[variable]
+        if upper is not None and (at_upper or lower is None):
+            return upper
+        return ZERO if lower is None else lower
+
+    def resting_values(self, basis: Basis) -> Iterator[tuple[int, mpq]]:
+        """The nonbasic variables that are not 0."""
+        for variable in range(self.n + self.m):
+            if variable not in basis.basic and (
+                value := self.resting_value(variable, variable in basis.at_upper)
+            ):
+                yield variable, value
+
+    def reduced_costs(self, costs: Iterable[tuple[int, mpq]], y: Iterable[tuple[int, mpq]]) -> dict[int, mpq]:
+        """costs − [A, −I]ᵀy. Some of its entries may be zero."""
+        reduced = dict(costs)
+        for i, factor in y:
+            reduced[self.n + i] = reduced.get(self.n + i, ZERO) + factor
+            for j, value in self.rows[i]:
+                reduced[j] = reduced[j] - factor * value if j in reduced else -factor * value
+        return reduced
+
+    def try_prove(
+        self, status: Status, x: Vector = EMPTY, y: Vector = EMPTY, ray: Vector = EMPTY
+    ) -> Certificate | None:
+        """Put evidence about this form into the model's terms, and before the checker."""
+
+        def columns_only(vector: Vector) -> Vector:
+            return Vector({j: v for j, v in vector.entries.items() if j < self.n and v}, vector.denominator)
+
+        duals = y.negated() if status == "optimal" and self.model.sense == "max" else y
+        return try_prove(self.model, status, columns_only(x), duals, columns_only(ray))

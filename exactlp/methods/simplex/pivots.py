@@ -1,0 +1,144 @@
+"""The primal and the dual simplex method. Each yields after every pivot, and returns its evidence."""
+
+from collections.abc import Generator, Iterable
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Status
+from exactlp.linalg.lu import Sparse, subtract_multiple
+from exactlp.methods.simplex.form import Form
+from exactlp.methods.simplex.state import State
+from exactlp.rationals import ONE
+
+
+class Ending(NamedTuple):
+    status: Status
+    y: Sparse
+    ray: Sparse
+
+
+Pivots = Generator[None, None, Ending]
+
+
+class CycleGuard:
+    """Calls for Bland's rule, which cannot cycle, from the first repeated basis until there is progress."""
+
+    def __init__(self, always: bool = False) -> None:
+        self._always = self.use_bland = always
+        self._seen: set[int] = set()
+
+    def record(self, state: State, progressed: bool) -> None:
+        if progressed:
+            self.use_bland = self._always
+            self._seen.clear()
+        elif not self.use_bland:
+            key = hash(frozenset(state.basic))
+            self.use_bland = key in self._seen
+            self._seen.add(key)
+
+    def choose(self, merits: Sparse) -> int:
+        return min(merits) if self.use_bland else max(sorted(merits), key=merits.__getitem__)
+
+    def ratio_test(self, ratios: Sparse, rates: Sparse) -> tuple[mpq, int]:
+        """The least ratio and its variable. Among ties the largest rate stalls least."""
+        least = min(ratios.values())
+        return least, self.choose({v: abs(rates[v]) for v, ratio in ratios.items() if ratio == least})
+
+
+def primal(state: State, rule: str | None) -> Pivots:
+    """While the point is infeasible, the objective is the sum of its violations."""
+    guard, weights = CycleGuard(always=rule == "lowest-index"), _column_weights(state.form, rule)
+    while True:
+        violations = state.violations()
+        y, reduced = state.prices(
+            {v: ONE if by > 0 else -ONE for v, by in violations.items()} or state.form.costs
+        )
+        merits = {v: abs(d) * weights[v] for v, d in reduced.items() if state.can_move(v, upward=d < 0)}
+        if not merits:
+            return Ending("infeasible", y, {}) if violations else (yield from _end_on_vertex(state, y))
+        entering = guard.choose(merits)
+        edge = state.edge(entering)
+        direction = edge if reduced[entering] < 0 else {v: -rate for v, rate in edge.items()}
+        lengths = dict(_blocks(state, direction, violations))
+        if not lengths:
+            return Ending("unbounded", {}, direction)
+        length, leaving = guard.ratio_test(lengths, direction)
+        state.move(direction, length)
+        if leaving != entering:
+            state.exchange(entering, leaving, edge)
+        guard.record(state, progressed=length > 0)
+        yield
+
+
+def _column_weights(form: Form, rule: str | None) -> list[mpq]:
+    """By default a reduced cost counts per unit of its column's size, so that scaling cannot mislead it."""
+    if rule is not None:
+        return [ONE] * len(form.columns)
+    return [ONE / sum((abs(value) for _, value in column), ONE) for column in form.columns]
+
+
+def _blocks(state: State, direction: Sparse, violations: Sparse) -> Iterable[tuple[int, mpq]]:
+    """The step at which each variable meets a bound. An infeasible one stops where it becomes feasible."""
+    form = state.form
+    for variable, rate in direction.items():
+        upward = rate > 0
+        if variable not in violations:
+            bound = (form.upper if upward else form.lower)[variable]
+            if bound is not None:
+                yield variable, (bound - state.x[variable]) / rate
+        elif (violations[variable] < 0) == upward:
+            yield variable, -violations[variable] / rate
+
+
+def make_dual_feasible(state: State) -> bool:
+    """Move boxed variables to the bounds that their reduced costs ask for, if that is all it takes."""
+    _, reduced = state.prices(state.form.costs)
+    flips = {}
+    for variable, d in reduced.items():
+        bound = (state.form.upper if d < 0 else state.form.lower)[variable]
+        if bound is None:
+            return False
+        if bound != state.x[variable]:
+            flips[variable] = bound - state.x[variable]
+    state.shift(flips)
+    return True
+
+
+def dual(state: State) -> Pivots:
+    """From a dual feasible basis, drive out one violated variable at a time."""
+    guard = CycleGuard()
+    _, reduced = state.prices(state.form.costs)
+    while violations := state.violations():
+        leaving = guard.choose({v: abs(by) for v, by in violations.items()})
+        sign = ONE if violations[leaving] > 0 else -ONE
+        # row[v] is how fast the violation grows with v.
+        y, row = state.prices({leaving: sign})
+        ratios = {
+            v: abs(reduced.get(v, 0) / rate) for v, rate in row.items() if state.can_move(v, upward=rate < 0)
+        }
+        if not ratios:
+            return Ending("infeasible", y, {})
+        ratio, entering = guard.ratio_test(ratios, row)
+        if ratio:
+            subtract_multiple(reduced, reduced[entering] / row[entering], [*row.items(), (leaving, -sign)])
+        edge = state.edge(entering)
+        state.move(edge, -violations[leaving] / edge[leaving])
+        state.exchange(entering, leaving, edge)
+        guard.record(state, progressed=ratio > 0)
+        yield
+    return (yield from _end_on_vertex(state, state.prices(state.form.costs)[0]))
+
+
+def _end_on_vertex(state: State, y: Sparse) -> Pivots:
+    """At an optimum, move each free nonbasic variable until something stops it. The duals do not change."""
+    for entering in state.form.loose_variables(state.basic):
+        edge = state.edge(entering)
+        for direction in (edge, {v: -rate for v, rate in edge.items()}):
+            if lengths := dict(_blocks(state, direction, {})):
+                leaving = min(lengths, key=lengths.__getitem__)
+                state.move(direction, lengths[leaving])
+                state.exchange(entering, leaving, edge)
+                yield
+                break
+    return Ending("optimal", y, {})

@@ -1,0 +1,188 @@
+"""A run's iterates: as a file of JSON Lines (version 1), and as Python objects in Fractions."""
+
+import gzip
+import json
+import os
+import zlib
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from fractions import Fraction
+from functools import cached_property
+from typing import IO, Any, cast, get_args
+
+from gmpy2 import mpq
+
+from exactlp import checker
+from exactlp.errors import InputError, LimitReached
+from exactlp.files import StrPath, replacing
+from exactlp.methods.protocol import Iterate, Matrix, Phase, Point, Problem, Recorder, Result
+from exactlp.rationals import parse_number, short_text, to_fraction
+
+_MAX_LINE_BYTES = 1 << 28
+_HEADER_KEYS = ("format", "version", "method", "L", "iteration_bound", "A", "b", "c")
+
+Fractions = tuple[Fraction, ...]
+
+
+def fractions(values: Sequence[mpq]) -> Fractions:
+    return tuple(map(to_fraction, values))
+
+
+class Step:
+    """One iterate: its `phase`, its number `k`, its point `x` and, for an ellipsoid, its matrix `Q`.
+
+    `x` belongs to the problem that the method iterates on: `A`, `b` and `c`, with its `L` and its
+    `iteration_bound`. `point` is x in the model's own columns, or None where it has no image there.
+    """
+
+    def __init__(self, problem: Problem, iterate: Iterate) -> None:
+        self._problem, self._iterate = problem, iterate
+        self.phase, self.k = iterate.phase, iterate.k
+        self.method, self.L, self.iteration_bound = problem.method, problem.L, problem.iteration_bound
+
+    @cached_property
+    def x(self) -> Fractions:
+        return fractions(self._iterate.x)
+
+    @cached_property
+    def Q(self) -> tuple[Fractions, ...] | None:
+        return None if self._iterate.Q is None else tuple(map(fractions, self._iterate.Q))
+
+    @cached_property
+    def point(self) -> Fractions | None:
+        image = self._problem.to_model and self._problem.to_model(self._iterate.x)
+        return None if image is None else fractions(image)
+
+    @cached_property
+    def A(self) -> tuple[Fractions, ...] | None:
+        return None if self._problem.A is None else tuple(map(fractions, self._problem.A))
+
+    @cached_property
+    def b(self) -> Fractions | None:
+        return None if self._problem.b is None else fractions(self._problem.b)
+
+    @cached_property
+    def c(self) -> Fractions | None:
+        return None if self._problem.c is None else fractions(self._problem.c)
+
+    def __repr__(self) -> str:
+        shown = [short_text(value) for value in self._iterate.x[:6]] + ["…"] * (len(self._iterate.x) > 6)
+        return f"<Step {self.k} of {self.method}, {self.phase}: ({', '.join(shown)})>"
+
+
+def steps_of(run: Generator[Problem | Iterate, None, Result]) -> Generator[Step, None, Result]:
+    problem = Problem("")
+    while True:
+        try:
+            event = next(run)
+        except StopIteration as stop:
+            return cast(Result, stop.value)
+        if isinstance(event, Problem):
+            problem = event
+        else:
+            yield Step(problem, event)
+
+
+@contextmanager
+def writing(path: StrPath) -> Iterator[Recorder]:
+    """Record a run. One that a limit or Ctrl-C stops keeps the iterates that it reached."""
+    packed, stopped = os.fspath(path).lower().endswith(".gz"), None
+    with (
+        replacing(path) as file,
+        gzip.GzipFile("", "wb", 3, file, mtime=0) if packed else nullcontext(file) as stream,
+    ):
+
+        def record(event: Problem | Iterate) -> None:
+            stream.write(json.dumps(_document(event), default=str).encode() + b"\n")
+
+        try:
+            yield record
+        except (LimitReached, KeyboardInterrupt) as stop:
+            stopped = stop
+    if stopped is not None:
+        raise stopped
+
+
+def _document(event: Problem | Iterate) -> dict[str, Any]:
+    if isinstance(event, Iterate):
+        return {key: value for key, value in vars(event).items() if value is not None}
+    sizes = {"method": event.method, "L": event.L, "iteration_bound": event.iteration_bound}
+    data = {key: value for key in "Abc" if (value := getattr(event, key)) is not None}
+    return {"format": "exactlp-trace", "version": 1, **sizes, **event.notes, **data}
+
+
+def read_trace(path: StrPath) -> Iterator[Problem | Iterate]:
+    """Yield a saved run, a line at a time. Only its shape is checked here."""
+    name, number, problem = os.fspath(path), 0, None
+    try:
+        with open(name, "rb") as file:
+            stream = cast(IO[bytes], gzip.GzipFile(fileobj=file)) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            while line := stream.readline(_MAX_LINE_BYTES + 1):
+                number += 1
+                if len(line) > _MAX_LINE_BYTES:
+                    raise InputError(f"the line is over the limit of {_MAX_LINE_BYTES >> 20} MiB")
+                if line.strip():
+                    event = _event(json.loads(line, object_pairs_hook=checker.without_repeats), problem)
+                    problem = event if isinstance(event, Problem) else problem
+                    yield event
+    except InputError as error:
+        raise InputError(error.cause, name, number) from None
+    except (ValueError, RecursionError, checker.InvalidCertificate) as error:
+        raise InputError(f"the line is not readable JSON: {error}", name, number) from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}", name) from None
+    if problem is None:
+        raise InputError("the trace is empty", name)
+
+
+def _event(line: Any, problem: Problem | None) -> Problem | Iterate:
+    if not isinstance(line, dict):
+        raise InputError("each line of a trace is a JSON object")
+    if problem is None or "format" in line:
+        return _problem(line)
+    if line.get("phase") not in get_args(Phase) or type(line.get("k")) is not int:
+        raise InputError(f"an iterate needs a whole number k, and a phase from {get_args(Phase)}")
+    x = _vector(line.get("x"), "x", _width(problem) if line["phase"] == "iterate" else None)
+    Q = None if line.get("Q") is None else _matrix(line["Q"], "Q", len(x))
+    if Q is not None and len(Q) != len(x):
+        raise InputError("Q is not square")
+    return Iterate(line["phase"], line["k"], x, Q, _whole(line, "cut"))
+
+
+def _problem(line: dict[str, Any]) -> Problem:
+    if line.get("format") != "exactlp-trace" or not isinstance(line.get("method"), str):
+        raise InputError("this is not the first line of an exactlp trace")
+    if _whole(line, "version") != 1:
+        raise InputError("unknown version: this release reads traces of version 1")
+    c = None if line.get("c") is None else _vector(line["c"], "c", None)
+    A = None if line.get("A") is None else _matrix(line["A"], "A", None if c is None else len(c))
+    b = None if line.get("b") is None else _vector(line["b"], "b", None if A is None else len(A))
+    notes = {key: value for key, value in line.items() if key not in _HEADER_KEYS}
+    return Problem(line["method"], _whole(line, "L"), _whole(line, "iteration_bound"), A, b, c, notes)
+
+
+def _width(problem: Problem) -> int | None:
+    return len(problem.A[0]) if problem.A else None if problem.c is None else len(problem.c)
+
+
+def _whole(line: dict[str, Any], key: str) -> int | None:
+    value = line.get(key)
+    if value is not None and (type(value) is not int or value < 0):
+        raise InputError(f"{key} must be a whole number")
+    return value
+
+
+def _vector(values: Any, name: str, size: int | None) -> Point:
+    if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
+        raise InputError(f'{name} must be a list of exact numbers, such as "7/5"')
+    if size is not None and len(values) != size:
+        raise InputError(f"{name} has {len(values)} values where {size} are needed")
+    return tuple(parse_number(value, checker.MAX_DIGITS) for value in values)
+
+
+def _matrix(rows: Any, name: str, width: int | None) -> Matrix:
+    if not isinstance(rows, list):
+        raise InputError(f"{name} must be a list of rows")
+    if width is None and rows:
+        width = len(_vector(rows[0], f"a row of {name}", None))
+    return tuple(_vector(row, f"a row of {name}", width) for row in rows)

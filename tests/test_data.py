@@ -1,0 +1,55 @@
+"""Real files, where the data folder is present."""
+
+from fractions import Fraction
+
+import pytest
+
+import exactlp
+from tests.support import DATA, answer, expected, needs_data, read_report, report_files
+
+pytestmark = needs_data
+HEAVY = ("pilot87", "maros-r7")
+
+
+def cases(*folders):
+    return [
+        pytest.param(
+            folder,
+            row,
+            id=f"{folder}/{row['file']}",
+            marks=[pytest.mark.heavy] * row["file"].startswith(HEAVY),
+        )
+        for folder in folders
+        for row in expected(folder)
+    ]
+
+
+@pytest.mark.filterwarnings("ignore::exactlp.ModelWarning")
+@pytest.mark.parametrize(("folder", "row"), cases("netlib", "netlib-infeasible", "hard"))
+def test_published_answers(folder, row, tmp_path):
+    model = exactlp.read(DATA / folder / row["file"])
+    solution = exactlp.solve(model)
+    assert solution.status == row["status"]
+    if row["objective"]:
+        published = Fraction(row["objective"])
+        assert abs(solution.objective - published) <= (abs(published) / 10**28 if folder == "netlib" else 0)
+    solution.certificate.save(tmp_path / "proof.json")
+    exactlp.check(tmp_path / "proof.json", model)
+
+
+@pytest.mark.parametrize(("folder", "row"), cases("dialects"))
+def test_disputed_forms(folder, row, cli):
+    ran = cli("solve", DATA / folder / row["file"], "--json")
+    if row["status"] == "refused":
+        assert (ran.code, f"{row['file']}:8:" in ran.err) == (2, True)
+    else:
+        (result,) = ran.objects
+        assert (result["status"], result["objective"] or "") == (row["status"], row["objective"])
+        assert ("warning" in ran.err) == (row["warns"] == "yes")
+
+
+@pytest.mark.parametrize("method", ["auto", "simplex", "karmarkar", "affine", "ellipsoid"])
+@pytest.mark.parametrize("path", report_files(), ids=lambda path: path.stem)
+def test_bug_reports_against_other_solvers(path, method):
+    model, *truth = read_report(path)
+    assert answer(exactlp.solve(model, method)) == tuple(truth)
