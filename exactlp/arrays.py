@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.model import Column, Entries, Model, Row, Sense, sparse_entries
-from exactlp.rationals import ZERO, Numbers, check_numbers, to_bound, to_rational
+from exactlp.rationals import ZERO, Numbers, check_numbers, quote, to_bound, to_rational
 
 
 def model_from_arrays(
@@ -29,7 +29,7 @@ def model_from_arrays(
     <Model '': max, 2 rows, 2 columns, 4 nonzeros>
     """
     reading = check_numbers(numbers)
-    costs = [_number(value, reading, "c", j) for j, value in enumerate(flatten(c, "c"))]
+    costs = rational_vector(c, "c", numbers=reading)
     ends = _bounds(bounds, len(costs), reading)
     columns = [Column(f"x{j}", cost, *pair) for j, (cost, pair) in enumerate(zip(costs, ends, strict=True))]
     rows = []
@@ -47,6 +47,33 @@ def model_from_arrays(
                 )
             rows.append(Row(f"{kind}{i}", upper if kind == "eq" else None, upper, row))
     return Model(tuple(columns), tuple(rows), sense, to_rational(offset, reading), numbers=reading)
+
+
+def point_of(model: Model, values: Any) -> tuple[mpq, ...]:
+    """A user's point, by name or in column order. A name that is left out is 0."""
+    if isinstance(values, Mapping):
+        if unknown := sorted(map(str, set(values) - set(model.column_names))):
+            raise InputError(f"the point names {quote(unknown[0])}, which is not a column")
+        values = [values.get(name, ZERO) for name in model.column_names]
+    return rational_vector(values, "the point", len(model.columns), model.numbers)
+
+
+def rational_vector(
+    values: Any, name: str, size: int | None = None, numbers: Numbers = "decimal"
+) -> tuple[mpq, ...]:
+    vector = tuple(_number(value, numbers, name, j) for j, value in enumerate(flatten(values, name)))
+    if size is not None and len(vector) != size:
+        raise InputError(f"{name} has {len(vector)} values where {size} are needed")
+    return vector
+
+
+def rational_rows(matrix: Any, name: str, width: int | None = None) -> tuple[tuple[mpq, ...], ...]:
+    """A dense matrix. Without `width`, its first row sets it."""
+    lines = _nested(matrix)
+    if not isinstance(lines, list):
+        raise InputError(f"{name} must have two dimensions")
+    width = len(flatten(lines[0], name)) if width is None and lines else width
+    return tuple(rational_vector(line, f"{name}[{i}]", width) for i, line in enumerate(lines))
 
 
 def float_arrays(model: Model) -> dict[str, Any]:

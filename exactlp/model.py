@@ -1,6 +1,6 @@
 """The immutable sparse rational linear program."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -95,10 +95,37 @@ def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:
     return columns
 
 
+def items_of(model: Model) -> list[Column | Row]:
+    """Everything that has bounds: the columns, then the rows."""
+    return [*model.columns, *model.rows]
+
+
+def label(item: Column | Row) -> str:
+    return f"{'row' if isinstance(item, Row) else 'column'} {quote(item.name)}"
+
+
+def values_at(model: Model, x: Sequence[mpq]) -> list[mpq]:
+    """The value of each of `items_of` at a point."""
+    return [*x, *(sum([a * x[j] for j, a in row.entries], ZERO) for row in model.rows)]
+
+
 def first_crossed(model: Model) -> Column | Row | None:
     """A column or row whose lower bound is above its upper bound, which alone proves infeasibility."""
-    items: tuple[Column | Row, ...] = (*model.columns, *model.rows)
-    return next((i for i in items if i.lower is not None and i.upper is not None and i.lower > i.upper), None)
+    bounded = ((item, item.lower, item.upper) for item in items_of(model))
+    return next(
+        (item for item, low, high in bounded if low is not None and high is not None and low > high), None
+    )
+
+
+def first_outside(model: Model, x: Sequence[mpq], strictly: bool = False) -> str | None:
+    """A bound that x breaks, in words. With `strictly`, x may not lie on an inequality's bound either."""
+    for item, value in zip(items_of(model), values_at(model, x), strict=True):
+        for end, bound, sign in (("lower", item.lower, 1), ("upper", item.upper, -1)):
+            if bound is not None and sign * (value - bound) < 0:
+                return f"it breaks the {end} bound of {label(item)}"
+            if strictly and value == bound and item.lower != item.upper:
+                return f"it lies on the {end} bound of {label(item)}"
+    return None
 
 
 def without_objective(model: Model) -> Model:

@@ -145,6 +145,10 @@ def to_fraction(value: mpq) -> Fraction:
     return Fraction(reduced)
 
 
+def fractions(values: Iterable[mpq]) -> tuple[Fraction, ...]:
+    return tuple(map(to_fraction, values))
+
+
 def common_denominator(values: Iterable[mpq]) -> mpz:
     return lcm(1, *{value.denominator for value in values})
 

@@ -2,16 +2,17 @@
 
 import importlib
 from collections.abc import Generator, Iterable, Mapping
-from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from exactlp.arrays import point_of
 from exactlp.basis import Basis
+from exactlp.certificate import prove
 from exactlp.errors import InputError
 from exactlp.files import StrPath
-from exactlp.methods.protocol import Outcome, Point, Run, Settings, finish
-from exactlp.model import Model
-from exactlp.rationals import ZERO, quote, to_rational
+from exactlp.methods.protocol import Iterate, Outcome, Problem, Result, Run, Settings, finish
+from exactlp.methods.reach import warn_if_out_of_reach
+from exactlp.model import Model, first_crossed
 from exactlp.runtime import limit_time
 from exactlp.solution import Solution
 
@@ -42,13 +43,7 @@ def solve(
     """
     settings = settings_for(model, method, textbook, rule, start)
     run = begin(model, method, replace(settings, traced=trace is not None))
-    with limit_time(time_limit), ExitStack() as stack:
-        record = None
-        if trace is not None:
-            from exactlp.trace import writing
-
-            record = stack.enter_context(writing(trace))
-        return _solution(model, method, finish(run, record))
+    return _solution(model, method, drive(run, time_limit, trace))
 
 
 def iterates(
@@ -73,7 +68,7 @@ def settings_for(
     if not isinstance(model, Model):
         raise InputError(f"expected a Model, from read or model_from_arrays, not {type(model).__name__}")
     check_options(method, textbook, rule, start)
-    return Settings(textbook, rule, start=None if start is None else _point(model, start), traced=True)
+    return Settings(textbook, rule, start=None if start is None else point_of(model, start), traced=True)
 
 
 def check_options(method: str, textbook: bool, rule: str | None, start: Start | None) -> None:
@@ -90,22 +85,28 @@ def check_options(method: str, textbook: bool, rule: str | None, start: Start | 
 
 
 def begin(model: Model, method: str, settings: Settings) -> Run:
+    if first_crossed(model):
+        yield Problem(method)
+        return Outcome(prove(model, "infeasible"), 0)
+    warn_if_out_of_reach(model, method, settings.textbook)
     run: Run = importlib.import_module(f"exactlp.methods.{method}").run(model, settings)
-    return run
+    return (yield from run)
+
+
+def drive(
+    run: Generator[Problem | Iterate, None, Result], time_limit: float | None, trace: StrPath | None
+) -> Result:
+    """Run to the end within the time limit, and write the trace if one is wanted."""
+    with limit_time(time_limit):
+        if trace is None:
+            return finish(run)
+        from exactlp.trace import writing
+
+        with writing(trace) as record:
+            return finish(run, record)
 
 
 def _solution(model: Model, method: str, outcome: Outcome) -> Solution:
     if outcome.certificate.model is not model:
         raise RuntimeError(f"the method {method} answered another model")
     return Solution(outcome.certificate, method, outcome.iterations, outcome.basis)
-
-
-def _point(model: Model, values: Start) -> Point:
-    if isinstance(values, Mapping):
-        if unknown := sorted(map(str, set(values) - set(model.column_names))):
-            raise InputError(f"the starting point names {quote(unknown[0])}, which is not a column")
-        values = [values.get(name, ZERO) for name in model.column_names]
-    point = tuple(to_rational(value, model.numbers) for value in values)
-    if len(point) != len(model.columns):
-        raise InputError(f"the starting point has {len(point)} values for {len(model.columns)} columns")
-    return point

@@ -4,28 +4,22 @@ import gzip
 import json
 import os
 import zlib
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from functools import cached_property
 from typing import IO, Any, cast, get_args
 
-from gmpy2 import mpq
-
 from exactlp import checker
 from exactlp.errors import InputError, LimitReached
 from exactlp.files import StrPath, replacing
 from exactlp.methods.protocol import Iterate, Matrix, Phase, Point, Problem, Recorder, Result
-from exactlp.rationals import parse_number, short_text, to_fraction
+from exactlp.rationals import fractions, parse_number, short_text
 
 _MAX_LINE_BYTES = 1 << 28
 _HEADER_KEYS = ("format", "version", "method", "L", "iteration_bound", "A", "b", "c")
 
 Fractions = tuple[Fraction, ...]
-
-
-def fractions(values: Sequence[mpq]) -> Fractions:
-    return tuple(map(to_fraction, values))
 
 
 class Step:

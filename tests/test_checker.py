@@ -33,6 +33,7 @@ def altered(document, path, value):
     return json.dumps(document).encode()
 
 
+NOT_NUMBERS = (472, 472.0, "472.0", "472\n", "٤٧٢", "-472/-1", "4_72", "1e999999999")
 REJECTIONS = [
     (altered(OPTIMAL, "point.entries.0.1", "-1"), "point breaks the lower bound of column 'x'"),
     (altered(OPTIMAL, "point.entries.0.1", "301"), "point breaks the upper bound of column 'x'"),
@@ -54,7 +55,7 @@ REJECTIONS = [
     (altered(UNBOUNDED, "model.columns.1.upper", "9" * 50), "ray breaks the upper bound of column 'x1'"),
     (altered(UNBOUNDED, "point.entries", [[0, "2"]]), "point breaks the upper bound of row 'r0'"),
     (altered(UNBOUNDED, "objective", "1"), "must have just the keys"),
-    *((altered(OPTIMAL, "objective", bad), "must be a string") for bad in (472, 472.0, "472.0", "472\n", "٤٧٢", "-472/-1", "4_72", "1e999999999")),
+    *((altered(OPTIMAL, "objective", bad), "must be a string") for bad in NOT_NUMBERS),
     (altered(OPTIMAL, "objective", "0/0"), "denominator is zero"),
     (altered(OPTIMAL, "objective", "0" * checker.MAX_DIGITS + "472"), "more than 2000000 digits"),
     (altered(OPTIMAL, "point", None), "must have just the keys"),
@@ -78,7 +79,7 @@ REJECTIONS = [
     (b"[" * 100_000, "not readable JSON"),
     (gzip.compress(SAMPLE.read_bytes())[:-9], "damaged or cut short"),
     (gzip.compress(b" " * (1 << 20)) * 2000, "unpacked size is over the limit"),
-]  # fmt: skip
+]
 
 
 def outcome(module, path):

@@ -58,7 +58,10 @@ def keywords(change):
 
 
 SAVED_AS = {
-    **{name: lambda text, name=name: text.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1")},
+    **{
+        name: lambda text, name=name: text.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1")
+    },
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
     "tabs": lambda text: re.sub(" {2,}", "\t", text),
@@ -72,7 +75,7 @@ SAVED_AS = {
     "comments": lambda text: text.replace("\n", "\n* ROWS\n" if "ROWS" in text else " \\ End\n"),
     "signs": lambda text: text.replace("<=", "≤").replace(">=", "≥"),
     "gzip": lambda text: gzip.compress(text.encode()),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("text", [MPS, LP], ids=["mps", "lp"])
@@ -194,7 +197,8 @@ def test_binary_numbers_are_the_doubles(read):
 
 def test_lp_statements_in_their_other_spellings(read):
     model = read(
-        "max: 3x + 2*end - -1\ns.t. -2 <= x - end <= 1/2\n 4 >= x + 1\n c3: x + x\n + end =< 8\nbounds\n end free\n 1 >= x >= -inf\nend"
+        "max: 3x + 2*end - -1\ns.t. -2 <= x - end <= 1/2\n"
+        " 4 >= x + 1\n c3: x + x\n + end =< 8\nbounds\n end free\n 1 >= x >= -inf\nend"
     )
     expected = make_model(
         [3, 2], [(-2, [1, -1], "1/2"), (None, [1, 0], 3), (None, [2, 1], 8)], [(None, 1), (None, None)]

@@ -16,7 +16,7 @@ from exactlp.methods.auto import highs, tableau
 from exactlp.methods.auto.guess import Guess, try_guess
 from exactlp.methods.protocol import Outcome, Settings, finish
 from exactlp.methods.simplex.form import Form
-from exactlp.solver import solve_from
+from exactlp.solver import begin, solve_from
 from tests.support import answer, brute_force, dense_model, is_vertex_if_any, make_model, mora, small_models
 
 BEALE = make_model(
@@ -47,7 +47,7 @@ def test_every_pivot_rule_and_auto_agree_with_brute_force(model):
 @given(small_models(6, 5), st.frozensets(st.integers(-1, 12)), st.frozensets(st.integers(0, 12)))
 def test_any_start_will_do_even_a_singular_one(model, basic, at_upper):
     truth, start = answer(exactlp.solve(model)), Basis(basic, at_upper)
-    assert finish(simplex.run(model, Settings(basis=start))).certificate.status == truth[0]
+    assert finish(begin(model, "simplex", Settings(basis=start))).certificate.status == truth[0]
     assert answer(solve_from(model, start)) == truth
 
 
@@ -102,14 +102,19 @@ def test_a_garbage_guess_costs_no_truth(use_highs, model, seed):
 
 
 def test_solve_returns_nothing_that_the_checker_rejects(monkeypatch):
-    monkeypatch.setattr(auto, "decide", lambda model, _: Outcome(Certificate(model, "infeasible"), 0))
+    monkeypatch.setattr(
+        auto._Search, "run", lambda self: Outcome(Certificate(self.form.model, "infeasible"), 0)
+    )
     with pytest.raises(exactlp.InvalidCertificate):
         exactlp.solve(mora())
 
 
 def test_refinement_alone_sees_below_highs_tolerances(monkeypatch):
     chance, tiny = random.Random(1), Fraction(1, 10**25)
-    rows = [(None, [int(chance.random() < 0.15 or i == j) for j in range(30)], 1 + tiny * chance.randint(1, 99)) for i in range(30)]
+    rows = [
+        (None, [int(chance.random() < 0.15 or i == j) for j in range(30)], 1 + tiny * chance.randint(1, 99))
+        for i in range(30)
+    ]
     model = make_model([-1 - tiny * chance.randint(1, 99) for _ in range(30)], rows)
     truth, form = answer(exactlp.solve(model, "simplex")), Form(model)
     assert try_guess(form, highs.guess_with_highs(highs.in_floats(form), None)).certificate is None

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Certificate, evidence, objective_of
 from exactlp.errors import InputError
-from exactlp.model import Column, Row, entries_by_column, first_crossed
+from exactlp.model import entries_by_column, first_crossed, items_of
 from exactlp.rationals import ONE, ZERO
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
@@ -18,7 +18,7 @@ def vipr_text(certificate: Certificate) -> str:
     if certificate.status == "unbounded":
         raise InputError("VIPR has no way to state that a model is unbounded")
     model, optimal = certificate.model, certificate.status == "optimal"
-    items: list[Column | Row] = [*model.columns, *model.rows]
+    items = items_of(model)
     forms = [*(((j, ONE),) for j in range(len(model.columns))), *(row.entries for row in model.rows)]
     constraints: list[str] = []
     position: dict[tuple[int, int], int] = {}
@@ -66,11 +66,7 @@ def _combination(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
     """((column or row, 1 for its lower bound or -1 for its upper), factor) for each constraint used."""
     model, optimal = certificate.model, certificate.status == "optimal"
     if crossed := first_crossed(model):
-        k = (
-            model.columns.index(crossed)
-            if isinstance(crossed, Column)
-            else len(model.columns) + model.rows.index(crossed)
-        )
+        k = items_of(model).index(crossed)
         return [((k, 1), ONE), ((k, -1), -ONE)]
     _, y, _ = evidence(certificate)
     columns = zip(model.columns, entries_by_column(model), strict=True)
@@ -83,7 +79,7 @@ def _combination(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
 
 
 def _gap(certificate: Certificate) -> mpq:
-    items: list[Column | Row] = [*certificate.model.columns, *certificate.model.rows]
+    items = items_of(certificate.model)
     terms = _combination(certificate)
     return sum(
         (factor * ((items[k].lower if side > 0 else items[k].upper) or ZERO) for (k, side), factor in terms),

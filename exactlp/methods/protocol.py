@@ -71,6 +71,13 @@ Recorder = Callable[[Problem | Iterate], None]
 Result = TypeVar("Result")
 
 
+def proven(certificate: Certificate | None) -> Certificate:
+    """For evidence that the method's theory guarantees. If the checker rejects it, the method has a bug."""
+    if certificate is None:
+        raise RuntimeError("the checker rejected the method's answer")
+    return certificate
+
+
 def finish(run: Generator[Problem | Iterate, None, Result], record: Recorder | None = None) -> Result:
     """Run a method to its end, passing everything that it yields to `record`."""
     while True:

@@ -7,7 +7,7 @@ accepts is the answer. If none is, exact pivots finish from the last basis.
 from collections.abc import Iterator
 
 from exactlp.basis import Basis
-from exactlp.certificate import evidence, prove, try_prove
+from exactlp.certificate import evidence, try_prove
 from exactlp.methods import simplex
 from exactlp.methods.auto import tableau
 from exactlp.methods.auto.elastic import Elastic
@@ -16,7 +16,7 @@ from exactlp.methods.auto.scaling import balance
 from exactlp.methods.auto.tall import solve_by_rows
 from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings, finish
 from exactlp.methods.simplex.form import Form
-from exactlp.model import Model, first_crossed
+from exactlp.model import Model
 
 # Sizes are rows × columns. Up to here a tableau in doubles takes less than importing HiGHS does (0.1 s).
 _TABLEAU_UP_TO = 12_000
@@ -33,17 +33,11 @@ _TALL_FROM_ROWS, _TALL_FROM_RATIO = 100, 4
 def run(model: Model, settings: Settings) -> Run:
     """The guesses are not exact, so the only iterate is the final point."""
     yield Problem("auto", to_model=tuple)
-    outcome = decide(model, settings.basis)
+    outcome = _Search(model, settings.basis).run()
     if settings.traced and outcome.certificate.status != "infeasible":
         point, _, _ = evidence(outcome.certificate)
         yield Iterate("iterate", 0, tuple(point.dense(len(model.columns))))
     return outcome
-
-
-def decide(model: Model, start: Basis | None = None) -> Outcome:
-    if first_crossed(model):
-        return Outcome(prove(model, "infeasible"), 0)
-    return _Search(model, start).run()
 
 
 class _Search:

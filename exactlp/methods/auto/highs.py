@@ -11,8 +11,9 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactlp.basis import Basis
+from exactlp.linalg.rounding import shifted
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.scaling import Scaling, balance, shifted
+from exactlp.methods.auto.scaling import Scaling, balance
 from exactlp.methods.simplex.form import Form
 from exactlp.rationals import ONE
 from exactlp.runtime import progress, seconds_left

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
 from exactlp.methods.simplex.form import Form
 from exactlp.rationals import magnitude
 from exactlp.runtime import checkpoint
@@ -51,8 +49,3 @@ def balance(form: Form) -> Scaling:
 def _median(values: Iterable[int]) -> int:
     ordered = sorted(values)
     return ordered[len(ordered) // 2] if ordered else 0
-
-
-def shifted(value: mpq, bits: int) -> mpq:
-    """value·2^bits."""
-    return value * (1 << bits) if bits >= 0 else value / (1 << -bits)

@@ -14,8 +14,9 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.certificate import Status
+from exactlp.linalg.rounding import shifted
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.scaling import Scaling, shifted
+from exactlp.methods.auto.scaling import Scaling
 from exactlp.methods.simplex.form import Form
 from exactlp.runtime import progress
 

@@ -1,11 +1,10 @@
 """The exact revised simplex method: sparse, with bounded variables, primal and dual, and no floats."""
 
-from exactlp.certificate import prove
-from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings
+from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings, proven
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.pivots import dual, make_dual_feasible, primal
 from exactlp.methods.simplex.state import State
-from exactlp.model import Model, first_crossed
+from exactlp.model import Model
 from exactlp.runtime import progress
 from exactlp.vector import Vector
 
@@ -14,8 +13,6 @@ def run(model: Model, settings: Settings) -> Run:
     """The iterates are the basic points, in the model's columns. A named rule means the primal method."""
     rule = settings.rule or ("largest-coefficient" if settings.textbook else None)
     yield Problem("simplex", notes={"rule": rule or "default"}, to_model=tuple)
-    if first_crossed(model):
-        return Outcome(prove(model, "infeasible"), 0)
     form = Form(model)
     state = State(form, settings.basis or form.slack_basis())
     use_dual = rule is None and state.violations() and make_dual_feasible(state)
@@ -30,7 +27,4 @@ def run(model: Model, settings: Settings) -> Run:
             break
         count += 1
     point = Vector.of([] if status == "infeasible" else state.x)
-    certificate = form.try_prove(status, point, Vector(y), Vector(ray))
-    if certificate is None:
-        raise RuntimeError("the checker rejected the simplex method's answer")
-    return Outcome(certificate, count, state.basis())
+    return Outcome(proven(form.try_prove(status, point, Vector(y), Vector(ray))), count, state.basis())

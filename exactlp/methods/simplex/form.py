@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Status, try_prove
-from exactlp.model import Column, Model, Row, entries_by_column
+from exactlp.model import Model, entries_by_column, items_of
 from exactlp.rationals import ONE, ZERO
 from exactlp.vector import EMPTY, Vector
 
@@ -17,7 +17,7 @@ class Form:
 
     def __init__(self, model: Model) -> None:
         self.model, self.n, self.m = model, len(model.columns), len(model.rows)
-        items: list[Column | Row] = [*model.columns, *model.rows]
+        items = items_of(model)
         self.lower = [item.lower for item in items]
         self.upper = [item.upper for item in items]
         self.rows = [row.entries for row in model.rows]

@@ -1,0 +1,138 @@
+"""Decide systems of inequalities by the ellipsoid method, from a matrix or from a separation oracle.
+
+>>> decide_weak([[1], [-1]], ["1/3", "-1/3"]).x
+(Fraction(1, 3),)
+>>> decide_strict([[1], [-1]], ["1/3", "-1/3"]).feasible
+False
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.arrays import model_from_arrays, rational_rows, rational_vector
+from exactlp.certificate import Certificate, prove
+from exactlp.errors import InputError
+from exactlp.files import StrPath
+from exactlp.linalg.dense import dot
+from exactlp.methods.ellipsoid.search import decide
+from exactlp.methods.ellipsoid.system import Oracle, System
+from exactlp.methods.protocol import Point, Settings
+from exactlp.rationals import ONE, ZERO, fractions, to_fraction, to_rational
+from exactlp.solver import drive
+from exactlp.vector import EMPTY, Vector
+
+__all__ = ["Decision", "decide_strict", "decide_weak"]
+
+
+class Decision(NamedTuple):
+    """A point `x`, or else `multipliers` y ≥ 0 with yA = 0 and y·b < 0 (for a strict system, y·b ≤ 0, y ≠ 0).
+
+    `A` and `b` are the system, or the rows that the oracle gave. The checker has accepted `certificate`,
+    whose model is Ax ≤ b, or for a strict system the equivalent Az − bt ≤ −1, t ≥ 1.
+    """
+
+    feasible: bool
+    x: tuple[Fraction, ...] | None
+    multipliers: tuple[Fraction, ...] | None
+    A: tuple[tuple[Fraction, ...], ...]
+    b: tuple[Fraction, ...]
+    steps: int
+    certificate: Certificate
+
+
+def decide_strict(
+    A: Any,
+    b: Any = None,
+    *,
+    dimension: int | None = None,
+    textbook: bool = False,
+    time_limit: float | None = None,
+    trace: StrPath | None = None,
+) -> Decision:
+    """Decide Ax < b.
+
+    In place of A and b, pass an oracle and the `dimension`. The oracle takes a tuple of Fractions and returns
+    None if that point is in the set, and otherwise one of its finitely many rows (a, b) that the point breaks.
+    """
+    return _decide(_system(A, b, dimension, strict=True), textbook, time_limit, trace)
+
+
+def decide_weak(
+    A: Any,
+    b: Any = None,
+    *,
+    dimension: int | None = None,
+    textbook: bool = False,
+    time_limit: float | None = None,
+    trace: StrPath | None = None,
+) -> Decision:
+    """Decide Ax ≤ b, by relaxing it and repairing the point. It takes an oracle as `decide_strict` does."""
+    return _decide(_system(A, b, dimension, strict=False), textbook, time_limit, trace)
+
+
+def _system(A: Any, b: Any, dimension: int | None, strict: bool) -> System:
+    if callable(A):
+        if b is not None or dimension is None or dimension < 1:
+            raise InputError("an oracle needs dimension=n, at least 1, and no b")
+        return System("oracle", [], [], dimension, strict, _checked(A, strict))
+    rows = rational_rows(A, "A", dimension)
+    sides = rational_vector(b, "b", len(rows))
+    return System("given", rows, sides, len(rows[0]) if rows else dimension or 0, strict)
+
+
+def _checked(oracle: Callable[[tuple[Fraction, ...]], Any], strict: bool) -> Oracle:
+    def ask(x: Point) -> tuple[Point, mpq] | None:
+        answer = oracle(fractions(x))
+        if answer is None:
+            return None
+        if not isinstance(answer, tuple | list) or len(answer) != 2:
+            raise InputError("an oracle must return None, or a pair (a, b)")
+        row, side = rational_vector(answer[0], "the oracle's row", len(x)), to_rational(answer[1])
+        if dot(row, x) < side or (dot(row, x) == side and not strict):
+            raise InputError("the oracle returned a row that the point does not break")
+        return row, side
+
+    return ask
+
+
+def _decide(system: System, textbook: bool, time_limit: float | None, trace: StrPath | None) -> Decision:
+    if trace is not None and system.oracle is not None:
+        raise InputError("a trace starts with the system's rows, which an oracle does not give in advance")
+    x, y, steps = drive(decide(system, Settings(textbook, traced=trace is not None)), time_limit, trace)
+    A = [[a / scale for a in row] for row, scale in zip(system.A, system.scales, strict=True)]
+    b = [side / scale for side, scale in zip(system.b, system.scales, strict=True)]
+    multipliers = (
+        None if y is None else tuple(value * scale for value, scale in zip(y, system.scales, strict=True))
+    )
+    certificate = _certificate(A, b, system, x, multipliers)
+    return Decision(
+        x is not None,
+        None if x is None else fractions(x),
+        None if multipliers is None else fractions(multipliers),
+        tuple(map(fractions, A)),
+        tuple(map(to_fraction, b)),
+        steps,
+        certificate,
+    )
+
+
+def _certificate(
+    A: list[list[mpq]], b: list[mpq], system: System, x: Point | None, y: Point | None
+) -> Certificate:
+    bounds: list[tuple[mpq | None, None]] = [(None, None)] * system.n
+    if system.strict:
+        if x is not None:
+            t = max([ONE, *(ONE / (side - dot(row, x)) for row, side in zip(A, b, strict=True))])
+            x = (*(t * value for value in x), t)
+        A, b, bounds = (
+            [[*row, -side] for row, side in zip(A, b, strict=True)],
+            [-ONE] * len(b),
+            [*bounds, (ONE, None)],
+        )
+    model = model_from_arrays([ZERO] * len(bounds), A, b, bounds=bounds)
+    if x is None:
+        return prove(model, "infeasible", EMPTY, Vector.of(y or ()).negated())
+    return prove(model, "optimal", Vector.of(x))

@@ -1,0 +1,102 @@
+"""Karmarkar's three phases, each on its own. `solve(model, "karmarkar")` runs them together.
+
+Karmarkar's form is min c·x with Ax = 0, Σx = 1, x ≥ 0, where the centre is feasible and the optimum is 0.
+
+>>> A, c = [[1, -2, 1]], [0, 0, 1]
+>>> phase_three(A, c, phase_two(A, c))
+(Fraction(2, 3), Fraction(1, 3), Fraction(0, 1))
+"""
+
+from collections.abc import Generator, Iterator
+from fractions import Fraction
+from typing import Any
+
+from exactlp.arrays import rational_rows, rational_vector
+from exactlp.certificate import prove
+from exactlp.errors import InputError
+from exactlp.files import StrPath
+from exactlp.linalg.dense import dot, independent_rows, integer_scale
+from exactlp.methods.forms import CanonicalForm
+from exactlp.methods.karmarkar import conclude
+from exactlp.methods.karmarkar.embedding import Embedding
+from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
+from exactlp.methods.protocol import Iterate, Matrix, Point, Problem, finish
+from exactlp.model import Model, first_crossed
+from exactlp.rationals import fractions
+from exactlp.solution import Solution
+from exactlp.solver import drive
+from exactlp.trace import Step, steps_of
+
+__all__ = ["KarmarkarForm", "phase_one", "phase_three", "phase_two", "steps"]
+
+
+class KarmarkarForm:
+    """A model in Karmarkar's form: the integer `A` and `c`, and the way back."""
+
+    def __init__(self, model: Model) -> None:
+        form = CanonicalForm(model)
+        self._embedding = Embedding(form, form.c)
+        self.A = tuple(tuple(map(int, row)) for row in self._embedding.A)
+        self.c = tuple(map(int, self._embedding.c))
+
+    def solution(self, vertex: Any) -> Solution:
+        """The model's proven answer, from a feasible point with c·x = 0 such as `phase_three` returns."""
+        embedding = self._embedding
+        x = _feasible(embedding.A, vertex, len(self.c))
+        if dot(embedding.c, x):
+            raise InputError("c·x is not 0 at this point: run phase_two, and then phase_three")
+        if first_crossed(embedding.form.model):
+            return Solution(prove(embedding.form.model, "infeasible"), "karmarkar", 0)
+        certificate, further_steps, _ = finish(conclude(embedding, x, textbook=False))
+        return Solution(certificate, "karmarkar", further_steps)
+
+
+def phase_one(model: Model) -> KarmarkarForm:
+    """Convert any model, whatever its status, to Karmarkar's form."""
+    return KarmarkarForm(model)
+
+
+def phase_two(
+    A: Any, c: Any, *, textbook: bool = False, time_limit: float | None = None, trace: StrPath | None = None
+) -> tuple[Fraction, ...]:
+    """Take projective steps from the centre, and return a feasible point with c·x < 2^-L.
+
+    Raises InputError where a step shows that the optimum is not 0.
+    """
+    return fractions(drive(_second_phase(A, c, textbook), time_limit, trace))
+
+
+def steps(A: Any, c: Any, *, textbook: bool = False) -> Iterator[Step]:
+    """The iterates of `phase_two`."""
+    return steps_of(_second_phase(A, c, textbook))
+
+
+def phase_three(A: Any, c: Any, x: Any) -> tuple[Fraction, ...]:
+    """Purify any feasible x to a vertex whose objective is no worse."""
+    costs = rational_vector(c, "c")
+    rows = rational_rows(A, "A", len(costs))
+    return fractions(finish(to_vertex(rows, costs, _feasible(rows, x, len(costs)))))
+
+
+def _second_phase(A: Any, c: Any, textbook: bool) -> Generator[Problem | Iterate, None, Point]:
+    costs = rational_vector(c, "c")
+    rows = rational_rows(A, "A", len(costs))
+    if len(costs) < 2:
+        raise InputError("Karmarkar's form needs at least two variables")
+    if unbalanced := [i for i, row in enumerate(rows) if sum(row)]:
+        raise InputError(f"the centre is not feasible: row {unbalanced[0]} of A does not sum to 0")
+
+    def whole(values: Point) -> Point:
+        scale = integer_scale(values) if any(value.denominator > 1 for value in values) else 1
+        return tuple(scale * value for value in values)
+
+    yield (problem := describe(tuple(whole(rows[i]) for i in independent_rows(rows)), whole(costs), textbook))
+    point, _ = yield from descend(problem, textbook)
+    return point
+
+
+def _feasible(A: Matrix, x: Any, size: int) -> Point:
+    point = rational_vector(x, "x", size)
+    if sum(point) != 1 or min(point) < 0 or any(dot(row, point) for row in A):
+        raise InputError("x is not feasible: it needs Ax = 0, Σx = 1 and x ≥ 0, exactly")
+    return point

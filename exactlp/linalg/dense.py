@@ -1,0 +1,115 @@
+"""Small dense rational matrices, through FLINT."""
+
+from collections.abc import Iterable, Sequence
+from math import prod
+from typing import Any, NamedTuple
+
+from flint import fmpz_mat
+from gmpy2 import gcd, isqrt, mpq, mpz
+
+from exactlp.linalg.lu import Sparse
+from exactlp.rationals import ONE, ZERO, common_denominator
+from exactlp.runtime import checkpoint
+
+Rows = Sequence[Sequence[mpq]]
+
+
+def dot(left: Iterable[mpq], right: Iterable[mpq]) -> mpq:
+    return sum([a * b for a, b in zip(left, right, strict=True) if a], ZERO)
+
+
+def transposed(rows: Rows, width: int) -> list[tuple[mpq, ...]]:
+    return list(zip(*rows, strict=True)) if rows else [()] * width
+
+
+def integer_scale(values: Sequence[mpq]) -> mpq:
+    """The positive factor that turns the values into coprime integers."""
+    return mpq(common_denominator(values), gcd(*[value.numerator for value in values]) or 1)
+
+
+def integers(values: Sequence[mpq]) -> list[mpz]:
+    scale = integer_scale(values)
+    return [(value * scale).numerator for value in values]
+
+
+def integer_matrix(rows: Sequence[Sequence[mpz | mpq]]) -> Any:
+    return fmpz_mat([[int(value) for value in row] for row in rows])
+
+
+def determinant(rows: Rows) -> mpq:
+    scales = [integer_scale(row) for row in rows]
+    whole = [[value * scale for value in row] for row, scale in zip(rows, scales, strict=True)]
+    return mpq(int(integer_matrix(whole).det())) / prod(scales, start=ONE)
+
+
+class Echelon(NamedTuple):
+    """A reduced row echelon form: row k is 1 in column pivots[k], and rows[k]/denominator elsewhere."""
+
+    pivots: list[int]
+    rows: list[list[mpz]]
+    denominator: mpz
+
+
+def echelon(rows: Rows) -> Echelon:
+    """Earlier columns are preferred as pivots."""
+    checkpoint()
+    if not rows or not rows[0]:
+        return Echelon([], [], mpz(1))
+    reduced, denominator, rank = integer_matrix([integers(row) for row in rows]).rref()
+    sign = 1 if denominator > 0 else -1
+    kept = [[mpz(sign * int(value)) for value in row] for row in reduced.tolist()[:rank]]
+    return Echelon(
+        [next(j for j, value in enumerate(row) if value) for row in kept], kept, mpz(abs(int(denominator)))
+    )
+
+
+def independent_rows(rows: Rows) -> list[int]:
+    """The first largest linearly independent set of rows."""
+    return echelon(transposed(rows, 0)).pivots
+
+
+def null_vectors(rows: Rows, columns: Sequence[int]) -> list[Sparse]:
+    """A basis of the vectors on `columns` that the rows send to zero."""
+    pivots, reduced, denominator = echelon([[row[j] for j in columns] for row in rows])
+    return [
+        {columns[free]: ONE}
+        | {
+            columns[p]: mpq(-row[free], denominator)
+            for p, row in zip(pivots, reduced, strict=True)
+            if row[free]
+        }
+        for free in sorted(set(range(len(columns))) - set(pivots))
+    ]
+
+
+def solve_near(
+    rows: Rows, rhs: Sequence[mpq], near: Sequence[mpq], order: Sequence[int] | None = None
+) -> list[mpq] | None:
+    """A solution that changes `near` only in pivot coordinates, taken by `order`; None if there is none.
+
+    Coordinates that `order` leaves out are 0.
+    """
+    order = range(len(near)) if order is None else order
+    pivots, reduced, denominator = echelon(
+        [[*(row[j] for j in order), b] for row, b in zip(rows, rhs, strict=True)]
+    )
+    if len(order) in pivots:
+        return None
+    free = sorted(set(range(len(order))) - set(pivots))
+    x = [ZERO] * len(near)
+    for k in free:
+        x[order[k]] = near[order[k]]
+    for k, row in zip(pivots, reduced, strict=True):
+        x[order[k]] = (row[-1] - sum([row[f] * near[order[f]] for f in free if row[f]], ZERO)) / denominator
+    return x
+
+
+def hadamard_bound(rows: Rows) -> mpz:
+    """An integer at least as large as every subdeterminant of an integer matrix."""
+    size = min(len(rows), len(rows[0])) if rows else 0
+
+    def longest(lines: Rows) -> mpz:
+        squares = sorted((max(dot(line, line), ONE).numerator for line in lines), reverse=True)
+        return prod(squares[:size], start=mpz(1))
+
+    return isqrt(min(longest(rows), longest(transposed(rows, 0))) - 1) + 1

@@ -1,0 +1,39 @@
+"""Rounding to dyadic rationals, in a known direction and by a known amount."""
+
+from gmpy2 import isqrt, mpq, mpz
+
+from exactlp.rationals import magnitude
+
+
+def shifted(value: mpq, bits: int) -> mpq:
+    """value·2^bits."""
+    return value * (1 << bits) if bits >= 0 else value / (1 << -bits)
+
+
+def floor_scaled(numerator: mpz, denominator: mpz, bits: int) -> mpz:
+    """⌊2^bits·numerator/denominator⌋."""
+    return (numerator << bits) // denominator if bits >= 0 else numerator // (denominator << -bits)
+
+
+def fixed_point(value: mpq, bits: int) -> mpz:
+    """⌊value·2^bits⌋."""
+    return floor_scaled(value.numerator, value.denominator, bits)
+
+
+def round_down(value: mpq, significant_bits: int) -> mpq:
+    bits = significant_bits - magnitude(value)
+    return shifted(mpq(fixed_point(value, bits)), -bits)
+
+
+def round_up(value: mpq, significant_bits: int) -> mpq:
+    return -round_down(-value, significant_bits)
+
+
+def sqrt_up(value: mpq, significant_bits: int) -> mpq:
+    bits = significant_bits - magnitude(value) // 2
+    return shifted(mpq(isqrt(fixed_point(value, 2 * bits)) + 1), -bits)
+
+
+def ceil_log2(value: mpz | int) -> int:
+    """The least L with 2^L ≥ value, for value ≥ 1."""
+    return (value - 1).bit_length()

@@ -1,0 +1,60 @@
+"""Affine scaling (Dikin), from the user's interior point or a computed one. See docs/affine.md."""
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.linalg.dense import dot, transposed
+from exactlp.methods.affine.scaling import descend
+from exactlp.methods.affine.start import Start, find_start
+from exactlp.methods.forms import StandardForm
+from exactlp.methods.interior.space import Space
+from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings, proven
+from exactlp.methods.purification import on_vertex, purify_nonnegative
+from exactlp.model import Model, first_outside
+from exactlp.rationals import ZERO
+
+
+def run(model: Model, settings: Settings) -> Run:
+    if settings.start is not None and (fault := first_outside(model, settings.start, strictly=True)):
+        raise InputError(f"the starting point is not interior: {fault}")
+    form = StandardForm(model)
+    if settings.start is None:
+        start = yield from find_start(form, settings.textbook)
+    else:
+        start = Start(form.from_model(settings.start), [ZERO] * len(form.b))
+    if start.z is None:
+        return Outcome(proven(form.try_prove("infeasible", y=start.y)), start.steps)
+    # Coordinates that are 0 at every feasible point are left out, so that the rest have an interior.
+    kept = [j for j, value in enumerate(start.z) if value]
+
+    def widened(x: Sequence[mpq]) -> list[mpq]:
+        values = dict(zip(kept, x, strict=True))
+        return [values.get(j, ZERO) for j in range(len(form.c))]
+
+    def narrowed(values: Point) -> Point:
+        return tuple(values[j] for j in kept)
+
+    A, c = tuple(map(narrowed, form.A)), narrowed(form.c)
+    notes = {"textbook": settings.textbook}
+    yield Problem("affine", A=A, b=form.b, c=c, notes=notes, to_model=lambda x: form.to_model(widened(x)))
+    ending = yield from descend(Space(A, form.b, len(kept)), c, narrowed(start.z), settings.textbook)
+    steps = start.steps + ending.steps
+    if ending.ray is not None:
+        return Outcome(proven(form.try_prove("unbounded", widened(ending.x), ray=widened(ending.ray))), steps)
+    yield Iterate("purify", 0, ending.x)
+    vertex = yield from purify_nonnegative(A, c, ending.x)
+    certificate = form.try_prove("optimal", widened(vertex.x), _for_all_columns(form, ending.y, start.y))
+    return Outcome(on_vertex(proven(certificate)), steps)
+
+
+def _for_all_columns(form: StandardForm, y: Sequence[mpq], zeros_proof: Sequence[mpq]) -> list[mpq]:
+    """Add enough of the proof that the left-out columns are 0 to make their reduced costs nonnegative."""
+    needs = [
+        (cost - dot(column, y)) / weight
+        for column, cost in zip(transposed(form.A, len(form.c)), form.c, strict=True)
+        if (weight := dot(column, zeros_proof))
+    ]
+    times = max([*needs, ZERO])
+    return [value + times * extra for value, extra in zip(y, zeros_proof, strict=True)]

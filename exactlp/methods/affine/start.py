@@ -1,0 +1,105 @@
+"""A relative interior point with one extra variable (Buitrago and Ramírez). See docs/affine.md."""
+
+from collections.abc import Generator, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.linalg.dense import dot, echelon, solve_near, transposed
+from exactlp.methods.affine.scaling import descend
+from exactlp.methods.forms import StandardForm
+from exactlp.methods.interior.space import Space
+from exactlp.methods.protocol import Iterate, Point, Problem
+from exactlp.rationals import ONE, ZERO
+
+THETA = mpq(2)
+# The paper's descent is not proven to end, and its numbers double in length each round.
+_MOST_ROUNDS, _MOST_BITS = 8, 256
+
+
+class Start(NamedTuple):
+    """`y` has Aᵀy ≤ 0. If `z` is None, b·y > 0: Farkas's proof that there is no point.
+
+    Otherwise b·y = 0, and Aᵀy < 0 wherever z is 0, which proves that coordinate 0 at every feasible point.
+    """
+
+    z: Point | None
+    y: Sequence[mpq]
+    steps: int = 0
+
+
+class Relaxation:
+    """With the equalities eliminated the form is Wx ≤ h, x ≥ 0, which is relaxed to Wx − p·height ≤ h."""
+
+    def __init__(self, form: StandardForm) -> None:
+        self.form, n = form, len(form.c)
+        # Slacks come last, and are eliminated first, so that an inequality stays as the user wrote it.
+        order = [*range(len(form.parts), n), *range(len(form.parts))]
+        pivots, rows, scale = echelon(
+            [[*(row[j] for j in order), b] for row, b in zip(form.A, form.b, strict=True)]
+        )
+        self.consistent = n not in pivots
+        others = sorted(set(range(n)) - set(pivots))
+        self.basic, self.free = [order[k] for k in pivots if k < n], [order[k] for k in others]
+        self.W = [[mpq(row[k], scale) for k in others] for row in rows]
+        self.h = [mpq(row[-1], scale) for row in rows]
+        self.p = [sum(map(abs, row), ZERO) / len(row) if any(row) else ONE for row in self.W]
+
+    def slacks(self, x: Sequence[mpq], height: mpq) -> list[mpq]:
+        return [h + p * height - dot(row, x) for row, h, p in zip(self.W, self.h, self.p, strict=True)]
+
+    def intercepts(self, x: Sequence[mpq]) -> list[mpq]:
+        """The height at which each row's face passes over x."""
+        return [-slack / p for slack, p in zip(self.slacks(x, ZERO), self.p, strict=True)]
+
+    def lifted(self, x: Sequence[mpq], height: mpq) -> Point:
+        """The form's coordinates, and then the height."""
+        values = dict(zip([*self.free, *self.basic], [*x, *self.slacks(x, height)], strict=True))
+        return (*(values[j] for j in range(len(values))), height)
+
+    def walk(self) -> list[tuple[Point, mpq]]:
+        """The paper's path from above the origin: drop to a face, cross along its normal, halve."""
+        x: Point = (ZERO,) * len(self.free)
+        path = [(x, max([*self.intercepts(x), ZERO]) + THETA)]
+        for _ in range(_MOST_ROUNDS):
+            height, face = max((value, i) for i, value in enumerate([*self.intercepts(x), ZERO]))
+            path.append((x, height))
+            if not height or any(value.denominator.bit_length() > _MOST_BITS for value in x):
+                break
+            normal = [-a for a in self.W[face]]
+            rates = [*(dot(row, normal) for row in self.W), *(-a for a in normal)]
+            rooms = [
+                room / rate
+                for room, rate in zip([*self.slacks(x, height), *x], rates, strict=True)
+                if rate > 0
+            ]
+            # Where nothing is in the way, go far enough that this face no longer holds the point up.
+            length = min(rooms) if rooms else 4 * self.p[face] * height / (dot(normal, normal) or ONE)
+            if not length or not any(normal):
+                break
+            path += [
+                (tuple(v + share * a for v, a in zip(x, normal, strict=True)), height)
+                for share in (length, length / 2)
+            ]
+            x = path[-1][0]
+        return path
+
+
+def find_start(form: StandardForm, textbook: bool) -> Generator[Problem | Iterate, None, Start]:
+    relaxation, n = Relaxation(form), len(form.c)
+    if not relaxation.consistent:
+        contradiction = [*transposed(form.A, n), form.b]
+        return Start(None, solve_near(contradiction, [*[ZERO] * n, ONE], [ZERO] * len(form.b)) or ())
+    A = tuple((*row, -dot((row[j] for j in relaxation.basic), relaxation.p)) for row in form.A)
+    c = (*[ZERO] * n, ONE)
+    yield Problem("affine", A=A, b=form.b, c=c, notes={"problem": "least height"}, to_model=form.to_model)
+    path = relaxation.walk()
+    for k, place in enumerate(path):
+        yield Iterate("start", k, relaxation.lifted(*place))
+    *z, height = relaxation.lifted(*path[-1])
+    if not height and all(z):
+        return Start(tuple(z), [ZERO] * len(A))
+    inside = [ONE] * len(relaxation.free)
+    above = relaxation.lifted(inside, 2 * max([*relaxation.intercepts(inside), ZERO]) + THETA)
+    ending = yield from descend(Space(A, form.b, n + 1), c, above, textbook, "start")
+    return Start(None if ending.x[-1] else ending.x[:-1], ending.y, ending.steps)

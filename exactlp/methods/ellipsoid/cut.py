@@ -1,0 +1,96 @@
+"""An ellipsoid in integers, and the rounded cut that provably keeps its half. See docs/ellipsoid.md."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+from gmpy2 import isqrt, mpq, mpz
+
+from exactlp.linalg.rounding import ceil_log2, floor_scaled, round_up, shifted
+from exactlp.methods.protocol import Matrix, Point
+from exactlp.rationals import ONE, ZERO, magnitude
+
+
+def tolerance(n: int) -> mpq:
+    """ε. Rounding errs by at most ε in the new ellipsoid's own measure, and 1 + 4ε enlarges it to match."""
+    return shifted(ONE, -12 - ceil_log2(n * (n + 1)))
+
+
+def coefficients(n: int, depth: mpq) -> tuple[mpq, mpq, mpq]:
+    """(τ, σ, δ) in x′ = x − τ·Qa/√(aᵀQa) and Q′ = δ(Q − σ·QaaᵀQ/aᵀQa). A central cut has depth 0."""
+    tau = (1 + n * depth) / (n + 1)
+    if n == 1:
+        return tau, ZERO, (1 - tau) ** 2
+    return tau, 2 * tau / (1 + depth), n * n * (1 - depth * depth) / (n * n - 1)
+
+
+class Ellipsoid(NamedTuple):
+    """The centre is `centre`/2^bits, and Q is `shape`/4^bits.
+
+    `inverse_trace` is at least the trace of Q⁻¹, so no axis is shorter than its inverse square root.
+    """
+
+    centre: list[mpz]
+    shape: list[list[mpz]]
+    bits: int
+    inverse_trace: mpq
+
+    @classmethod
+    def ball(cls, n: int, L: int) -> "Ellipsoid":
+        shape = [[mpz(i == j) << 2 * L for j in range(n)] for i in range(n)]
+        return cls([mpz(0)] * n, shape, 0, shifted(mpq(n), -2 * L))
+
+    @property
+    def x(self) -> Point:
+        return tuple(mpq(value, 1 << self.bits) for value in self.centre)
+
+    @property
+    def Q(self) -> Matrix:
+        unit = mpz(1) << 2 * self.bits
+        return tuple(tuple(mpq(value, unit) for value in row) for row in self.shape)
+
+    def cut(self, a: Sequence[mpz], excess: mpz | None) -> "Ellipsoid | None":
+        """Keep the side where a·x is at most the centre's, less `excess`/2^bits if the cut is deep.
+
+        Returns None if nothing of the ellipsoid is strictly on that side.
+        """
+        n, epsilon = len(a), tolerance(len(a))
+        g = [sum(map(mul, row, a), mpz(0)) for row in self.shape]
+        w = sum(map(mul, g, a), mpz(0))
+        if not w or (excess is not None and excess * excess >= w):
+            return None
+        # A shallower cut keeps more, so the depth is rounded down; and kept from 1, where precision explodes.
+        depth = ZERO if excess is None else mpq(min(isqrt((excess * excess << 16) // w), 224), 256)
+        tau, sigma, delta = coefficients(n, depth)
+        # By Sherman and Morrison, Q′⁻¹ = (Q⁻¹ + σ/(1 − σ)·aaᵀ/aᵀQa)/δ.
+        added = sigma / (1 - sigma) * mpq(sum(map(mul, a, a)) << 2 * self.bits, w)
+        inverse_trace = round_up((self.inverse_trace + added) / delta, 64)
+        # A grid this fine has 4n/2^bits ≤ ε·(the shortest axis).
+        bits = max(0, (magnitude(inverse_trace * (4 * n / epsilon) ** 2) + 2) // 2)
+        finer = bits - self.bits
+
+        keep = (1 + 4 * epsilon) * delta
+        outer, inner, divisor = (
+            keep.numerator * sigma.denominator * w,
+            keep.numerator * sigma.numerator,
+            keep.denominator * sigma.denominator * w,
+        )
+        outer, inner, divisor = (
+            (outer << 2 * finer, inner << 2 * finer, divisor)
+            if finer >= 0
+            else (outer, inner, divisor << -2 * finer)
+        )
+        lower = [
+            [(outer * q - scaled * h) // divisor for q, h in zip(row[: i + 1], g, strict=False)]
+            for i, (row, scaled) in enumerate(zip(self.shape, [inner * h for h in g], strict=True))
+        ]
+        shape = [row + [lower[j][i] for j in range(i + 1, n)] for i, row in enumerate(lower)]
+
+        # With this many more bits in the root, its error moves no coordinate by a whole grid step.
+        extra = max(0, max(map(abs, g)).bit_length() + finer - w.bit_length() + 4)
+        root = isqrt(w << 2 * extra) * tau.denominator
+        centre = [
+            floor_scaled(x * root - (tau.numerator * h << extra), root, finer)
+            for x, h in zip(self.centre, g, strict=True)
+        ]
+        return Ellipsoid(centre, shape, bits, inverse_trace)

@@ -1,0 +1,96 @@
+"""A system of integer inequalities, known as a matrix or a row at a time through an oracle."""
+
+from collections.abc import Callable, Sequence
+from operator import mul
+
+from gmpy2 import isqrt, mpq, mpz
+
+from exactlp.linalg.dense import Rows, dot, independent_rows, integer_scale, solve_near, transposed
+from exactlp.methods.protocol import Matrix, Point, finish
+from exactlp.methods.purification import purify
+from exactlp.rationals import ONE, ZERO
+
+Oracle = Callable[[Point], tuple[Point, mpq] | None]
+
+
+class System:
+    """Ax < b if strict, else Ax ≤ b. Row i is `scales[i]` times the row that was given."""
+
+    def __init__(
+        self, name: str, A: Rows, b: Sequence[mpq], n: int, strict: bool = False, oracle: Oracle | None = None
+    ) -> None:
+        self.name, self.n, self.strict, self.oracle = name, n, strict, oracle
+        self.A: Matrix = ()
+        self.b: Point = ()
+        self.scales: list[mpq] = []
+        self.rows: list[tuple[list[mpz], mpz]] = []
+        self.lengths: list[mpz] = []
+        self._sparse: list[tuple[list[int], list[mpz]]] = []
+        for row, side in zip(A, b, strict=True):
+            self.add(row, side)
+
+    def add(self, row: Sequence[mpq], side: mpq) -> None:
+        scale = ONE if all(value.denominator == 1 for value in (*row, side)) else integer_scale([*row, side])
+        self.scales.append(scale)
+        self.A, self.b = (*self.A, tuple(scale * a for a in row)), (*self.b, scale * side)
+        self.rows.append(([a.numerator for a in self.A[-1]], self.b[-1].numerator))
+        self.lengths.append(isqrt(dot(self.A[-1], self.A[-1]).numerator) + 1)
+        self._sparse.append(([j for j, a in enumerate(row) if a], [a.numerator for a in self.A[-1] if a]))
+
+    def excesses(self, centre: Sequence[mpz], bits: int) -> list[mpz]:
+        """(a·x − b)·2^bits for each row, at x = centre/2^bits."""
+        at = centre.__getitem__
+        return [
+            sum(map(mul, values, map(at, columns)), -side << bits)
+            for (columns, values), (_, side) in zip(self._sparse, self.rows, strict=True)
+        ]
+
+    def learns_from(self, x: Point) -> bool:
+        """Ask the oracle about x, and keep the row that it answers with."""
+        found = self.oracle and self.oracle(x)
+        if found:
+            self.add(*found)
+        return bool(found)
+
+    def repair(self, x: Point) -> Point | None:
+        """Lemma 2.19: turn a point that nearly meets Ax ≤ b into one that does, if it is near enough.
+
+        Hold the rows that x meets or passes, move until they span all rows, and make them equalities.
+        """
+        n, values = self.n, [dot(row, x) for row in self.A]
+        columns = transposed(self.A, n)
+        directions = [
+            {j: ONE} | {n + i: a for i, a in enumerate(column) if a} for j, column in enumerate(columns)
+        ]
+        bounds = [
+            *[(None, None)] * n,
+            *((None, max(value, side)) for value, side in zip(values, self.b, strict=True)),
+        ]
+        moved = finish(purify([*x, *values], directions, bounds, [ZERO] * len(bounds))).x
+        held = [i for i, side in enumerate(self.b) if moved[n + i] >= side]
+        held = [held[k] for k in independent_rows([self.A[i] for i in held])]
+        point = solve_near([self.A[i] for i in held], [self.b[i] for i in held], [ZERO] * n) or []
+        return (
+            tuple(point)
+            if all(dot(row, point) <= side for row, side in zip(self.A, self.b, strict=True))
+            else None
+        )
+
+    def alternative(self, rows: Sequence[int]) -> "System":
+        """The weak system in y ≥ 0 that has a point exactly when these rows have none (Farkas, Motzkin)."""
+        columns = transposed([self.A[i] for i in rows], self.n)
+        sides = [self.b[i] for i in rows]
+        A = [*columns, *(negated(column) for column in columns), *nonnegativity(len(rows)), sides]
+        b = [*[ZERO] * (len(A) - 1), ZERO if self.strict else -ONE]
+        if self.strict:
+            A, b = [*A, [-ONE] * len(rows)], [*b, -ONE]
+        return System("alternative", A, b, len(rows))
+
+
+def negated(values: Sequence[mpq]) -> Point:
+    return tuple(-value for value in values)
+
+
+def nonnegativity(n: int) -> list[Point]:
+    """The rows of −x ≤ 0."""
+    return [tuple(-ONE if j == k else ZERO for j in range(n)) for k in range(n)]

@@ -1,0 +1,135 @@
+"""The papers' forms of a general model, with the way back to its own rows and columns."""
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Certificate, Status, try_prove
+from exactlp.linalg.dense import dot, integer_scale
+from exactlp.methods.protocol import Matrix, Point
+from exactlp.model import Model, Row
+from exactlp.rationals import ONE, ZERO
+from exactlp.runtime import checkpoint
+from exactlp.vector import Vector
+
+
+class NonnegativeForm:
+    """Minimise c·z over z ≥ 0, where each column is a constant plus or minus some of the z.
+
+    A column is shifted by a bound, or split in two if it has none; a fixed one is only its constant. The
+    model's objective is offset + c·z/cost_scale. `origins` gives, for each row of A, the model's row (None
+    for a column's bound) and the factor by which it was multiplied.
+    """
+
+    A: Matrix
+    b: Point
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.shifts: list[mpq] = []
+        self.parts: list[tuple[int, int]] = []  # each z's column and sign
+        self.widths: list[tuple[int, mpq]] = []  # each z that has an upper bound, and that bound
+        for j, (_, _, lower, upper) in enumerate(model.columns):
+            self.shifts.append(lower if lower is not None else upper if upper is not None else ZERO)
+            if lower is None:
+                self.parts += [(j, -1)] if upper is not None else [(j, 1), (j, -1)]
+            elif lower != upper:
+                self.widths += [] if upper is None else [(len(self.parts), upper - lower)]
+                self.parts.append((j, 1))
+        costs = [column.cost for column in model.columns]
+        self.cost_scale = ONE if model.sense == "min" else -ONE
+        self.offset = model.offset + dot(costs, self.shifts)
+        self.c: Point = tuple(self.cost_scale * sign * costs[j] for j, sign in self.parts)
+        self.origins: list[tuple[int | None, mpq]] = []
+
+    def substituted(self, row: Row) -> tuple[list[mpq], mpq]:
+        """The row's coefficients on z, and its value where z is 0."""
+        checkpoint()
+        entries = dict(row.entries)
+        return [sign * entries.get(j, ZERO) for j, sign in self.parts], sum(
+            (a * self.shifts[j] for j, a in row.entries), ZERO
+        )
+
+    def to_direction(self, z: Sequence[mpq]) -> list[mpq]:
+        direction = [ZERO] * len(self.shifts)
+        for (j, sign), value in zip(self.parts, z, strict=False):
+            direction[j] += sign * value
+        return direction
+
+    def to_model(self, z: Sequence[mpq]) -> Point:
+        return tuple(shift + value for shift, value in zip(self.shifts, self.to_direction(z), strict=True))
+
+    def try_prove(
+        self, status: Status, z: Sequence[mpq] = (), y: Sequence[mpq] = (), ray: Sequence[mpq] = ()
+    ) -> Certificate | None:
+        duals: dict[int, mpq] = {}
+        for (i, factor), value in zip(self.origins, y, strict=False):
+            if i is not None:
+                duals[i] = duals.get(i, ZERO) + factor * value / (
+                    self.cost_scale if status == "optimal" else ONE
+                )
+        point = Vector.of(() if status == "infeasible" else self.to_model(z))
+        return try_prove(self.model, status, point, Vector.of(duals), Vector.of(self.to_direction(ray)))
+
+
+class StandardForm(NonnegativeForm):
+    """Az = b with b ≥ 0. After the columns' z come the rows' slacks, then the slacks of upper bounds."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        lines: list[tuple[int | None, dict[int, mpq], mpq]] = []
+        widths, count = list(self.widths), len(self.parts)
+        for i, row in enumerate(model.rows):
+            bound = row.lower if row.lower is not None else row.upper
+            if bound is None:
+                continue
+            values, constant = self.substituted(row)
+            lines.append((i, entries := dict(enumerate(values)), bound - constant))
+            if row.lower != row.upper:
+                entries[count] = ONE if row.lower is None else -ONE
+                widths += [] if row.lower is None or row.upper is None else [(count, row.upper - row.lower)]
+                count += 1
+        lines += [(None, {k: ONE, count + extra: ONE}, width) for extra, (k, width) in enumerate(widths)]
+        count += len(widths)
+        self.origins = [(i, -ONE if side < 0 else ONE) for i, _, side in lines]
+        signs = [sign for _, sign in self.origins]
+        self.A = tuple(
+            tuple(s * row.get(k, ZERO) for k in range(count))
+            for (_, row, _), s in zip(lines, signs, strict=True)
+        )
+        self.b = tuple(abs(side) for _, _, side in lines)
+        self.c += (ZERO,) * (count - len(self.parts))
+
+    def from_model(self, x: Sequence[mpq]) -> Point:
+        """The z of a point. Both halves of a split column are positive."""
+        free = [column.lower is None and column.upper is None for column in self.model.columns]
+        z = [
+            max(sign * x[j], ZERO) + 1 if free[j] else sign * (x[j] - self.shifts[j])
+            for j, sign in self.parts
+        ]
+        for row, side in zip(self.A, self.b, strict=True):
+            if len(z) < len(row) and row[len(z)]:
+                z.append((side - dot(row[: len(z)], z)) / row[len(z)])
+        return tuple(z)
+
+
+class CanonicalForm(NonnegativeForm):
+    """Az ≥ b, all in integers. Each finite bound of a row is a row of its own."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        lines: list[tuple[int | None, int, list[mpq]]] = []
+        for i, row in enumerate(model.rows):
+            values, constant = self.substituted(row)
+            ends = ((1, row.lower), (-1, row.upper))
+            lines += [(i, sign, [*values, end - constant]) for sign, end in ends if end is not None]
+        for k, width in self.widths:
+            lines.append((None, -1, [*(ONE if j == k else ZERO for j in range(len(self.parts))), width]))
+        self.origins = [(i, sign * integer_scale(line)) for i, sign, line in lines]
+        scaled = [
+            [factor * value for value in line]
+            for (_, _, line), (_, factor) in zip(lines, self.origins, strict=True)
+        ]
+        self.A, self.b = tuple(tuple(line[:-1]) for line in scaled), tuple(line[-1] for line in scaled)
+        whole = integer_scale(self.c)
+        self.c, self.cost_scale = tuple(whole * cost for cost in self.c), whole * self.cost_scale

@@ -1,0 +1,1 @@
+"""What Karmarkar's method and affine scaling share."""

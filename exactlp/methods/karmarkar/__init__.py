@@ -1,0 +1,45 @@
+"""Karmarkar's method in three phases (Avila, "Método de Karmarkar"). See docs/karmarkar.md."""
+
+from collections.abc import Generator
+
+from exactlp.certificate import Certificate
+from exactlp.linalg.dense import dot
+from exactlp.methods.forms import CanonicalForm
+from exactlp.methods.karmarkar.embedding import Embedding
+from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
+from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings, proven
+from exactlp.methods.purification import on_vertex
+from exactlp.model import Model
+from exactlp.rationals import ZERO
+
+
+def run(model: Model, settings: Settings) -> Run:
+    form = CanonicalForm(model)
+    embedding = Embedding(form, form.c)
+    vertex, steps = yield from _optimal_vertex(embedding, settings.textbook)
+    certificate, more_steps, _ = yield from conclude(embedding, vertex, settings.textbook)
+    return Outcome(certificate, steps + more_steps)
+
+
+def conclude(embedding: Embedding, vertex: Point, textbook: bool) -> Run:
+    """Map a point with λ = 0 back. A ray alone settles nothing, so a second run then looks for a point."""
+    form, (x, u, tau), steps = embedding.form, embedding.parts(vertex), 0
+    certificate: Certificate | None
+    if tau:
+        certificate = form.try_prove("optimal", x, u)
+    elif dot(form.b, u) > 0:
+        certificate = form.try_prove("infeasible", y=u)
+    else:
+        ray, feasibility = x, Embedding(form, [ZERO] * len(x))
+        vertex, steps = yield from _optimal_vertex(feasibility, textbook)
+        x, u, tau = feasibility.parts(vertex)
+        certificate = form.try_prove("unbounded", x, ray=ray) if tau else form.try_prove("infeasible", y=u)
+    return Outcome(on_vertex(proven(certificate)), steps)
+
+
+def _optimal_vertex(
+    embedding: Embedding, textbook: bool
+) -> Generator[Problem | Iterate, None, tuple[Point, int]]:
+    yield (problem := describe(embedding.A, embedding.c, textbook, embedding.to_model))
+    point, steps = yield from descend(problem, textbook)
+    return (yield from to_vertex(embedding.A, embedding.c, point)), steps

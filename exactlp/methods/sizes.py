@@ -1,0 +1,55 @@
+"""The sizes L of an integer problem: each paper's, and the tighter one from Hadamard's inequality."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from math import comb, prod
+
+from gmpy2 import mpq, mpz
+
+from exactlp.linalg.dense import Rows, hadamard_bound, integer_matrix
+from exactlp.linalg.rounding import ceil_log2
+from exactlp.rationals import ONE, ZERO
+from exactlp.runtime import checkpoint
+
+_MOST_BASES = 20_000  # about a second of determinants
+
+
+def entry_product(rows: Rows) -> mpz:
+    """Π(|aᵢⱼ| + 1)."""
+    return prod([abs(value.numerator) + 1 for row in rows for value in row if value], start=mpz(1))
+
+
+def khachiyan_size(A: Rows, b: Sequence[mpq], n: int) -> int:
+    """Definition 2.1 of Montoro and others, rounded up: Σ(log|a| + 1) over nonzeros, plus log(mn) + 1."""
+    doubled = [2 * abs(value.numerator) for row in (*A, b) for value in row if value]
+    return ceil_log2(prod(doubled, start=mpz(2 * max(1, len(A) * n))))
+
+
+def hadamard_size(A: Rows, b: Sequence[mpq], n: int) -> int:
+    """The least L with 2^L ≥ (n + 2)²·Δ, for Δ Hadamard's bound on the subdeterminants of [A, b]."""
+    return ceil_log2((n + 2) ** 2 * hadamard_bound([[*row, side] for row, side in zip(A, b, strict=True)]))
+
+
+def avila_size(c: Sequence[mpq], largest_determinant: mpz) -> int:
+    """⌈1 + log(1 + max|c|) + log(det)⌉, where det is at least every basis determinant of [A; 1]."""
+    return ceil_log2(2 * (1 + max(map(abs, c), default=ZERO).numerator) * largest_determinant)
+
+
+def avila_estimate(A: Rows, c: Sequence[mpq]) -> int:
+    """Avila's L̃."""
+    return avila_size(c, (1 + len(A)) * entry_product(A))
+
+
+def avila_by_hadamard(A: Rows, c: Sequence[mpq]) -> int:
+    return min(avila_size(c, hadamard_bound([*A, [ONE] * len(c)])), avila_estimate(A, c))
+
+
+def avila_exact(A: Rows, c: Sequence[mpq]) -> int | None:
+    """Avila's L itself, for A of full row rank; None where there are too many bases to go through."""
+    if comb(len(c), len(A) + 1) > _MOST_BASES:
+        return None
+    columns, largest = [[*(row[j] for row in A), ONE] for j in range(len(c))], 1
+    for basis in combinations(columns, len(A) + 1):
+        checkpoint()
+        largest = max(largest, abs(int(integer_matrix(basis).det())))
+    return avila_size(c, mpz(largest))

@@ -1,0 +1,153 @@
+"""Karmarkar's method, affine scaling and the ellipsoid method as solvers."""
+
+import ast
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+import exactlp
+from exactlp.methods.simplex import state
+from exactlp.trace import read_trace, writing
+from tests.support import (
+    EXAMPLES,
+    ROOT,
+    answer,
+    dense_model,
+    is_vertex_if_any,
+    make_model,
+    mora,
+    small_models,
+)
+
+METHODS = ["karmarkar", "affine", "ellipsoid"]
+FREE = (None, None)
+AWKWARD = {
+    "degenerate": make_model(
+        [-1, -1], [(None, [1, 0], 1), (None, [0, 1], 1), (None, [1, 1], 2), (None, [2, 1], 3)]
+    ),
+    "rank-deficient": make_model([1, 2, 0], [(2, [1, 1, 1], 2), (4, [2, 2, 2], 4), (0, [1, 0, -1], 0)]),
+    "inconsistent equalities": make_model([1, 1], [(1, [1, 1], 1), (3, [2, 2], 3)]),
+    "infeasible on both sides": make_model([-1, -1], [(1, [1, -1], None), (1, [-1, 1], None)]),
+    "unbounded": make_model([-1, 0], [(None, [1, -1], 1)]),
+    "unbounded along a face": make_model([-1, 0, -1], [(None, [1, 0, 0], 1), (0, [0, 1, -1], 0)]),
+    "no interior": make_model(
+        [-1, -2, -3], [(None, [1, 1, 0], 1), (1, [1, 1, 0], None), (None, [1, 1, 1], 1)]
+    ),
+    "unbounded optimal face": make_model([1, -1], [(1, [1, -1], None)]),
+    "a line": make_model([1, 1], [(1, [1, 1], None)], [FREE, FREE]),
+    "free, off the origin": make_model([0, 0], [(-1, [1, 1], 2), (-3, [1, -1], 1)], [FREE, FREE]),
+    "barely infeasible": make_model([1], [("1.000000000001", [1], None), (None, [1], 1)]),
+    "far away": make_model([1, 1], [(10**15, [1, 3], None)]),
+}
+
+
+def assert_agrees(model, method, **options):
+    solution = exactlp.solve(model, method, **options)
+    assert answer(solution) == answer(exactlp.solve(model)) == answer(exactlp.solve(model, "simplex"))
+    assert solution.status != "optimal" or is_vertex_if_any(model, list(solution.x.values()))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=150)
+@given(model=small_models(4, 4))
+def test_all_five_methods_agree(method, model):
+    assert_agrees(model, method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=40)
+@given(model=small_models(2, 2))
+def test_the_textbook_runs_agree(method, model):
+    assert_agrees(model, method, textbook=True)
+
+
+@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", AWKWARD)
+def test_each_kind_of_awkward_model(name, method, textbook):
+    assert_agrees(AWKWARD[name], method, textbook=textbook)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_method_finishes_with_a_simplex_pivot(method, monkeypatch):
+    model = dense_model(6, 6, seed=2)
+    truth = answer(exactlp.solve(model))
+    monkeypatch.delattr(state.State, "__init__")
+    assert answer(exactlp.solve(model, method)) == truth
+
+
+def test_only_the_guesses_mention_floats():
+    package = ROOT / "exactlp"
+    files = [*package.glob("methods/**/*.py"), *package.glob("linalg/*.py")]
+    for path in (path for path in files if path.parent.name != "auto" and path.name != "lifting.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            assert not isinstance(getattr(node, "value", None), float), path
+            assert getattr(node, "id", None) not in ("float", "mpfr", "np", "arb", "sqrt", "log"), path
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_iterates_are_rational_and_stay_short(method):
+    steps = list(exactlp.iterates(mora(), method, textbook=True))
+    bits = max(
+        max(v.numerator.bit_length(), v.denominator.bit_length())
+        for s in steps
+        if s.phase == "iterate"
+        for v in s.x
+    )
+    assert {type(value) for step in steps for value in step.x} == {Fraction}
+    assert bits < 4 * (steps[-1].L or 0) + 200
+    assert all(abs(a - b) < Fraction(1, 1000) for a, b in zip(steps[-1].point, (220, 180), strict=True))
+
+
+def test_a_model_that_is_far_too_large_is_told_so_at_the_start():
+    with (
+        pytest.warns(exactlp.ModelWarning, match="too large for ellipsoid.*auto"),
+        pytest.raises(exactlp.LimitReached),
+    ):
+        exactlp.solve(dense_model(90, 90, seed=0), "ellipsoid", time_limit=0.2)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_trace_holds_the_iterates_and_reads_back(method, cli):
+    assert cli("solve", EXAMPLES / "mora.lp", "--method", method, "--trace", "run.jsonl.gz").code == 0
+    saved = [event.x for event in read_trace("run.jsonl.gz") if hasattr(event, "x")]
+    assert saved == [step.x for step in exactlp.iterates(exactlp.read(EXAMPLES / "mora.lp"), method)]
+
+
+def test_a_stopped_run_keeps_its_trace(tmp_path):
+    with pytest.raises(exactlp.LimitReached):
+        exactlp.solve(
+            dense_model(6, 6, seed=0), "ellipsoid", textbook=True, time_limit=0.3, trace=tmp_path / "run"
+        )
+    assert next(read_trace(tmp_path / "run")).method == "ellipsoid"
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests/samples").glob("trace-v1-*.jsonl")), ids=lambda path: path.stem
+)
+def test_a_version_1_trace_opens_whole(path, tmp_path):
+    with writing(tmp_path / "copy") as record:
+        for event in read_trace(path):
+            record(event)
+    original, copy = (
+        [json.loads(line) for line in file.read_text().splitlines()] for file in (path, tmp_path / "copy")
+    )
+    assert copy == original
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', ":1: unknown version"),
+        ('"x": ["', '"x": ["1", "', ":2: x has"),
+        ('"k": 0', '"k": 0.5', ":2: an iterate needs"),
+        ("}\n", "\n", ":1: the line is not"),
+    ],
+)
+def test_a_damaged_trace_names_its_line(old, new, cause, cli):
+    Path("run").write_text((ROOT / "tests/samples/trace-v1-karmarkar.jsonl").read_text().replace(old, new, 1))
+    with pytest.raises(exactlp.InputError, match=cause):
+        list(read_trace("run"))
