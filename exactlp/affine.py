@@ -21,7 +21,7 @@ __all__ = ["Purified", "StandardForm", "StartingPoint", "purify", "standard_form
 
 
 class StandardForm:
-    """min c·z with Az = b, z ≥ 0 and b ≥ 0. The model's objective is `offset` + c·z, or − c·z if it maximises."""
+    """min c·z with Az = b, z ≥ 0 and b ≥ 0. The model's objective is `offset` ± c·z, by its sense."""
 
     def __init__(self, model: Model) -> None:
         self._form = form = forms.StandardForm(model)

@@ -285,20 +285,32 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def unpack(data: bytes) -> bytes:
+    """Undo gzip, if it is there. Raises ValueError as soon as the data proves damaged or too large."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    packed, unpacked = io.BytesIO(data), bytearray()
+    try:
+        stream = gzip.GzipFile(fileobj=packed)
+        while chunk := stream.read(1 << 22):
+            unpacked += chunk
+            if len(unpacked) > min(MAX_BYTES, max(SMALL_FILE, MAX_PACKING * packed.tell())):
+                raise ValueError(
+                    f"its unpacked size is over the limit: 1 GiB, or {MAX_PACKING} times its size"
+                )
+    except (OSError, EOFError, zlib.error) as error:
+        raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
+    return bytes(unpacked)
+
+
 def read_bytes(path: str) -> bytes:
-    """Read a file, unpacking it if it is gzipped. Raises ValueError if it is damaged or too large."""
+    data = bytearray()
     with open(path, "rb") as file:
-        data = b"".join(file.read(1 << 24) for _ in range((MAX_BYTES >> 24) + 1))
-    limit = MAX_BYTES
-    if data.startswith(b"\x1f\x8b"):
-        limit = min(MAX_BYTES, max(SMALL_FILE, MAX_PACKING * len(data)))
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
-    if len(data) > limit:
-        raise ValueError(f"its unpacked size is over the limit of {limit >> 20} MiB")
-    return data
+        while chunk := file.read(1 << 22):
+            data += chunk
+            if len(data) > MAX_BYTES:
+                raise ValueError("its size is over the limit of 1 GiB")
+    return unpack(bytes(data))
 
 
 def load(path: str) -> Claim:

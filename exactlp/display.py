@@ -1,5 +1,6 @@
 """Results for people: one description, shown as terminal text or as a notebook's HTML."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -37,6 +38,25 @@ class Report(NamedTuple):
     def html(self) -> str:
         parts = [_html_table(Table("", self.facts)), *map(_html_table, self.tables)]
         return f"<div>{''.join(parts)}</div>"
+
+
+class Displayed(ABC):
+    """A result that prints as text in a terminal, and as tables in a notebook."""
+
+    @abstractmethod
+    def _report(self, most: int | None = 20) -> Report:
+        """`most` limits the lines of each long table."""
+
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+
+def text_of(result: Displayed, most: int | None = 20, file: str | None = None) -> str:
+    facts, tables = result._report(most)
+    return Report([*([] if file is None else [("file", file)]), *facts], tables).text()
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -54,8 +54,8 @@ def decide_strict(
 ) -> Decision:
     """Decide Ax < b.
 
-    In place of A and b, pass an oracle and the `dimension`. The oracle takes a tuple of Fractions and returns
-    None if that point is in the set, and otherwise one of its finitely many rows (a, b) that the point breaks.
+    In place of A and b, pass an oracle and the `dimension`. The oracle takes a tuple of Fractions. It
+    returns None if that point is in the set, and otherwise a row (a, b), of finitely many, that it breaks.
     """
     return _decide(_system(A, b, dimension, strict=True), textbook, time_limit, trace)
 

@@ -69,8 +69,17 @@ def write_text(path: StrPath, text: str) -> None:
     if len(data) > checker.MAX_BYTES:
         raise InputError(f"it would be over the limit of {checker.MAX_BYTES >> 20} MiB", os.fspath(path))
     if os.fspath(path).lower().endswith(".gz"):
-        packed = gzip.compress(data, compresslevel=3, mtime=0)
-        looks_like_bomb = len(data) > max(checker.SMALL_FILE, checker.MAX_PACKING * len(packed))
-        data = gzip.compress(data, compresslevel=0, mtime=0) if looks_like_bomb else packed
+        data = _packed(data)
     with replacing(path) as stream:
         stream.write(data)
+
+
+def _packed(data: bytes) -> bytes:
+    """Gzip, but without compression where our own readers would take the result for a bomb."""
+    packed = gzip.compress(data, compresslevel=3, mtime=0)
+    try:
+        if len(data) > checker.SMALL_FILE:
+            checker.unpack(packed)
+    except ValueError:
+        return gzip.compress(data, compresslevel=0, mtime=0)
+    return packed

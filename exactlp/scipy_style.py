@@ -8,7 +8,7 @@ from typing import Any
 
 from exactlp.arrays import flatten, model_from_arrays
 from exactlp.certificate import Certificate, evidence
-from exactlp.display import Report
+from exactlp.display import Displayed, Report
 from exactlp.errors import InputError, LimitReached
 from exactlp.model import Model
 from exactlp.rationals import Numbers, to_fraction
@@ -100,7 +100,7 @@ class Sensitivity(_Fields):
         return f"<Sensitivity: residual and marginals of {len(self.marginals or ())} constraints>"
 
 
-class LinprogResult(_Fields):
+class LinprogResult(_Fields, Displayed):
     """SciPy's fields, each computed when first read, and None unless the status is 0.
 
     `solution` and `certificate` hold the proof of any status but 1.
@@ -174,11 +174,7 @@ class LinprogResult(_Fields):
             room, [d if sign * d > 0 else Fraction(0) for d in self.solution.reduced_costs.values()]
         )
 
-    def _report(self) -> Report:
-        return Report([("message", self.message)]) if self.solution is None else report_of(self.solution)
-
-    def __repr__(self) -> str:
-        return self._report().text()
-
-    def _repr_html_(self) -> str:
-        return self._report().html()
+    def _report(self, most: int | None = 20) -> Report:
+        return (
+            Report([("message", self.message)]) if self.solution is None else report_of(self.solution, most)
+        )

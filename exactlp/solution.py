@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.certificate import Certificate, Status, evidence, objective_of, require_accepted
-from exactlp.display import Report, Table
+from exactlp.display import Displayed, Report, Table
 from exactlp.model import Model, entries_by_column, first_crossed
 from exactlp.rationals import Numbers, display_text, short_text, to_fraction
 
@@ -37,7 +37,7 @@ class Values(Mapping[str, Fraction]):
         return dict, (list(self.items()),)
 
 
-class Solution:
+class Solution(Displayed):
     """A status with its proof. A field that the status does not have is None.
 
     `certificate` has been accepted by the checker; `method` found it in `iterations` steps.
@@ -100,10 +100,10 @@ class Solution:
         return f"<Solution: {self.status}{objective}>"
 
     def __str__(self) -> str:
-        return report_of(self).text()
+        return self._report().text()
 
-    def _repr_html_(self) -> str:
-        return report_of(self).html()
+    def _report(self, most: int | None = 20) -> Report:
+        return report_of(self, most)
 
 
 def basis_of(solution: Solution) -> Basis | None:

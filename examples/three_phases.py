@@ -1,4 +1,4 @@
-"""Avila's three phases, one at a time, on Mora's example. Avila's paper has no numerical example of its own."""
+"""Avila's three phases, one at a time, on Mora's example. His own paper has no numerical example."""
 
 from pathlib import Path
 

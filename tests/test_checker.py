@@ -78,7 +78,7 @@ REJECTIONS = [
     (SAMPLE.read_bytes()[:-9], "not readable JSON"),
     (b"[" * 100_000, "not readable JSON"),
     (gzip.compress(SAMPLE.read_bytes())[:-9], "damaged or cut short"),
-    (gzip.compress(b" " * (1 << 20)) * 2000, "unpacked size is over the limit"),
+    (gzip.compress(b" " * (1 << 20)) * 100, "unpacked size is over the limit"),
 ]
 
 
@@ -106,6 +106,16 @@ def test_a_faulty_certificate_is_rejected_with_its_reason(number, rejected_files
     assert reason in outcome(checker, path)
 
 
+def refuses_size(module):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(module, "MAX_BYTES", 100)
+        return "its size is over the limit" in outcome(module, SAMPLE)
+
+
+def test_a_file_over_the_size_limit_is_rejected():
+    assert refuses_size(checker)
+
+
 SOURCE = Path(checker.__file__).read_text()
 
 
@@ -124,7 +134,9 @@ def test_removing_any_rejection_fails_a_test_above(line, rejected_files):
 
     mutant = types.ModuleType("mutant")
     exec(compile(Remove().visit(ast.parse(SOURCE)), "mutant", "exec"), mutant.__dict__)
-    assert any(reason not in outcome(mutant, path) for path, reason in rejected_files)
+    assert any(reason not in outcome(mutant, path) for path, reason in rejected_files) or not refuses_size(
+        mutant
+    )
 
 
 @settings(max_examples=250)

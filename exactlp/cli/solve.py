@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from exactlp.batch import read_and_solve
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
+from exactlp.display import text_of
 from exactlp.errors import InputError
 from exactlp.files import require_writable, write_text
 from exactlp.formats import ModelFile
 from exactlp.jobs import run_jobs
-from exactlp.solution import Solution, report_of
+from exactlp.solution import Solution
 from exactlp.solver import check_options
 
 _OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
@@ -101,8 +102,7 @@ def _report(job: _Job, result: Solution | Exception, options: argparse.Namespace
         keys = ("status", "objective", "x", "duals", "ray", "method", "iterations", "numbers")
         terminal.say_json({"file": file} | {key: getattr(result, key) for key in keys})
     else:
-        report = report_of(result, shared.most_lines(options))
-        terminal.say(("" if first else "\n") + report._replace(facts=[("file", file), *report.facts]).text())
+        terminal.say(("" if first else "\n") + text_of(result, shared.most_lines(options), file))
     return code
 
 

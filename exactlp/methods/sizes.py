@@ -20,9 +20,13 @@ def entry_product(rows: Rows) -> mpz:
 
 
 def khachiyan_size(A: Rows, b: Sequence[mpq], n: int) -> int:
-    """Definition 2.1 of Montoro and others, rounded up: Σ(log|a| + 1) over nonzeros, plus log(mn) + 1."""
+    return ceil_log2(khachiyan_power(A, b, n))
+
+
+def khachiyan_power(A: Rows, b: Sequence[mpq], n: int) -> mpz:
+    """2^L by Definition 2.1 of Montoro and others: L is Σ(log|a| + 1) over nonzeros, plus log(mn) + 1."""
     doubled = [2 * abs(value.numerator) for row in (*A, b) for value in row if value]
-    return ceil_log2(prod(doubled, start=mpz(2 * max(1, len(A) * n))))
+    return prod(doubled, start=mpz(2 * max(1, len(A) * n)))
 
 
 def hadamard_size(A: Rows, b: Sequence[mpq], n: int) -> int:
@@ -41,7 +45,7 @@ def avila_estimate(A: Rows, c: Sequence[mpq]) -> int:
 
 
 def avila_by_hadamard(A: Rows, c: Sequence[mpq]) -> int:
-    return min(avila_size(c, hadamard_bound([*A, [ONE] * len(c)])), avila_estimate(A, c))
+    return avila_size(c, hadamard_bound([*A, [ONE] * len(c)]))
 
 
 def avila_exact(A: Rows, c: Sequence[mpq]) -> int | None:

@@ -38,7 +38,7 @@ class Relaxation:
         pivots, rows, scale = echelon(
             [[*(row[j] for j in order), b] for row, b in zip(form.A, form.b, strict=True)]
         )
-        self.consistent = n not in pivots
+        self.consistent, rows = n not in pivots, rows[: len(pivots) - pivots.count(n)]
         others = sorted(set(range(n)) - set(pivots))
         self.basic, self.free = [order[k] for k in pivots if k < n], [order[k] for k in others]
         self.W = [[mpq(row[k], scale) for k in others] for row in rows]
@@ -87,12 +87,12 @@ class Relaxation:
 
 def find_start(form: StandardForm, textbook: bool) -> Generator[Problem | Iterate, None, Start]:
     relaxation, n = Relaxation(form), len(form.c)
-    if not relaxation.consistent:
-        contradiction = [*transposed(form.A, n), form.b]
-        return Start(None, solve_near(contradiction, [*[ZERO] * n, ONE], [ZERO] * len(form.b)) or ())
     A = tuple((*row, -dot((row[j] for j in relaxation.basic), relaxation.p)) for row in form.A)
     c = (*[ZERO] * n, ONE)
     yield Problem("affine", A=A, b=form.b, c=c, notes={"problem": "least height"}, to_model=form.to_model)
+    if not relaxation.consistent:
+        contradiction = [*transposed(form.A, n), form.b]
+        return Start(None, solve_near(contradiction, [*[ZERO] * n, ONE], [ZERO] * len(form.b)) or ())
     path = relaxation.walk()
     for k, place in enumerate(path):
         yield Iterate("start", k, relaxation.lifted(*place))

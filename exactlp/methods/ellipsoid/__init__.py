@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from exactlp.linalg.dense import transposed
-from exactlp.methods.ellipsoid.search import radii, search, size_of
+from exactlp.methods.ellipsoid.search import find_point, radii, size_of
 from exactlp.methods.ellipsoid.system import System, negated, nonnegativity
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.protocol import Outcome, Point, Run, Settings, proven
@@ -22,7 +22,7 @@ def run(model: Model, settings: Settings) -> Run:
             if system.name == "primal" and "ray" not in points:
                 continue
             in_model = system.name in ("primal-dual", "primal")
-            found = yield from search(system, settings, radius_bits, form.to_model if in_model else None)
+            found = yield from find_point(system, settings, radius_bits, form.to_model if in_model else None)
             steps += found.steps
             if found.x is not None or settings.textbook or radius_bits >= size_of(system, textbook=False):
                 open_systems.remove(system)

@@ -37,17 +37,18 @@ class Ellipsoid(NamedTuple):
 
     @classmethod
     def ball(cls, n: int, L: int) -> "Ellipsoid":
-        shape = [[mpz(i == j) << 2 * L for j in range(n)] for i in range(n)]
-        return cls([mpz(0)] * n, shape, 0, shifted(mpq(n), -2 * L))
+        shape = [[mpz(i == j) for j in range(n)] for i in range(n)]
+        return cls([mpz(0)] * n, shape, -L, shifted(mpq(n), -2 * L))
 
     @property
     def x(self) -> Point:
-        return tuple(mpq(value, 1 << self.bits) for value in self.centre)
+        unit = shifted(ONE, -self.bits)
+        return tuple([unit * value for value in self.centre])
 
     @property
     def Q(self) -> Matrix:
-        unit = mpz(1) << 2 * self.bits
-        return tuple(tuple(mpq(value, unit) for value in row) for row in self.shape)
+        unit = shifted(ONE, -2 * self.bits)
+        return tuple([tuple([unit * value for value in row]) for row in self.shape])
 
     def cut(self, a: Sequence[mpz], excess: mpz | None) -> "Ellipsoid | None":
         """Keep the side where a·x is at most the centre's, less `excess`/2^bits if the cut is deep.
@@ -63,10 +64,10 @@ class Ellipsoid(NamedTuple):
         depth = ZERO if excess is None else mpq(min(isqrt((excess * excess << 16) // w), 224), 256)
         tau, sigma, delta = coefficients(n, depth)
         # By Sherman and Morrison, Q′⁻¹ = (Q⁻¹ + σ/(1 − σ)·aaᵀ/aᵀQa)/δ.
-        added = sigma / (1 - sigma) * mpq(sum(map(mul, a, a)) << 2 * self.bits, w)
+        added = sigma / (1 - sigma) * shifted(mpq(sum(map(mul, a, a)), w), 2 * self.bits)
         inverse_trace = round_up((self.inverse_trace + added) / delta, 64)
         # A grid this fine has 4n/2^bits ≤ ε·(the shortest axis).
-        bits = max(0, (magnitude(inverse_trace * (4 * n / epsilon) ** 2) + 2) // 2)
+        bits = (magnitude(inverse_trace * (4 * n / epsilon) ** 2) + 2) // 2
         finer = bits - self.bits
 
         keep = (1 + 4 * epsilon) * delta

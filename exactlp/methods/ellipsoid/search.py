@@ -58,7 +58,7 @@ def describe(system: System, textbook: bool, radius_bits: int) -> tuple[Problem,
     return Problem("ellipsoid", L, bound, system.A, b, notes=notes), relaxation
 
 
-def search(
+def find_point(
     system: System,
     settings: Settings,
     radius_bits: int,
@@ -94,13 +94,16 @@ def search(
 def _deepest_row(system: System, ellipsoid: Ellipsoid, relaxation: int | None) -> tuple[int | None, mpz, int]:
     """The row whose violation is largest for its length, if any is violated, with (a·x − b − 2^-r)·2^bits
     rounded down; and about log₂ of the largest violation."""
-    excesses, bits = system.excesses(ellipsoid.centre, ellipsoid.bits), ellipsoid.bits
+    bits = max(0, ellipsoid.bits)  # while the ellipsoid is large, its grid is coarser than the integers
+    coarser = bits - ellipsoid.bits
+    excesses = system.excesses([value << coarser for value in ellipsoid.centre], bits)
     margin = 0 if relaxation is None else 1 << max(0, bits - relaxation)
     violated = [i for i, excess in enumerate(excesses) if excess >= margin]
     if not violated:
         return None, mpz(0), -bits
     row = max(violated, key=lambda i: mpq(excesses[i], system.lengths[i]))
-    return row, excesses[row] - margin, excesses[row].bit_length() - system.lengths[row].bit_length() - bits
+    worst = excesses[row].bit_length() - system.lengths[row].bit_length() - bits
+    return row, (excesses[row] - margin) >> coarser, worst
 
 
 def decide(
@@ -109,7 +112,7 @@ def decide(
     """A point, or else multipliers y ≥ 0 of the system's rows that contradict it; and the steps taken."""
     steps = 0
     for radius_bits in radii():
-        found = yield from search(system, settings, radius_bits)
+        found = yield from find_point(system, settings, radius_bits)
         steps += found.steps
         if found.x is not None:
             return found.x, None, steps
@@ -117,7 +120,7 @@ def decide(
         count = system.n + 1
         while found.cuts and count < 2 * max(len(found.cuts), system.n + 1):
             rows, count = found.cuts[-count:], 2 * count
-            proof = yield from search(system.alternative(rows), settings, radius_bits)
+            proof = yield from find_point(system.alternative(rows), settings, radius_bits)
             steps += proof.steps
             if proof.x is not None:
                 weights = dict(zip(rows, proof.x, strict=True))

@@ -21,7 +21,8 @@ def describe(
     A: Matrix, c: Point, textbook: bool, to_model: Callable[[Sequence[mpq]], Point | None] | None = None
 ) -> Problem:
     """A must have full row rank. The textbook's L is Avila's own where it is affordable, else his L̃."""
-    L = (sizes.avila_exact(A, c) or sizes.avila_estimate(A, c)) if textbook else sizes.avila_by_hadamard(A, c)
+    estimate = sizes.avila_estimate(A, c)
+    L = (sizes.avila_exact(A, c) or estimate) if textbook else min(sizes.avila_by_hadamard(A, c), estimate)
     return Problem("karmarkar", L, 10 * len(c) * L, A, c=c, notes={"textbook": textbook}, to_model=to_model)
 
 

@@ -1,0 +1,144 @@
+"""The papers' bounds, checked exactly on one model or along one run. docs/lemmas.md defines each row."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+
+from exactlp.errors import InputError
+from exactlp.files import StrPath
+from exactlp.linalg.rounding import ceil_log2
+from exactlp.methods import karmarkar, sizes
+from exactlp.methods.ellipsoid.search import find_point
+from exactlp.methods.ellipsoid.system import System
+from exactlp.methods.forms import CanonicalForm
+from exactlp.methods.karmarkar.embedding import Embedding
+from exactlp.methods.protocol import Iterate, Problem, Settings
+from exactlp.model import Model, first_crossed
+from exactlp.runtime import limit_time, progress
+from exactlp.theory.audit import Audit
+from exactlp.theory.ellipsoid_audit import EllipsoidAudit
+from exactlp.theory.findings import Lemma, LemmaReport, compare, left_out, not_applicable
+from exactlp.theory.interior_audit import AffineAudit, KarmarkarAudit
+from exactlp.theory.polyhedron import NAMES, Polyhedron
+from exactlp.theory.provenance import comes_from
+from exactlp.trace import read_trace
+
+_AUDITS = {"karmarkar": KarmarkarAudit, "affine": AffineAudit, "ellipsoid": EllipsoidAudit}
+# What is affordable, in rows and columns of the canonical form. Each keeps its part to about half a minute.
+_DENSE_UP_TO, _RUNS_UP_TO, _TEXTBOOK_UP_TO = 400, 130, 10
+_ELLIPSOID_WORK = 2 * 10**7  # an audited step costs about n³ + 1000
+
+
+def lemmas(
+    model: Model | None = None, *, trace: StrPath | None = None, time_limit: float | None = None
+) -> LemmaReport:
+    """Check the papers' lemmas on a model, and along new runs of the ellipsoid method and of Karmarkar's.
+
+    With `trace`, audit that saved run in place of new ones; the model is then optional.
+    """
+    if model is None and trace is None:
+        raise InputError("give a model, a trace, or both")
+    with limit_time(time_limit):
+        report = LemmaReport({}, ()) if model is None else _of_model(model, with_runs=trace is None)
+        if trace is None:
+            return report
+        try:
+            return replace(report, lemmas=(*report.lemmas, *_audit(read_trace(trace), model)))
+        except InputError as error:
+            raise error if error.file else InputError(error.cause, os.fspath(trace)) from None
+
+
+def _of_model(model: Model, with_runs: bool) -> LemmaReport:
+    if len(model.rows) + len(model.columns) > _DENSE_UP_TO:
+        reason = f"the model has more than {_DENSE_UP_TO} rows and columns, too many for dense exact work"
+        return LemmaReport(
+            {}, tuple(left_out(name, reason) for name in ("L ≤ L̃", *NAMES, "ellipsoid run", "Karmarkar run"))
+        )
+    form = CanonicalForm(model)
+    polyhedron, embedding = Polyhedron(form), Embedding(form, form.c)
+    exact, estimate = (
+        sizes.avila_exact(embedding.A, embedding.c),
+        sizes.avila_estimate(embedding.A, embedding.c),
+    )
+    hadamard = sizes.avila_by_hadamard(embedding.A, embedding.c)
+    measured = {
+        "L of Ax ≤ b (Montoro and others)": ceil_log2(polyhedron.power),
+        "L with x ≥ 0 among the rows": polyhedron.L,
+        **({} if exact is None else {"L of Karmarkar's form (Avila)": exact}),
+        "its bound by Hadamard's inequality": hadamard,
+        "its estimate L̃ (Avila)": estimate,
+    }
+    what = "L, from every basis" if exact else "Hadamard's bound on L, since there are too many bases"
+    size = compare("L ≤ L̃", exact or hadamard, "≤", estimate, f"{what}, against L̃")
+    found = [
+        size if exact or size.holds else left_out(size.name, "there are too many bases"),
+        *polyhedron.lemmas(),
+    ]
+    if with_runs and len(form.b) + len(form.c) > _RUNS_UP_TO:
+        reason = (
+            f"its form has more than {_RUNS_UP_TO} rows and columns; --trace audits a saved run of any size"
+        )
+        found += [left_out(name, reason) for name in ("ellipsoid run", "Karmarkar run")]
+    elif with_runs:
+        textbook = len(form.b) + len(form.c) <= _TEXTBOOK_UP_TO
+        found += _along_ellipsoid(polyhedron)
+        found += (
+            [not_applicable("Karmarkar run", "two bounds cross")]
+            if first_crossed(model)
+            else _audit(karmarkar.run(model, Settings(textbook)))
+        )
+    return LemmaReport(measured, tuple(found))
+
+
+def _along_ellipsoid(polyhedron: Polyhedron) -> list[Lemma]:
+    """The paper's algorithm itself, on the strict system Ax < b, x > 0."""
+    if not polyhedron.n:
+        return [not_applicable("ellipsoid run", "every column is fixed")]
+    system = System("interior", polyhedron.system.A, polyhedron.system.b, polyhedron.n, strict=True)
+    run = find_point(system, Settings(textbook=True, traced=True), 0)
+    problem, last = next(run), None
+    assert isinstance(problem, Problem)
+    audit = EllipsoidAudit(problem)
+    for last in islice(run, _ELLIPSOID_WORK // (system.n**3 + 1000) + 2):
+        assert isinstance(last, Iterate)
+        audit.see(last)
+    complete = next(run, None) is None
+    if complete and isinstance(last, Iterate):
+        wrong = (last.cut is None) != bool(polyhedron.inner_side)
+        verdict = "a point" if last.cut is None else "empty"
+        note = f"1 if the run's verdict ({verdict}) differs from an exact LP's"
+        return [*audit.lemmas(complete), compare("2.18 verdict", wrong, "≤", 0, note)]
+    return [
+        *audit.lemmas(complete),
+        left_out("2.18 verdict", f"the run may need {problem.iteration_bound} steps"),
+    ]
+
+
+def _audit(events: Iterable[Problem | Iterate], model: Model | None = None) -> list[Lemma]:
+    runs: list[tuple[Problem, Audit | None]] = []
+    for event in events:
+        if isinstance(event, Problem):
+            auditable = (
+                event.method in _AUDITS
+                and event.A is not None
+                and (event.method != "ellipsoid" or any(event.A))
+            )
+            runs.append((event, _AUDITS[event.method](event) if auditable else None))
+        elif (audit := runs[-1][1]) is not None:
+            progress("auditing, steps", event.k)
+            audit.see(event)
+        elif runs[-1][0].method in _AUDITS and event.x:
+            raise InputError(f"a run of {runs[-1][0].method} needs its matrix A")
+    found = []
+    for number, (problem, audit) in enumerate(runs, 1):
+        rows = (
+            audit.lemmas(True)
+            if audit
+            else [not_applicable(f"{problem.method} run", "no lemma is about this run")]
+        )
+        if audit and model is not None:
+            note = "1 if the run's problem, L or bound is not what the model gives"
+            rows.insert(0, compare("the run is of this model", not comes_from(problem, model), "≤", 0, note))
+        found += [row if number == 1 else replace(row, name=f"{row.name}, run {number}") for row in rows]
+    return found

@@ -1,0 +1,31 @@
+"""What the audits of a run share: counting its steps, and turning tallies into lemmas."""
+
+from exactlp.methods.protocol import Iterate, Problem
+from exactlp.theory.findings import Lemma, Number, Tally
+
+
+class Audit:
+    """Sees the iterates of one problem, in order."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.textbook = problem.notes.get("textbook") is True
+        self.steps = -1
+        self.tallies: list[Tally] = []
+        self.numbering = Tally(
+            f"{problem.method} step numbers", "≤", 0, "how far k is from the count of iterates"
+        )
+
+    def tally(self, name: str, relation: str, bound: Number, meaning: str) -> Tally:
+        self.tallies.append(Tally(name, relation, bound, meaning))
+        return self.tallies[-1]
+
+    def see(self, iterate: Iterate) -> None:
+        if iterate.phase == "iterate":
+            self.steps += 1
+            self.numbering.see(abs(iterate.k - self.steps), iterate.k)
+
+    def lemmas(self, complete: bool) -> list[Lemma]:
+        steps = f"{'all' if complete else 'only the first'} {max(self.steps, 0)} steps"
+        broken_numbering = [] if self.numbering.failed_at is None else [self.numbering]
+        return [tally.lemma(steps, complete) for tally in (*self.tallies, *broken_numbering)]

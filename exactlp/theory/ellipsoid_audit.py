@@ -1,0 +1,113 @@
+"""Lemmas 2.4, 2.12, 2.17, 2.18 and 2.19 along a run of the ellipsoid method."""
+
+from math import factorial, floor
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.linalg.dense import dot, transposed
+from exactlp.linalg.rounding import shifted
+from exactlp.methods.ellipsoid.cut import coefficients, tolerance
+from exactlp.methods.protocol import Iterate, Problem
+from exactlp.rationals import ONE, ZERO, magnitude
+from exactlp.theory.audit import Audit
+from exactlp.theory.containment import Shape, keeps_its_side
+from exactlp.theory.findings import Lemma, Tally, compare, not_applicable
+
+_PI_ABOVE = mpq(355, 113)
+
+
+def squared_decay(n: int) -> mpq:
+    """cₙ²."""
+    _, sigma, delta = coefficients(n, ZERO)
+    return delta**n * (1 - sigma)
+
+
+class EllipsoidAudit(Audit):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        if (
+            not problem.A
+            or not problem.A[0]
+            or problem.b is None
+            or None in (problem.L, problem.iteration_bound)
+        ):
+            raise InputError("an ellipsoid run needs A, b, L and iteration_bound")
+        self.A, self.b, self.n = problem.A, problem.b, len(problem.A[0])
+        self.first_volume: Lemma | None = None
+        self.previous: tuple[Shape, int | None] | None = None
+        allowed = squared_decay(self.n) * (1 + 5 * tolerance(self.n)) ** self.n
+        self.definite = self.tally(
+            "2.4 positive definite", ">", 0, "the least leading minor of any Q, 0 if it is not symmetric"
+        )
+        self.contains = self.tally(
+            "2.12 containment", "≤", 0, "1 if an ellipsoid does not provably hold the kept side of the last"
+        )
+        self.decay = self.tally(
+            "2.17b volume decay",
+            "≤",
+            allowed,
+            "the largest det Q′/det Q, against cₙ²(1+5ε)ⁿ with the rounding's ε",
+        )
+        self.count = self.tally(
+            "2.18 steps", "≤", problem.iteration_bound or 0, "the steps taken, against the bound"
+        )
+        self.repair = Tally("2.19 repair", "≤", 0, "the worst excess of the repaired point")
+
+    def see(self, iterate: Iterate) -> None:
+        super().see(iterate)
+        if iterate.phase == "purify":
+            self.tallies += [self.repair] * (self.repair.worst is None)
+            self.repair.see(
+                max(dot(row, iterate.x) - floor(side) for row, side in zip(self.A, self.b, strict=True)),
+                self.steps,
+            )
+        if iterate.phase != "iterate":
+            return
+        if iterate.Q is None:
+            raise InputError(f"step {iterate.k} of the ellipsoid run has no Q")
+        shape, k = Shape.of(iterate.x, iterate.Q), iterate.k
+        self.count.see(k, k)
+        symmetric = transposed(shape.Q, self.n) == list(shape.Q)
+        sound = self.definite.see(min(shape.minors) if symmetric else 0, k)
+        if self.steps == 0:
+            self.see_first(shape)
+        elif self.previous is not None and sound:
+            self.contains.see(not self.is_kept(*self.previous, shape), k)
+            self.decay.see(shape.minors[-1] / self.previous[0].minors[-1], k)
+        self.previous = (shape, iterate.cut) if sound else None
+
+    def see_first(self, shape: Shape) -> None:
+        n, bits = self.n, self.problem.notes.get("radius_bits", self.problem.L)
+        square = shape.Q[0][0]
+        ball = tuple(tuple(square * (i == j) for j in range(n)) for i in range(n))
+        as_stated = type(bits) is int and magnitude(square) == 2 * bits and square == shifted(ONE, 2 * bits)
+        self.contains.see(not (as_stated and ball == shape.Q and not any(shape.x)), 0)
+        if as_stated and n > 1:
+            half = n // 2
+            unit_ball = _PI_ABOVE**half * (
+                mpq(2**n * factorial(half), factorial(n)) if n % 2 else mpq(1, factorial(half))
+            )
+            note = "Vol E₀/2^Ln, with π rounded up to 355/113, against 2ⁿ"
+            self.first_volume = compare("2.17a first volume", unit_ball, "<", 2**n, note)
+
+    def is_kept(self, old: Shape, cut: int | None, new: Shape) -> bool:
+        """A central cut keeps half of the ellipsoid, and a deep one the side that meets the violated row."""
+        rows = range(len(self.A)) if cut is None else [cut] * (cut < len(self.A))
+        excesses = ((self.A[i], dot(self.A[i], old.x) - self.b[i]) for i in rows)
+        return any(
+            excess >= 0 and keeps_its_side(old, new, a, ZERO if self.textbook else excess)
+            for a, excess in excesses
+        )
+
+    def lemmas(self, complete: bool) -> list[Lemma]:
+        n = self.n
+        first = self.first_volume or not_applicable(
+            "2.17a first volume", "it needs a first ball, in n ≥ 2 dimensions"
+        )
+        note = "(cₙ²(1+5ε)ⁿ)ⁿ⁺¹ against 1/2: cₙ < 2^(−1/(2(n+1))), with the rounding's enlargement"
+        return [
+            *super().lemmas(complete),
+            first,
+            compare("2.17b cₙ", self.decay.bound ** (n + 1), "<", mpq(1, 2), note),
+        ]

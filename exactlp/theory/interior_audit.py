@@ -1,0 +1,90 @@
+"""Feasibility, the potential, the step bound and purification along a run of an interior method."""
+
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.linalg.dense import dot
+from exactlp.linalg.rounding import floor_scaled, shifted
+from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
+from exactlp.methods.protocol import Iterate, Point, Problem
+from exactlp.rationals import ONE, ZERO, magnitude
+from exactlp.theory.audit import Audit
+
+
+class InteriorAudit(Audit):
+    """For min c·x over Ax = b, x ≥ 0."""
+
+    def __init__(self, problem: Problem, title: str) -> None:
+        super().__init__(problem)
+        if problem.A is None or problem.c is None:
+            raise InputError(f"a run of {problem.method} needs A and c")
+        self.c = problem.c
+        self.equations = list(zip(problem.A, problem.b or [ZERO] * len(problem.A), strict=True))
+        self.last: Point | None = None
+        self.feasible = self.tally(
+            f"{title} feasibility", "≤", 0, "the largest error in an equation, or in a purified x ≥ 0"
+        )
+        self.positive = self.tally(f"{title} interior", ">", 0, "the least coordinate of an iterate")
+        self.purifies = self.tally(
+            f"{title} purification", "≤", 0, "the largest rise of c·x in a purifying move"
+        )
+
+    def see(self, iterate: Iterate) -> None:
+        super().see(iterate)
+        x, k = iterate.x, iterate.k
+        if len(x) != len(self.c):
+            raise InputError(f"step {k} has {len(x)} coordinates where {len(self.c)} are needed")
+        errors = [abs(dot(row, x) - side) for row, side in self.equations]
+        self.feasible.see(max([ZERO, *errors, *(-value for value in x if iterate.phase == "purify")]), k)
+        if iterate.phase == "purify" and self.last is not None:
+            self.purifies.see(dot(self.c, x) - dot(self.c, self.last), k)
+        if iterate.phase == "iterate" and self.positive.see(min(x, default=ONE), k):
+            self.see_step(x, k)
+        self.last = x
+
+    def see_step(self, x: Point, k: int) -> None:
+        """The method's own lemmas, for a positive iterate that follows `last`."""
+
+
+class AffineAudit(InteriorAudit):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem, "affine")
+        self.descends = self.tally("affine descent", "<", 0, "the largest change of c·x in a step")
+
+    def see_step(self, x: Point, k: int) -> None:
+        if self.last is not None:
+            self.descends.see(dot(self.c, x) - dot(self.c, self.last), k)
+
+
+class KarmarkarAudit(InteriorAudit):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem, "Karmarkar")
+        if not self.c or problem.L is None:
+            raise InputError("a run of karmarkar needs c and L")
+        self.L, n = problem.L, len(self.c)
+        self.equations.append(((ONE,) * n, ONE))
+        meaning = "the largest e^(change of the potential), rounded up at 2^-64; 4/5 is a fall of 0.22"
+        self.falls = self.tally("Karmarkar potential", "≤", LEAST_FALL, meaning)
+        self.count = self.tally("Karmarkar steps", "≤", 10 * n * self.L, "the steps taken, against 10nL")
+        self.stops = self.tally(
+            "Karmarkar stop", "<", 1, "c·x·2^L, or 1 if larger, where purification begins"
+        )
+
+    def see(self, iterate: Iterate) -> None:
+        # Without the textbook's stop, the first purifying move must reach the objective 0 by itself.
+        if iterate.phase == "purify" and self.stops.worst is None and self.last is not None:
+            value = dot(self.c, self.last if self.textbook or iterate.k else iterate.x)
+            self.stops.see(
+                value and (ONE if magnitude(value) > -self.L else min(ONE, shifted(value, self.L))),
+                self.steps,
+            )
+        super().see(iterate)
+
+    def see_step(self, x: Point, k: int) -> None:
+        self.count.see(k, k)
+        if self.last is None:
+            self.feasible.see(max(x) - min(x), k)  # the run starts at the centre
+        elif min(self.last) > 0:
+            (top, bottom), (old_top, old_bottom) = exp_potential(self.c, x), exp_potential(self.c, self.last)
+            ratio = -floor_scaled(-top * old_bottom, bottom * old_top, 64) if old_top > 0 <= top else 1 << 64
+            self.falls.see(mpq(ratio, 1 << 64), k)

@@ -1,0 +1,62 @@
+"""Counterexamples to statements in Montoro and others, "Un estudio del algoritmo del elipsoide".
+
+docs/errata.md has the corrected statements. Each example is a check of one case.
+"""
+
+import sympy as sp
+from toolkit import confirms, cut_constants, refutes
+
+from exactlp import linprog
+
+
+def power_of_size(A, b):
+    """2^L, by Definition 2.1."""
+    return sp.prod(2 * abs(value) for value in [*A, *b] if value) * 2 * A.rows * A.cols
+
+
+def prove(far=100):
+    # The box starts from 2^L·I, a ball of radius 2^(L/2). It misses all of x₁ > 100.
+    power = power_of_size(sp.Matrix([[-1, 0]]), [-far])
+    refutes(far**2 < power)
+    confirms(far**2 < power**2)
+
+    # The dual is printed with Aᵀy ≥ c. For min x, x ≥ 1, that "dual" is unbounded, and the true one gives 1.
+    refutes(linprog([-1], [[-1]], [-1]).success)
+    confirms(-linprog([-1], [[1]], [1]).fun == linprog([1], [[-1]], [-1]).fun)
+
+    # The update divides by zero for n = 1, where Lemma 2.17a also fails: the ball is its cube.
+    refutes(cut_constants(sp.Integer(1))[2].is_finite)
+    refutes(sp.Interval(-(2**5), 2**5).measure < 2 ** (5 + 1))
+
+    # Lemma 2.8 ends "so the polyhedron is bounded". x₁ − x₂ ≤ 1, x ≥ 0 has m < n and is not.
+    refutes(linprog([-1, -1], [[1, -1]], [1]).success)
+
+    # Theorem 2.18's proof uses n < L. For x₁ < 0 in 8 dimensions, L = 5.
+    refutes(power_of_size(sp.Matrix([[1] + [0] * 7]), [0]) > 2**8)
+
+    # Remark 2.16's matrix divides by a vector. No scalar in its place makes it orthogonal.
+    u, e1, divisor = sp.Matrix([3, 4]), sp.Matrix([1, 0]), sp.Symbol("divisor")
+    printed = 2 * (u - 5 * e1) * (u + 5 * e1).T / divisor - sp.eye(2)
+    refutes(sp.solve(list(printed.T * printed - sp.eye(2)), divisor))
+    reflection = 2 * (u + 5 * e1) * (u + 5 * e1).T / (u + 5 * e1).dot(u + 5 * e1) - sp.eye(2)
+    confirms(reflection.T * reflection == sp.eye(2) and reflection * u == 5 * e1)
+
+    # Lemma 2.17's proof has cₙ = det², where it needs det^½. For n = 2, cₙ² = det = 16/27.
+    update = sp.Rational(4, 3) * sp.diag(sp.Rational(1, 3), 1)
+    refutes(update.det() ** 4 == sp.Rational(16, 27))
+    confirms(update.det() == sp.Rational(16, 27))
+
+    # Lemma 2.4's proof maps the matrix back as L·A′, which need not be symmetric. It is L·A′·Lᵀ.
+    shear = sp.Matrix([[1, 1], [0, 1]])
+    refutes((shear * update).is_symmetric())
+    confirms((shear * update * shear.T).is_positive_definite)
+
+    # Lemma 2.12's proof has ‖x̄‖ ≤ 1 − x₁² on the unit ball, without the square on the left.
+    x1, rest = sp.Rational(3, 5), sp.Rational(4, 5)
+    refutes(rest <= 1 - x1**2)
+    confirms(rest**2 <= 1 - x1**2)
+
+
+if __name__ == "__main__":
+    prove()
+    print("refuted")
