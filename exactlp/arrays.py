@@ -76,21 +76,30 @@ def rational_rows(matrix: Any, name: str, width: int | None = None) -> tuple[tup
     return tuple(rational_vector(line, f"{name}[{i}]", width) for i, line in enumerate(lines))
 
 
+def scipy_layout(model: Model) -> dict[str, list[tuple[int, int, mpq]]]:
+    """For "ub" and "eq", each SciPy row's place in the model, its sign, and its bound."""
+    layout: dict[str, list[tuple[int, int, mpq]]] = {"ub": [], "eq": []}
+    for i, row in enumerate(model.rows):
+        if row.lower is not None and row.lower == row.upper:
+            layout["eq"].append((i, 1, row.lower))
+        else:
+            layout["ub"] += [
+                (i, side, end) for side, end in ((1, row.upper), (-1, row.lower)) if end is not None
+            ]
+    return layout
+
+
 def float_arrays(model: Model) -> dict[str, Any]:
     """The arguments of SciPy's `linprog`, in doubles. They minimise, and leave out the objective constant."""
     import numpy as np
 
     sign, n = 1 if model.sense == "min" else -1, len(model.columns)
-    equal = [(row, 1, row.upper) for row in model.rows if row.upper is not None and row.lower == row.upper]
-    ranged = [row for row in model.rows if row.lower != row.upper]
-    unequal = [
-        (r, side, end) for r in ranged for side, end in ((1, r.upper), (-1, r.lower)) if end is not None
-    ]
     arguments: dict[str, Any] = {"c": np.array([float(sign * column.cost) for column in model.columns])}
-    for kind, lines in (("ub", unequal), ("eq", equal)):
+    for kind, lines in scipy_layout(model).items():
         matrix = np.zeros((len(lines), n))
-        for i, (row, side, _) in enumerate(lines):
-            matrix[i, [j for j, _ in row.entries]] = [float(side * value) for _, value in row.entries]
+        for k, (i, side, _) in enumerate(lines):
+            for j, value in model.rows[i].entries:
+                matrix[k, j] = float(side * value)
         arguments[f"A_{kind}"] = matrix if lines else None
         arguments[f"b_{kind}"] = np.array([float(side * end) for _, side, end in lines]) if lines else None
     arguments["bounds"] = [

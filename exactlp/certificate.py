@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, cast
@@ -13,7 +12,7 @@ from exactlp import checker
 from exactlp.checker import InvalidCertificate
 from exactlp.errors import InputError
 from exactlp.files import StrPath, write_text
-from exactlp.model import Column, Model, Row, sparse_entries
+from exactlp.model import Column, Model, Row, require_model, sparse_entries
 from exactlp.rationals import quote
 from exactlp.vector import EMPTY, Vector
 
@@ -91,15 +90,19 @@ def try_prove(
         return None
 
 
-def check(certificate: Certificate | Mapping[str, Any] | StrPath, model: Model | None = None) -> Certificate:
+def check(certificate: Certificate | dict[str, Any] | StrPath, model: Model | None = None) -> Certificate:
     """Replay a certificate (an object, its dictionary or its file), and return it if it is valid.
 
     With `model`, also confirm that the certificate is about that model. Raises InvalidCertificate.
     """
+    if model is not None:
+        require_model(model)
     if isinstance(certificate, Certificate):
         checker.verify(_claim(certificate))
     else:
-        claim = checker.parse(dict(certificate)) if isinstance(certificate, Mapping) else _load(certificate)
+        claim = (
+            _load(certificate) if isinstance(certificate, str | os.PathLike) else checker.parse(certificate)
+        )
         checker.verify(claim)
         certificate = _from_claim(claim)
     if model is not None and (difference := _difference(certificate.model, model)):

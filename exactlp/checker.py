@@ -1,7 +1,7 @@
 """Replay an exactlp certificate: `python -I -S checker.py CERTIFICATE`.
 
 This file is all that has to be trusted. It imports only the standard library and works when copied alone.
-`verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: unreadable.
+`verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: not checked.
 
 A number is a pair of integers (p, q) with q > 0. Pairs are never reduced, and a vector keeps its shared
 denominator apart, so the large numbers of a vertex meet no gcd.
@@ -14,6 +14,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -130,11 +131,12 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
 
     With d = costs - Aᵀy, costs·x = y·(Ax) + d·x, and each term is bounded by its own row or column.
     """
-    reduced = [[times(cost, y.denominator)] for cost in costs]
+    pulls: list[list[Number]] = [[] for _ in costs]
     for i, (p, q) in y.entries.items():
         for j, a in model.rows[i].entries:
-            reduced[j].append((-a[0] * p, a[1] * q))
-    factors = [*map(total, reduced), *(y.entries.get(i, ZERO) for i in range(len(model.rows)))]
+            pulls[j].append((-a[0] * p, a[1] * q))
+    d = (total([times(cost, y.denominator), *pull]) for cost, pull in zip(costs, pulls, strict=True))
+    factors = chain(d, (y.entries.get(i, ZERO) for i in range(len(model.rows))))
     terms = []
     for item, factor in zip(items(model), factors, strict=True):
         if factor[0] != 0:
@@ -328,8 +330,8 @@ def main(arguments: Sequence[str]) -> int:
     try:
         claim = load(arguments[0])
         verify(claim)
-    except OSError as error:
-        print(f"cannot read the certificate: {error}", file=sys.stderr)
+    except (OSError, MemoryError) as error:
+        print(f"cannot check the certificate: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2
     except InvalidCertificate as error:
         print(f"invalid: {error}".encode("ascii", "backslashreplace").decode())

@@ -34,6 +34,13 @@ def require_writable(path: StrPath) -> None:
         raise InputError(f"cannot write it: the folder {folder} is missing or read-only", name)
 
 
+def make_folder(path: StrPath) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", os.fspath(path)) from None
+
+
 def _is_device(name: str) -> bool:
     return os.path.exists(name) and not os.path.isfile(name)
 

@@ -1,6 +1,6 @@
 """The immutable sparse rational linear program."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -86,6 +86,11 @@ class Model:
         return f"<Model {self.name!r}: {self.sense}, {size}>"
 
 
+def require_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"expected a Model, from read or model_from_arrays, not {type(model).__name__}")
+
+
 def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:
     """The transpose: for each column, its (row index, value) pairs."""
     columns: list[list[tuple[int, mpq]]] = [[] for _ in model.columns]
@@ -109,12 +114,13 @@ def values_at(model: Model, x: Sequence[mpq]) -> list[mpq]:
     return [*x, *(sum([a * x[j] for j, a in row.entries], ZERO) for row in model.rows)]
 
 
+def is_crossed(item: Column | Row) -> bool:
+    return item.lower is not None and item.upper is not None and item.lower > item.upper
+
+
 def first_crossed(model: Model) -> Column | Row | None:
     """A column or row whose lower bound is above its upper bound, which alone proves infeasibility."""
-    bounded = ((item, item.lower, item.upper) for item in items_of(model))
-    return next(
-        (item for item, low, high in bounded if low is not None and high is not None and low > high), None
-    )
+    return next(filter(is_crossed, items_of(model)), None)
 
 
 def first_outside(model: Model, x: Sequence[mpq], strictly: bool = False) -> str | None:
@@ -133,20 +139,18 @@ def without_objective(model: Model) -> Model:
     return replace(model, columns=columns, sense="min", offset=ZERO)
 
 
-def in_doubles(model: Model) -> Model:
-    """The model with every number rounded to the nearest double."""
-
+def map_numbers(model: Model, change: Callable[[mpq], mpq]) -> Model:
     def bound(value: mpq | None) -> mpq | None:
-        return None if value is None else nearest_double(value)
+        return None if value is None else change(value)
 
-    columns = [Column(c.name, nearest_double(c.cost), bound(c.lower), bound(c.upper)) for c in model.columns]
+    columns = [Column(c.name, change(c.cost), bound(c.lower), bound(c.upper)) for c in model.columns]
     rows = [
-        Row(
-            r.name,
-            bound(r.lower),
-            bound(r.upper),
-            sparse_entries({j: nearest_double(a) for j, a in r.entries}),
-        )
+        Row(r.name, bound(r.lower), bound(r.upper), sparse_entries({j: change(a) for j, a in r.entries}))
         for r in model.rows
     ]
-    return Model(tuple(columns), tuple(rows), model.sense, nearest_double(model.offset), model.name, "binary")
+    return replace(model, columns=tuple(columns), rows=tuple(rows), offset=change(model.offset))
+
+
+def in_doubles(model: Model) -> Model:
+    """The model with every number rounded to the nearest double."""
+    return replace(map_numbers(model, nearest_double), numbers="binary")

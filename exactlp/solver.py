@@ -12,7 +12,7 @@ from exactlp.errors import InputError
 from exactlp.files import StrPath
 from exactlp.methods.protocol import Iterate, Outcome, Problem, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
-from exactlp.model import Model, first_crossed
+from exactlp.model import Model, first_crossed, require_model
 from exactlp.runtime import limit_time
 from exactlp.solution import Solution
 
@@ -65,8 +65,7 @@ def settings_for(
     model: Model, method: str, textbook: bool = False, rule: str | None = None, start: Start | None = None
 ) -> Settings:
     """Check a user's options against the method."""
-    if not isinstance(model, Model):
-        raise InputError(f"expected a Model, from read or model_from_arrays, not {type(model).__name__}")
+    require_model(model)
     check_options(method, textbook, rule, start)
     return Settings(textbook, rule, start=None if start is None else point_of(model, start), traced=True)
 

@@ -145,6 +145,17 @@ def test_set_names_may_be_left_out_and_dollar_comments_added(read):
         (LP, "End", "SOS\n s1: S1:: X:1\nEnd", 10, "SOS"),
         (LP, "End\n", "", 8, "truncated"),
         (LP, "Minimize", "Optimise", 2, "not a model"),
+        (LP, "Minimize", "Min.", 2, "expected Minimize"),
+        (LP, "Minimize\n COST:", "MAX=", 2, "expected Minimize"),
+        (LP, "Bounds", "Bounds:", 7, "a section or a row"),
+        (LP, "3.5 Y", "3.5 Y;", 3, "not a name"),
+        (LP, "3.5 Y", "3.5·Y", 3, "not a name"),
+        (LP, "3.5 Y", "3.5 Y\u200b", 3, "not a name"),
+        (LP, "NEED: X + Y", "9 >= X\n - X + Y", 5, "one two-sided row or two"),
+        (LP, "9\nEnd", "9\n gen <= 1\nBinary\n gen\nEnd", 11, "a section or a variable"),
+        (LP, "End\n", "End\nBounds\n X <= 1\nEnd\n", 10, "nothing after End"),
+        (MPS, "NAME          T", "OBJSENSE:MAX", 1, "not a section"),
+        (MPS, "ENDATA", "ENDATA\nBOUNDS\n UP BND X 1\nENDATA", 15, "follows ENDATA"),
     ],
     ids=lambda value: str(value)[:12],
 )
@@ -158,6 +169,24 @@ def test_a_file_cut_anywhere_is_refused(read, text):
     for length in range(len(text.rstrip())):
         with pytest.raises(exactlp.InputError):
             read(text[:length])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("X + Y", "2(X + Y)", "one name"),
+        ("3.5 Y", "Y/2", "one name"),
+        ("Y <= 9", "y <= 9", "in no row"),
+        ("Bounds\n", "Bounds:", "row's name"),
+    ],
+)
+def test_what_is_legal_but_probably_not_meant_warns(read, old, new, warning):
+    with pytest.warns(exactlp.ModelWarning, match=warning):
+        read(LP.replace(old, new))
+
+
+def test_a_keyword_with_a_colon_names_a_row(read):
+    assert read(LP.replace(" CAFÉ:", "bound:\n")).row_names == ("NEED", "bound")
 
 
 def test_a_gzip_bomb_is_refused(read):

@@ -5,6 +5,7 @@ import gc
 import importlib
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -61,6 +62,8 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=summary, description=summary, epilog=_EXITS, allow_abbrev=False
         )
+        # argparse takes -1e3 and -7/2 for flags, and no flag of ours starts with a digit.
+        command._negative_number_matcher = re.compile(r"-\.?[0-9]")
         if name in arguments[:1]:  # only the chosen command is imported
             module = importlib.import_module(f"exactlp.cli.{name}")
             module.add_arguments(command)

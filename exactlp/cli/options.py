@@ -1,10 +1,17 @@
 """The flags that several commands share."""
 
 import argparse
-from typing import Any
+import os
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, Any
 
+from exactlp.errors import InputError
+from exactlp.files import require_writable
 from exactlp.formats import ModelFile
 from exactlp.solver import METHODS, RULES
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def add_model_flags(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +41,12 @@ def add_time_limit(
     parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", default=default, help=meaning)
 
 
+def add_tolerance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tolerance", metavar="T", default="1e-6", help="relative to each row's size (default: 1e-6)"
+    )
+
+
 def add_method_flags(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument("--method", choices=METHODS, default=default, help=f"default: {default}")
     parser.add_argument(
@@ -49,8 +62,24 @@ def add_job_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
 
 
+def require_output(path: str | None, *inputs: str | None) -> None:
+    """Fail before the work starts if `path` cannot be written, or is another file of this run."""
+    if path is not None:
+        if os.path.realpath(path) in map(os.path.realpath, filter(None, inputs)):
+            raise InputError("writing it would overwrite an input or another output", path)
+        require_writable(path)
+
+
 def model_file(path: str, options: argparse.Namespace) -> ModelFile:
     return ModelFile(path, options.numbers, options.relax, options.infinity)
+
+
+def executor_of(options: argparse.Namespace) -> AbstractContextManager["Executor | None"]:
+    if options.jobs == 1 and options.scheduler is None:
+        return nullcontext()
+    from exactlp.cli.workers import workers
+
+    return workers(options.jobs, options.scheduler)
 
 
 def method_options(options: argparse.Namespace) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-from contextlib import ExitStack
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.display import text_of
 from exactlp.errors import InputError
-from exactlp.files import require_writable, write_text
+from exactlp.files import write_text
 from exactlp.formats import ModelFile
 from exactlp.jobs import run_jobs
 from exactlp.solution import Solution
@@ -43,12 +42,7 @@ def run(options: argparse.Namespace) -> int:
     method = shared.method_options(options)
     check_options(**method)
     jobs, codes = _plan(options), set()
-    with ExitStack() as stack:
-        executor = None
-        if options.scheduler or (options.jobs > 1 and len(jobs) > 1):
-            from exactlp.cli.workers import workers
-
-            executor = stack.enter_context(workers(options.jobs, options.scheduler))
+    with shared.executor_of(options) as executor:
         results = run_jobs(partial(_solve, time_limit=options.time_limit, **method), jobs, executor)
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
@@ -59,7 +53,7 @@ def _plan(options: argparse.Namespace) -> list[_Job]:
     """Settle every output's name first, so that none overwrites another, or a model."""
     if options.scheduler and options.trace:
         raise InputError("--trace needs the run to be on this machine: leave out --scheduler")
-    jobs, used = [], {os.path.realpath(path) for path in options.models}
+    jobs, used = [], {os.path.realpath(path): path for path in options.models}
     for path in options.models:
         outputs = {}
         for kind, suffix in _OUTPUTS.items():
@@ -71,10 +65,9 @@ def _plan(options: argparse.Namespace) -> list[_Job]:
                 target = os.path.join(target, stem + suffix)
             elif len(options.models) > 1:
                 raise InputError(f"with several models, --{kind} needs a folder that exists")
-            if os.path.realpath(target) in used:
-                raise InputError(f"--{kind} would overwrite a model or another output", target)
-            require_writable(target)
-            used.add(os.path.realpath(target))
+            real = os.path.realpath(target)
+            shared.require_output(target, used.get(real))
+            used[real] = target
             outputs[kind] = target
         source = shared.model_file(path, options)
         jobs.append(_Job(source.packed() if options.scheduler else source, outputs))

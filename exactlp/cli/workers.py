@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
@@ -61,4 +62,6 @@ class _IsolatedProcesses(ThreadPoolExecutor):
 
 
 def _leave_interrupts_to_parent() -> None:
+    """The parent answers Ctrl-C with SIGTERM, which unwinds a job so that it stops what it started."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))

@@ -13,7 +13,6 @@ from exactlp.rationals import ONE, ZERO, quote
 from exactlp.runtime import checkpoint
 
 _TITLE = re.compile(r"\\\s*Problem name:([^\\]*).*", re.IGNORECASE)
-_DIVIDED = re.compile(r"[^/]+/[0-9.]+")
 Ends = dict[int, mpq | None]  # side -1 is the lower bound, side 1 the upper
 
 
@@ -84,8 +83,6 @@ class _Reader:
 
     def variable(self) -> int:
         token = self.take("name", "a variable")
-        if token.text not in self.columns and _DIVIDED.fullmatch(token.text):
-            self.source.warn("slash", f"{quote(token.text)} is one name: to divide, write 1/3 x", token.line)
         return self.columns.setdefault(token.text, len(self.columns))
 
     def negated(self) -> bool:
@@ -159,6 +156,10 @@ class _Reader:
         self.row_names.add(name)
         ends = self.leading_bound()
         terms, constant = self.expression()
+        if ends and self.peek() == "relation" and self.tokens[self.at].line > line:
+            if not name:
+                raise self.source.error("this may be one two-sided row or two rows: give each a name", line)
+            self.source.warn("range", f"{quote(name)} is read as one two-sided row over several lines", line)
         ends = self.trailing_bound(ends)
         # Otherwise the y of `x >= 2 + y` would silently start the next row.
         same_line = self.tokens[self.at].line == self.tokens[self.at - 1].line
@@ -169,6 +170,8 @@ class _Reader:
 
     def read_bound(self) -> None:
         line, ends = self.tokens[self.at].line, self.leading_bound()
+        if self.peek() == "name" and (name := self.tokens[self.at].text) not in self.columns:
+            self.source.warn("unused", f"{quote(name)} has a bound, and is in no row or objective", line)
         j = self.variable()
         if not ends and self.tokens[self.at].text.lower() == "free":
             self.at, ends = self.at + 1, {-1: None, 1: None}

@@ -20,9 +20,7 @@ _LINE_WIDTH = 100
 
 def lp_text(model: Model) -> str:
     # CPLEX, GLPK and HiGHS read no two-sided rows.
-    model, notes = make_portable(
-        model, lambda name: _NAME.fullmatch(name) and not HEADER.match(name), _is_range
-    )
+    model, notes = make_portable(model, _can_spell, _is_range)
     names = model.column_names
     lines = [f"\\ Problem name: {model.name}".rstrip(), *(f"\\ {note}" for note in notes)]
     # Every column is in the objective, since its first mention fixes its place.
@@ -38,6 +36,11 @@ def lp_text(model: Model) -> str:
         f" {_bound(column)}" for column in model.columns if (column.lower, column.upper) != (ZERO, None)
     ]
     return "\n".join([*lines, *(["Bounds", *bounds] if bounds else []), "End", ""])
+
+
+def _can_spell(name: str) -> bool:
+    balanced = name.count("(") == name.count(")") and not name.endswith(",")
+    return bool(_NAME.fullmatch(name)) and balanced and not HEADER.match(name)
 
 
 def _is_range(row: Row) -> bool:

@@ -87,10 +87,15 @@ class _Reader:
         }
         lines = self.source.lines
         headers = self.find_headers()
+        for line, fields in self.records(0, headers[0][0]):
+            if fields[0][0] not in "#\\":
+                raise self.source.error(f"{quote(' '.join(fields))} is not a section", line)
         for (start, keyword, argument), (end, _, _) in zip(
             headers, [*headers[1:], (len(lines) + 1, "", "")], strict=True
         ):
             records = self.records(start, end)
+            if keyword == "ENDATA" and end <= len(lines):
+                raise self.source.error("a section follows ENDATA", end)
             if keyword in _REFUSED:
                 raise self.source.error(
                     f"the {keyword} section holds {_REFUSED[keyword]}: only LPs are solved", start
@@ -111,7 +116,7 @@ class _Reader:
         """Each section's line, keyword and argument. Indentation alone decides nothing: people change it."""
         headers: list[tuple[int, str, str]] = []
         lines, keywords = self.source.lines, _SECTIONS | _REFUSED.keys()
-        opening = re.compile(rf"\s*({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE | re.ASCII).match
+        opening = re.compile(rf"\s*({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE).match
         for number, match in enumerate(map(opening, lines), 1):
             if match:
                 keyword, argument = match[1].upper(), (match[2] or "").strip()

@@ -3,14 +3,14 @@
 import re
 
 from exactlp.formats.portable import make_portable, number_text, unused_name
-from exactlp.model import Column, Model, Row, entries_by_column
+from exactlp.model import Column, Model, Row, entries_by_column, is_crossed
 
 _NAME = re.compile(r"(?!(?:NAME|OBJSENSE?|OBJNAME|Q\w*MATRIX|.SECTION)$)(?![$*'])[!-~]{1,255}", re.IGNORECASE)
 
 
 def mps_text(model: Model) -> str:
     # RANGES has no sign, so it cannot hold a row whose bounds are crossed.
-    model, notes = make_portable(model, _NAME.fullmatch, lambda row: _width_sign(row) < 0)
+    model, notes = make_portable(model, _NAME.fullmatch, is_crossed)
     objective = unused_name("obj", set(model.row_names))
     lines = [f"* {note}" for note in notes]
     lines.append(f"NAME          {model.name}".rstrip())
@@ -37,10 +37,6 @@ def mps_text(model: Model) -> str:
     for title, section in (("RANGES", ranges), ("BOUNDS", bounds)):
         lines += [title, *section] if section else []
     return "\n".join([*lines, "ENDATA", ""])
-
-
-def _width_sign(row: Row) -> int:
-    return 1 if row.lower is None or row.upper is None else (row.upper > row.lower) - (row.upper < row.lower)
 
 
 def _kind(row: Row) -> str:

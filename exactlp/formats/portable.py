@@ -114,7 +114,7 @@ def number_text(value: mpq) -> str:
     else:
         sign, digits = "-" if value < 0 else "", str(abs(value) * 10**places)
         padded = digits.rjust(places + 1, "0")
-        tiny = places > len(digits) + 5
+        tiny = places > 22
         text = f"{sign}{digits}e-{places}" if tiny else f"{sign}{padded[:-places]}.{padded[-places:]}"
     if max(map(len, text.split("/"))) > MAX_DIGITS:
         raise InputError(f"{short_text(value)} is over the limit of {MAX_DIGITS} digits for a model file")

@@ -1,6 +1,5 @@
 """A model file being read: its numbers, its errors and its warnings, the same for every format."""
 
-from dataclasses import replace
 from typing import Any
 
 from gmpy2 import mpq
@@ -68,7 +67,7 @@ class Source:
             return model
         try:
             # Sums of doubles, such as the far end of a range, are rounded once more.
-            return in_doubles(replace(model, numbers="binary"))
+            return in_doubles(model)
         except InputError as error:
             raise InputError(error.cause, self.file) from None
 

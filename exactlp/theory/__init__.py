@@ -14,7 +14,7 @@ from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.protocol import Iterate, Problem, Settings
-from exactlp.model import Model, first_crossed
+from exactlp.model import Model, first_crossed, require_model
 from exactlp.runtime import limit_time, progress
 from exactlp.theory.audit import Audit
 from exactlp.theory.ellipsoid_audit import EllipsoidAudit
@@ -50,6 +50,7 @@ def lemmas(
 
 
 def _of_model(model: Model, with_runs: bool) -> LemmaReport:
+    require_model(model)
     if len(model.rows) + len(model.columns) > _DENSE_UP_TO:
         reason = f"the model has more than {_DENSE_UP_TO} rows and columns, too many for dense exact work"
         return LemmaReport(

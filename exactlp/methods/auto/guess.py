@@ -12,7 +12,7 @@ from exactlp.linalg.square import Singular, solve_square
 from exactlp.methods.simplex.form import Form
 from exactlp.rationals import ZERO
 from exactlp.runtime import progress
-from exactlp.vector import EMPTY, Vector
+from exactlp.vector import Vector
 
 
 class Guess(NamedTuple):
@@ -36,21 +36,27 @@ class Trial(NamedTuple):
     y: Vector | None = None
 
 
+def values_of(form: Form, basis: Basis) -> tuple[Vector, Vector]:
+    """A basis's exact point and duals. Raises Singular."""
+    kernel = _Kernel(form, basis)
+    x = kernel.point(form.resting_values(basis))
+    return x, kernel.duals(form.costs, x.denominator)
+
+
 def try_guess(form: Form, guess: Guess) -> Trial:
     progress("solving the basis exactly")
     try:
+        if guess.status == "optimal":
+            x, y = values_of(form, guess.basis)
+            progress("checking")
+            return Trial(form.try_prove("optimal", x, y), x, y)
         kernel = _Kernel(form, guess.basis)
         if guess.status == "infeasible":
-            y = kernel.duals(guess.signs, mpz(1))
-            return Trial(form.try_prove("infeasible", y=y))
+            return Trial(form.try_prove("infeasible", y=kernel.duals(guess.signs, mpz(1))))
         x = kernel.point(form.resting_values(guess.basis))
-        if guess.status == "unbounded":
-            return Trial(form.try_prove("unbounded", x, ray=kernel.point(guess.signs.items())), x)
-        y = kernel.duals(form.costs, x.denominator)
+        return Trial(form.try_prove("unbounded", x, ray=kernel.point(guess.signs.items())), x)
     except Singular:
         return Trial()
-    progress("checking")
-    return Trial(form.try_prove("optimal", x, y, EMPTY), x, y)
 
 
 class _Kernel:

@@ -1,0 +1,1 @@
+"""Exact facts about a solved model, each found by solving further LPs."""

@@ -1,0 +1,97 @@
+"""What `certify` found."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from exactlp.certificate import Certificate, Status
+from exactlp.certification.measures import Violation
+from exactlp.display import Displayed, Report, Table
+from exactlp.rationals import decimal_text, display_text
+from exactlp.solution import Solution
+
+Grade = Literal["exact", "within_tolerance", "wrong"]
+
+
+@dataclass(repr=False)
+class Verdict(Displayed):
+    """`verdict` is the worst of `parts`, which grades each thing that the answer claims.
+
+    The parts are "status", "objective", "feasibility" and "optimality" (of the point), and "duals".
+    `solution` is the proven truth, and `findings` say it all in words. Errors are absolute and exact, and
+    None where there is nothing to compare. Where the status is false, `margin` is the least relative change
+    of bounds and costs that would make it true. `other_reading` is the status of the model's doubles (or of
+    its decimals, if the doubles were solved), where that differs. `tolerance_effect` marks a wrong answer
+    that would be right for some model within the tolerance of this one.
+    """
+
+    solution: Solution
+    claimed_status: str
+    tolerance: Fraction
+    parts: dict[str, Grade] = field(default_factory=dict)
+    findings: list[str] = field(default_factory=list)
+    objective_error: Fraction | None = None
+    point_objective_error: Fraction | None = None
+    dual_objective_error: Fraction | None = None
+    violations: tuple[Violation, ...] | None = None
+    dual_violations: tuple[Violation, ...] | None = None
+    margin: Fraction | None = None
+    tolerance_effect: bool = False
+    other_reading: Status | None = None
+
+    @property
+    def verdict(self) -> Grade:
+        grades = self.parts.values()
+        return (
+            "wrong" if "wrong" in grades else "within_tolerance" if "within_tolerance" in grades else "exact"
+        )
+
+    @property
+    def status(self) -> Status:
+        return self.solution.status
+
+    @property
+    def objective(self) -> Fraction | None:
+        return self.solution.objective
+
+    @property
+    def certificate(self) -> Certificate:
+        return self.solution.certificate
+
+    @property
+    def max_violation(self) -> Fraction | None:
+        return _largest(self.violations)
+
+    @property
+    def max_dual_violation(self) -> Fraction | None:
+        return _largest(self.dual_violations)
+
+    def _report(self, most: int | None = 20) -> Report:
+        facts = [
+            ("verdict", self.verdict),
+            ("claimed", self.claimed_status),
+            ("true status", f"{self.status} (proven)"),
+        ]
+        numbers = {
+            "true optimum": self.objective,
+            "objective error": self.objective_error,
+            "worst violation": self.max_violation,
+        }
+        facts += [(name, display_text(value)) for name, value in numbers.items() if value is not None]
+        tables = [Table("findings", [(finding,) for finding in self.findings])]
+        for title, violations in (("violations", self.violations), ("dual violations", self.dual_violations)):
+            if violations:
+                rows = [
+                    (v.kind, v.name, v.side, decimal_text(v.relative, 3), display_text(v.amount))
+                    for v in violations[:most]
+                ]
+                tables.append(
+                    Table(
+                        title, rows, ("", "name", "bound", "relative", "amount"), len(violations) - len(rows)
+                    )
+                )
+        return Report(facts, tables)
+
+
+def _largest(violations: tuple[Violation, ...] | None) -> Fraction | None:
+    return None if violations is None else max((v.amount for v in violations), default=Fraction(0))

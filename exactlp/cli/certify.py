@@ -1,0 +1,76 @@
+"""`exactlp certify`."""
+
+import argparse
+
+from exactlp.certification import gather, tolerance_of
+from exactlp.certification.judge import judge
+from exactlp.cli import options as shared
+from exactlp.cli import terminal
+from exactlp.display import text_of
+from exactlp.runtime import collecting_warnings, limit_time
+
+_KEYS = (
+    *(
+        "verdict",
+        "status",
+        "objective",
+        "claimed_status",
+        "parts",
+        "findings",
+        "tolerance",
+        "margin",
+        "tolerance_effect",
+        "other_reading",
+    ),
+    *(
+        "max_violation",
+        "objective_error",
+        "point_objective_error",
+        "max_dual_violation",
+        "dual_objective_error",
+    ),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument(
+        "answer", metavar="ANSWER", nargs="?", help="a solver's solution or basis file, JSON or CSV"
+    )
+    parser.add_argument(
+        "--status", metavar="S", help="the claimed status: optimal, infeasible, unbounded or feasible"
+    )
+    parser.add_argument("--objective", metavar="Z", help="the claimed objective")
+    shared.add_tolerance(parser)
+    parser.add_argument("--certificate", metavar="FILE", help="write the proof of the true answer")
+    shared.add_time_limit(parser)
+    shared.add_json_flag(parser)
+    shared.add_all_flag(parser)
+    shared.add_model_flags(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    shared.require_output(options.certificate, options.model, options.answer)
+    with limit_time(options.time_limit):
+        source, decimals = shared.model_file(options.model, options), None
+        answer = gather(source.read(), options.answer, options.status, options.objective)
+        if options.numbers == "binary":
+            with collecting_warnings():  # the first reading has given them
+                decimals = source._replace(numbers="decimal").read()
+        verdict = judge(answer, tolerance_of(options.tolerance), decimals)
+    if options.certificate is not None:
+        verdict.certificate.save(options.certificate)
+    if options.json:
+        lists = {key: getattr(verdict, key) for key in ("violations", "dual_violations")}
+        shown = {
+            key: found and [v._asdict() for v in found[: shared.most_lines(options)]]
+            for key, found in lists.items()
+        }
+        terminal.say_json(
+            {"file": options.model, "format": answer.source}
+            | {key: getattr(verdict, key) for key in _KEYS}
+            | shown
+        )
+    else:
+        terminal.say(text_of(verdict, shared.most_lines(options)))
+    return terminal.FAILS if verdict.verdict == "wrong" else terminal.HOLDS

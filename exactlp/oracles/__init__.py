@@ -1,0 +1,1 @@
+"""LPs with proven answers, and audits of float solvers."""

@@ -1,0 +1,198 @@
+"""Audit a float solver: run it on every model of a folder, and certify every answer."""
+
+import os
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.certification import DEFAULT_TOLERANCE, tolerance_of
+from exactlp.certification.judge import judge
+from exactlp.certification.verdict import Verdict
+from exactlp.display import Displayed, Report, Table, text_of
+from exactlp.errors import InputError
+from exactlp.files import StrPath, make_folder, write_text
+from exactlp.formats import ModelFile, write
+from exactlp.formats.answers import read_answer
+from exactlp.formats.text import read_lines
+from exactlp.jobs import run_jobs
+from exactlp.model import Model
+from exactlp.oracles.cases import families_in
+from exactlp.oracles.shrinking import shrink
+from exactlp.oracles.solvers import SolverFailed, as_readers_agree, require_solver, run_solver
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+OUTCOMES = (
+    "exact",
+    "within_tolerance",
+    "tolerance_effect",
+    "wrong",
+    "no_answer",
+    "crashed",
+    "timeout",
+    "not_audited",
+)
+
+
+class Attempt(NamedTuple):
+    """One of OUTCOMES, in words too; and where the solver answered, the verdict and its answer's text."""
+
+    outcome: str
+    detail: str = ""
+    verdict: Verdict | None = None
+    answer: str = ""
+
+
+class Audited(NamedTuple):
+    """`shrunk` is the attempt on the smallest model found on which the solver is still wrong."""
+
+    file: str
+    family: str
+    attempt: Attempt
+    shrunk: Attempt | None = None
+    saved: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class AuditReport(Displayed):
+    solver: str
+    results: tuple[Audited, ...]
+
+    @property
+    def counts(self) -> dict[str, Counter[str]]:
+        """For each family, how many models had each outcome."""
+        counts: dict[str, Counter[str]] = {}
+        for result in self.results:
+            counts.setdefault(result.family, Counter())[result.attempt.outcome] += 1
+        return counts
+
+    def _report(self, most: int | None = 20) -> Report:
+        counts = self.counts | {"all": Counter(result.attempt.outcome for result in self.results)}
+        shown = [outcome for k, outcome in enumerate(OUTCOMES) if k < 4 or counts["all"][outcome]]
+        rows = [(family, *(str(count[outcome]) for outcome in shown)) for family, count in counts.items()]
+        faults = [
+            (r.file, r.attempt.outcome, r.attempt.detail + (f" Shrunk to {r.saved}" if r.saved else ""))
+            for r in self.results
+            if r.attempt.outcome in OUTCOMES[3:]
+        ]
+        tables = [
+            Table("verdicts", rows, ("family", *shown)),
+            Table("faults", faults[:most], omitted=len(faults[most or len(faults) :])),
+        ]
+        return Report([("solver", self.solver), ("models", str(len(self.results)))], tables)
+
+
+def audit(
+    folder: StrPath,
+    solver: str,
+    *,
+    time_limit: float = 60,
+    tolerance: Any = DEFAULT_TOLERANCE,
+    out: StrPath | None = None,
+    executor: "Executor | None" = None,
+    numbers: str = "decimal",
+    relax: bool = False,
+) -> AuditReport:
+    """Run "highs", "scipy", "glpk", "clp" or a command on each model of a folder, and certify its answers.
+
+    In a command, {model} stands for an MPS file and {answer} for the file to write; without {answer}, its
+    output is the answer. Each wrong answer is shrunk, and saved in `out` with its certificate.
+    """
+    reading = ModelFile(os.fspath(folder), numbers, relax)
+    return AuditReport(solver, tuple(audit_each(reading, solver, time_limit, tolerance, out, executor)))
+
+
+def audit_each(
+    folder: ModelFile,
+    solver: str,
+    seconds: float,
+    tolerance: Any,
+    out: StrPath | None,
+    executor: "Executor | None",
+) -> Iterator[Audited]:
+    """`folder` has the folder's path, and the way to read its models."""
+    require_solver(solver)
+    if not os.path.isdir(folder.path):
+        raise InputError("this is not a folder", folder.path)
+    if out is not None and os.path.realpath(out) == os.path.realpath(folder.path):
+        raise InputError("the shrunk cases need a folder other than the models' own", folder.path)
+    names = sorted(
+        name for name in os.listdir(folder.path) if name.lower().removesuffix(".gz").endswith((".mps", ".lp"))
+    )
+    if not names:
+        raise InputError("it has no .mps or .lp files", folder.path)
+    sources = [folder._replace(path=os.path.join(folder.path, name)) for name in names]
+    work = partial(_audit_one, solver=solver, seconds=seconds, tolerance=tolerance_of(tolerance))
+    results = run_jobs(
+        work, sources if executor is None else [source.packed() for source in sources], executor
+    )
+    families = families_in(folder.path)
+    for name, result in zip(names, results, strict=True):
+        attempt, shrunk = (
+            (Attempt("not_audited", str(result)), None) if isinstance(result, Exception) else result
+        )
+        saved = None if shrunk is None or out is None else _save(shrunk, solver, os.path.join(out, name))
+        yield Audited(name, families.get(name, "(no family)"), attempt, shrunk, saved)
+
+
+def _audit_one(
+    source: ModelFile, solver: str, seconds: float, tolerance: mpq
+) -> tuple[Attempt, Attempt | None]:
+    model = as_readers_agree(source.read())
+    with tempfile.TemporaryDirectory() as scratch:
+        first = smallest = _attempt(solver, model, Path(scratch), seconds, tolerance)
+
+        def still_fails(smaller: Model) -> bool:
+            nonlocal smallest
+            attempt = _attempt(solver, smaller, Path(scratch), seconds, tolerance)
+            same_fault = bool(_wrong_parts(attempt) & _wrong_parts(first))
+            smallest = attempt if same_fault else smallest
+            return same_fault
+
+        if first.outcome != "wrong":
+            return first, None
+        shrink(model, still_fails)
+        return first, smallest
+
+
+def _wrong_parts(attempt: Attempt) -> set[str]:
+    parts = attempt.verdict.parts if attempt.verdict and attempt.outcome == "wrong" else {}
+    return {part for part, grade in parts.items() if grade == "wrong"}
+
+
+def _attempt(solver: str, model: Model, folder: Path, seconds: float, tolerance: mpq) -> Attempt:
+    try:
+        file = run_solver(solver, model, folder, seconds)
+    except SolverFailed as failure:
+        return Attempt(*failure.args)
+    try:
+        verdict = judge(read_answer(file, model), tolerance)
+    except InputError as error:
+        return Attempt("no_answer", error.cause.partition(": say what")[0])
+    outcome = "tolerance_effect" if verdict.tolerance_effect else verdict.verdict
+    if outcome != "wrong":
+        return Attempt(outcome, "", verdict)
+    wrong = " and ".join(part for part, grade in verdict.parts.items() if grade == "wrong")
+    detail = f"Claimed {verdict.claimed_status}, proven {verdict.status}; wrong in {wrong}."
+    return Attempt(outcome, detail, verdict, "\n".join(read_lines(file)))
+
+
+def _save(shrunk: Attempt, solver: str, path: str) -> str:
+    """The model, its certificate, and a note for a bug report."""
+    assert shrunk.verdict is not None
+    make_folder(os.path.dirname(path))
+    stem = path.removesuffix(".mps") + ".shrunk"
+    write(shrunk.verdict.solution.model, f"{stem}.mps")
+    shrunk.verdict.certificate.save(f"{stem}.cert.json")
+    write_text(
+        f"{stem}.txt",
+        f"solver: {solver}\n{text_of(shrunk.verdict, None)}\n\nThe solver's answer:\n{shrunk.answer}\n",
+    )
+    return f"{stem}.mps"

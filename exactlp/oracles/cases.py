@@ -1,0 +1,118 @@
+"""Oracles: LPs with proven answers, and their folder."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+
+from exactlp.analysis.margins import Margins
+from exactlp.analysis.uniqueness import is_unique
+from exactlp.certificate import Certificate, Status
+from exactlp.errors import InputError
+from exactlp.files import StrPath, make_folder, write_text
+from exactlp.formats import write
+from exactlp.formats.text import read_lines
+from exactlp.model import Model
+from exactlp.oracles.families import FAMILIES
+from exactlp.rationals import exact_text, to_fraction
+from exactlp.runtime import observe, progress
+from exactlp.solution import Solution
+from exactlp.solver import solve
+
+INDEX = "expected.tsv"
+_HEADER = "file\tstatus\tobjective\tfamily\tunique\tmargin"
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """An LP whose every number is a double, with its proven `solution`.
+
+    `unique` says whether the optimal point is the only one, and is None without an optimum. `margin` is the
+    least relative change of bounds and costs that gives another status, and None if none does: a float
+    solver cannot fairly be asked for the status of a case whose margin is below its tolerance.
+    """
+
+    name: str
+    family: str
+    model: Model
+    solution: Solution
+    unique: bool | None
+    margin: Fraction | None
+
+    @property
+    def status(self) -> Status:
+        return self.solution.status
+
+    @property
+    def objective(self) -> Fraction | None:
+        return self.solution.objective
+
+    @property
+    def certificate(self) -> Certificate:
+        return self.solution.certificate
+
+
+def generate_oracles(
+    count: int = 100,
+    family: str | None = None,
+    seed: int = 0,
+    *,
+    size: int | None = None,
+    difficulty: int | None = None,
+) -> Iterator[Oracle]:
+    """Yield `count` proven cases, the same for the same arguments. By default the families take turns.
+
+    `size` is about the number of columns, by default 4 to 12. `difficulty` runs from 1 to 10, by default all.
+    """
+    names = list(FAMILIES) if family is None else [family_named(family)]
+    if count < 0 or (size is not None and size < 2) or (difficulty is not None and not 1 <= difficulty <= 10):
+        raise InputError("the count must be at least 0, the size at least 2, and the difficulty from 1 to 10")
+    return (make_oracle(names[k % len(names)], seed, k // len(names), size, difficulty) for k in range(count))
+
+
+def family_named(name: str) -> str:
+    if (spelled := name.lower().replace("_", "-").replace(" ", "-")) not in FAMILIES:
+        raise InputError(f"unknown family {name!r}: choose from {', '.join(FAMILIES)}")
+    return spelled
+
+
+def make_oracle(family: str, seed: int, number: int, size: int | None, difficulty: int | None) -> Oracle:
+    name = f"{family}-{seed}-{number:04}"
+    chance = Random(name)
+    drawn_size, drawn_difficulty = chance.randint(4, 12), chance.randint(1, 10)
+    model = FAMILIES[family](chance, size or drawn_size, difficulty or drawn_difficulty).model(name)
+    with observe(None):
+        solution = solve(model)
+        unique = is_unique(solution) if solution.status == "optimal" else None
+        margin = Margins(model, solution.status).to_any_other()
+    return Oracle(name, family, model, solution, unique, None if margin is None else to_fraction(margin))
+
+
+def write_oracles(cases: Iterable[Oracle], count: int, folder: StrPath) -> Iterator[Oracle]:
+    """Write and yield each case. The index is written last, so that a folder that has one is complete."""
+    index = os.path.join(folder, INDEX)
+    if os.path.exists(index) and read_lines(index)[0] != _HEADER:
+        raise InputError(
+            "exactlp oracle did not write this, and will not replace it: choose another folder", index
+        )
+    make_folder(folder)
+    lines = [_HEADER]
+    for done, case in enumerate(cases):
+        progress("oracles", done, count)
+        write(case.model, os.path.join(folder, f"{case.name}.mps"))
+        case.certificate.save(os.path.join(folder, f"{case.name}.cert.json"))
+        objective = "" if case.objective is None else exact_text(case.objective)
+        margin = "inf" if case.margin is None else exact_text(case.margin)
+        unique = {None: "", True: "yes", False: "no"}[case.unique]
+        lines.append("\t".join((f"{case.name}.mps", case.status, objective, case.family, unique, margin)))
+        yield case
+    write_text(index, "\n".join(lines) + "\n")
+
+
+def families_in(folder: StrPath) -> dict[str, str]:
+    """Each file's family, where the folder's index gives one."""
+    index = os.path.join(folder, INDEX)
+    header, *rows = (line.split("\t") for line in (read_lines(index) if os.path.exists(index) else [""]))
+    records = (dict(zip(header, row, strict=False)) for row in rows)
+    return {record["file"]: record["family"] for record in records if "file" in record and "family" in record}
