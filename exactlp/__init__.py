@@ -10,6 +10,54 @@ from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
+__all__ = [
+    "Certificate",
+    "InputError",
+    "InvalidCertificate",
+    "LimitReached",
+    "Model",
+    "ModelWarning",
+    "Solution",
+    "adapters",
+    "affine",
+    "audit",
+    "certify",
+    "check",
+    "ellipsoid",
+    "explain",
+    "generate_oracles",
+    "iterates",
+    "karmarkar",
+    "lemmas",
+    "linprog",
+    "model_from_arrays",
+    "plot",
+    "read",
+    "solve",
+    "solve_many",
+    "testing",
+    "write",
+]
+
+if TYPE_CHECKING:
+    from exactlp import adapters, affine, ellipsoid, karmarkar, testing
+    from exactlp.arrays import model_from_arrays
+    from exactlp.batch import solve_many
+    from exactlp.certificate import Certificate, check
+    from exactlp.certification import certify
+    from exactlp.checker import InvalidCertificate
+    from exactlp.errors import InputError, LimitReached, ModelWarning
+    from exactlp.explanation import explain
+    from exactlp.formats import read, write
+    from exactlp.model import Model
+    from exactlp.oracles.auditing import audit
+    from exactlp.oracles.cases import generate_oracles
+    from exactlp.plots import plot
+    from exactlp.scipy_style import linprog
+    from exactlp.solution import Solution
+    from exactlp.solver import iterates, solve
+    from exactlp.theory import lemmas
+
 # Each name is imported when first used, so that a command pays only for what it needs.
 _HOMES = {
     "Certificate": "certificate",
@@ -37,7 +85,12 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'exactlp' has no attribute {name!r}")
-    globals()[name] = value = getattr(importlib.import_module(f"exactlp.{_HOMES[name]}"), name)
+    module = importlib.import_module(f"exactlp.{_HOMES.get(name, name)}")
+    globals()[name] = value = getattr(module, name) if name in _HOMES else module
     return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

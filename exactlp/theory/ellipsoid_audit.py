@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactlp.errors import InputError
 from exactlp.linalg.dense import dot, transposed
 from exactlp.linalg.rounding import shifted
-from exactlp.methods.ellipsoid.cut import coefficients, tolerance
+from exactlp.methods.ellipsoid.cut import squared_decay, tolerance
 from exactlp.methods.protocol import Iterate, Problem
 from exactlp.rationals import ONE, ZERO, magnitude
 from exactlp.theory.audit import Audit
@@ -15,12 +15,6 @@ from exactlp.theory.containment import Shape, keeps_its_side
 from exactlp.theory.findings import Lemma, Tally, compare, not_applicable
 
 _PI_ABOVE = mpq(355, 113)
-
-
-def squared_decay(n: int) -> mpq:
-    """cₙ²."""
-    _, sigma, delta = coefficients(n, ZERO)
-    return delta**n * (1 - sigma)
 
 
 class EllipsoidAudit(Audit):

@@ -25,7 +25,7 @@ def read(lines: list[str], answer: Answer) -> None:
         tables,
         key=lambda key: _fit(tables[key], answer),
     )
-    rows = _upright(tables[separator], answer)
+    rows, known = _upright(tables[separator], answer), answer.names("column")
     if not any(len(cells) > 1 for _, cells in rows):
         raise answer.error(
             "this is not an answer: it is no known solver's file, and no table of names and values"

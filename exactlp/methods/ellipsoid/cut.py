@@ -24,6 +24,12 @@ def coefficients(n: int, depth: mpq) -> tuple[mpq, mpq, mpq]:
     return tau, 2 * tau / (1 + depth), n * n * (1 - depth * depth) / (n * n - 1)
 
 
+def squared_decay(n: int) -> mpq:
+    """cₙ², the square of a central cut's volume ratio."""
+    _, sigma, delta = coefficients(n, ZERO)
+    return delta**n * (1 - sigma)
+
+
 class Ellipsoid(NamedTuple):
     """The centre is `centre`/2^bits, and Q is `shape`/4^bits.
 

@@ -1,0 +1,1 @@
+"""Other modelling libraries: `pulp`, `cvxpy`, `highspy` and `sympy`. Each module imports its library."""

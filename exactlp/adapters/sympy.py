@@ -1,0 +1,113 @@
+"""Models from SymPy expressions and relations."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+
+from exactlp.errors import InputError
+from exactlp.model import Column, Model, Row, Sense, sparse_entries
+from exactlp.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_rational
+
+__all__ = ["from_sympy"]
+
+
+def from_sympy(
+    objective: Any,
+    constraints: Iterable[Any] | Mapping[str, Any] = (),
+    sense: Sense = "min",
+    *,
+    numbers: str = "decimal",
+    relax: bool = False,
+) -> Model:
+    """The model of a linear expression, and of relations made with <=, >= or `Eq`, in a list or by name.
+
+    A symbol is free unless it is declared nonnegative or nonpositive. The columns are sorted by name.
+
+    >>> from exactlp import solve
+    >>> x, y = sympy.symbols("x y", nonnegative=True)
+    >>> solve(from_sympy(x + y, [3 * x + y <= 1, x + 3 * y <= 1], "max")).objective
+    Fraction(1, 2)
+    """
+    reading = check_numbers(numbers)
+    named = (
+        dict(constraints)
+        if isinstance(constraints, Mapping)
+        else {f"r{i}": c for i, c in enumerate(constraints)}
+    )
+    goal, relations = (
+        _expression(objective),
+        {str(name): _relation(str(name), c) for name, c in named.items()},
+    )
+    symbols = sorted(
+        goal.free_symbols.union(*(relation.free_symbols for relation in relations.values())), key=str
+    )
+    positions = {symbol: j for j, symbol in enumerate(symbols)}
+    costs, offset = _linear(goal, positions, reading)
+    columns = [_column(symbol, costs.get(j, ZERO), relax) for symbol, j in positions.items()]
+    rows = []
+    for name, relation in relations.items():
+        if relation in (sympy.true, sympy.false):  # SymPy has already decided it
+            rows.append(Row(name, ZERO if relation else ONE, None, ()))
+            continue
+        (entries, constant), (right, side) = (_linear(part, positions, reading) for part in relation.args)
+        entries = {j: entries.get(j, ZERO) - right.get(j, ZERO) for j in entries | right}
+        lower, upper = (None if relation.rel_op == open_end else side - constant for open_end in ("<=", ">="))
+        rows.append(Row(name, lower, upper, sparse_entries(entries)))
+    return Model(tuple(columns), tuple(rows), sense, offset, numbers=reading)
+
+
+def _expression(value: Any) -> Any:
+    try:
+        return sympy.sympify(value, strict=True)  # strict, so that a string is never evaluated
+    except sympy.SympifyError:
+        raise InputError(f"{quote(str(value))} is not a SymPy expression") from None
+
+
+def _relation(name: str, value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError(
+            f"constraint {quote(name)} is Python's {value}: write an equality as Eq(left, right)"
+        )
+    relation = _expression(value)
+    if relation not in (sympy.true, sympy.false) and getattr(relation, "rel_op", None) not in (
+        "<=",
+        ">=",
+        "==",
+    ):
+        raise InputError(f"constraint {quote(name)} must use <=, >= or Eq, not {quote(str(relation))}")
+    return relation
+
+
+def _column(symbol: Any, cost: mpq, relax: bool) -> Column:
+    if symbol.is_positive or symbol.is_negative:
+        raise InputError(
+            f"{symbol} has a strict sign, which an LP cannot: declare it nonnegative or nonpositive"
+        )
+    if symbol.is_integer and not symbol.is_zero and not relax:
+        raise InputError(
+            f"{symbol} is an integer, and only LPs are solved: relax=True takes the LP relaxation"
+        )
+    return Column(
+        str(symbol), cost, ZERO if symbol.is_nonnegative else None, ZERO if symbol.is_nonpositive else None
+    )
+
+
+def _linear(expression: Any, positions: dict[Any, int], reading: Numbers) -> tuple[dict[int, mpq], mpq]:
+    """Floats become rationals first, so that expanding rounds nothing."""
+    floats = {
+        f: to_rational(float(f) if f._prec == 53 else f, reading) for f in expression.atoms(sympy.Float)
+    }
+    exact = expression.xreplace(
+        {f: sympy.Rational(int(q.numerator), int(q.denominator)) for f, q in floats.items()}
+    )
+    entries, constant = {}, ZERO
+    for term, coefficient in sympy.expand(exact).as_coefficients_dict().items():
+        if term != 1 and term not in positions:
+            raise InputError(f"the term {quote(str(term))} is not linear with a rational coefficient")
+        if term == 1:
+            constant = to_rational(coefficient, reading)
+        else:
+            entries[positions[term]] = to_rational(coefficient, reading)
+    return entries, constant

@@ -1,0 +1,120 @@
+"""An irreducible set of rows and bounds that contradict each other.
+
+Farkas multipliers whose constraints have no other linear dependence are irreducible: without any one of
+them, the rest are independent, and can all hold with equality. Those are the vertices of the system of all
+such multipliers (Gleeson and Ryan, "Identifying minimally infeasible subsystems of inequalities").
+"""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.certificate import Certificate, evidence, prove
+from exactlp.errors import LimitReached
+from exactlp.linalg.lu import LU
+from exactlp.model import Column, Model, Row, entries_by_column, is_crossed, items_of
+from exactlp.rationals import ONE, ZERO
+from exactlp.runtime import observe, progress
+from exactlp.solver import solve
+from exactlp.vector import Vector
+
+# (k, side): item k of `items_of`, at its lower (1) or its upper (−1) bound.
+Member = tuple[int, int]
+
+
+class Contradiction(NamedTuple):
+    """Σ weight·side·(item − bound) is ≥ 0 at any feasible point, and is the constant −gap."""
+
+    weights: dict[Member, mpq]
+    irreducible: bool = False
+
+
+def bound_of(item: Column | Row, side: int) -> mpq:
+    return (item.lower if side > 0 else item.upper) or ZERO
+
+
+def find_conflict(certificate: Certificate, kept: Collection[int]) -> Contradiction:
+    """The rows in `kept` are always there. On a time limit, this is the smallest conflict so far."""
+    model, n = certificate.model, len(certificate.model.columns)
+    best = contradiction_of(certificate)
+    try:
+        if not _is_circuit(model, best):
+            best = _vertex(model, best)
+        needed: set[Member] = set()
+        while kept and (untried := [m for m in best.weights if m[0] - n not in kept and m not in needed]):
+            progress("conflict, members left to try", len(untried))
+            rest = [m for m in best.weights if m != untried[0] and (m[0] < n or m[0] != untried[0][0])]
+            with observe(None):
+                smaller = solve(subsystem(model, rest, kept)).certificate
+            if smaller.status == "infeasible":
+                best = contradiction_of(smaller)
+            else:
+                needed.add(untried[0])
+        return best._replace(irreducible=bool(kept) or _is_circuit(model, best))
+    except LimitReached:
+        return best
+
+
+def contradiction_of(certificate: Certificate) -> Contradiction:
+    """The certificate's multipliers, with the reduced costs that they put on the bounds."""
+    model, (_, y, _) = certificate.model, evidence(certificate)
+    crossed = next((k for k, item in enumerate(items_of(model)) if is_crossed(item)), None)
+    if crossed is not None:
+        return Contradiction({(crossed, 1): ONE, (crossed, -1): ONE})
+    factors = [-y.scaled_dot(column) for column in entries_by_column(model)]
+    factors += [y.entries.get(i, ZERO) for i in range(len(model.rows))]
+    return Contradiction(
+        {(k, 1 if factor > 0 else -1): abs(factor) for k, factor in enumerate(factors) if factor}
+    )
+
+
+def subsystem(model: Model, members: Collection[Member], kept: Collection[int] = ()) -> Model:
+    """Only these bounds and rows, with no objective. Everything keeps its place: a dropped row is empty."""
+    n, chosen = len(model.columns), set(members)
+    rows = {k - n for k, _ in chosen} | set(kept)
+    columns = [
+        Column(c.name, ZERO, c.lower if (j, 1) in chosen else None, c.upper if (j, -1) in chosen else None)
+        for j, c in enumerate(model.columns)
+    ]
+    return Model(
+        tuple(columns),
+        tuple(r if i in rows else Row(r.name, None, None, ()) for i, r in enumerate(model.rows)),
+    )
+
+
+def conflict_certificate(model: Model, found: Contradiction) -> Certificate:
+    """The checker's acceptance that the conflict alone is infeasible."""
+    n = len(model.columns)
+    y = {k - n: side * weight for (k, side), weight in found.weights.items() if k >= n}
+    return prove(subsystem(model, found.weights), "infeasible", multipliers=Vector(y))
+
+
+def _is_circuit(model: Model, found: Contradiction) -> bool:
+    """The bounds' weights follow from the rows', so only the columns without a bound can add a dependence."""
+    n, members = len(model.columns), {k for k, _ in found.weights}
+    if len(members) < len(found.weights):
+        return True  # two crossed bounds
+    rows = {
+        k: [entry for entry in model.rows[k - n].entries if entry[0] not in members]
+        for k in members
+        if k >= n
+    }
+    progress("conflict, proving it irreducible")
+    return len(LU(rows).steps) == len(rows) - 1
+
+
+def _vertex(model: Model, found: Contradiction) -> Contradiction:
+    """The least total weight on these members that gives the gap 1."""
+    items, members, n = items_of(model), list(found.weights), len(model.columns)
+    sums: dict[int, list[tuple[int, mpq]]] = {}
+    for position, (k, side) in enumerate(members):
+        for j, a in (*(model.rows[k - n].entries if k >= n else [(k, ONE)]), (n, bound_of(items[k], side))):
+            if a:
+                sums.setdefault(j, []).append((position, side * a))
+    columns = tuple(Column(str(position), ONE, ZERO, None) for position in range(len(members)))
+    rows = tuple(Row(str(j), mpq(j == n), mpq(j == n), tuple(entries)) for j, entries in sums.items())
+    weights = evidence(solve(Model(columns, rows)).certificate)[0]
+    return Contradiction(
+        {members[position]: weights.entries[position] for position in sorted(weights.entries)}
+    )

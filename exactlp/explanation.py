@@ -1,0 +1,224 @@
+"""Say why a model has its answer: a conflict, a ray, or what binds and how far it can move."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.analysis.conflict import bound_of, conflict_certificate, find_conflict
+from exactlp.analysis.ranging import Range, ranges
+from exactlp.analysis.uniqueness import is_unique
+from exactlp.certificate import Certificate, Status, evidence
+from exactlp.display import Displayed, Report, Table
+from exactlp.errors import InputError, LimitReached
+from exactlp.linalg.dense import integer_scale
+from exactlp.model import Model, Row, items_of, require_model
+from exactlp.rationals import ONE, ZERO, display_text, quote, short_text, to_fraction
+from exactlp.runtime import limit_time
+from exactlp.solution import Solution, basis_of, report_of
+from exactlp.solver import solve
+
+Interval = tuple[Fraction | None, Fraction | None]
+
+
+class Term(NamedTuple):
+    """A positive weight on the "lower" or "upper" bound of a "row" or "column", which `text` writes out."""
+
+    kind: str
+    name: str
+    side: str
+    weight: Fraction
+    text: str
+
+
+class Conflict(NamedTuple):
+    """Rows and bounds that cannot all hold: their `terms`, each written as ≥, add up to 0 ≥ `gap`.
+
+    If `irreducible`, dropping any one of them that is not in `kept` leaves a feasible system. `certificate`
+    proves that they alone are infeasible.
+    """
+
+    rows: list[str]
+    bounds: list[tuple[str, str]]
+    kept: list[str]
+    irreducible: bool
+    terms: list[Term]
+    gap: Fraction
+    certificate: Certificate
+
+
+@dataclass(repr=False)
+class Explanation(Displayed):
+    """A field is None where the status has none, or where the time ran out before it was found.
+
+    Within a cost's range the point stays optimal, and within a right-hand side's range the duals do.
+    """
+
+    solution: Solution
+    conflict: Conflict | None = None
+    binding: list[str] | None = None
+    unique: bool | None = None
+    cost_ranges: Mapping[str, Interval] | None = None
+    rhs_ranges: Mapping[str, Interval] | None = None
+
+    @property
+    def status(self) -> Status:
+        return self.solution.status
+
+    @property
+    def duals(self) -> Mapping[str, Fraction] | None:
+        return self.solution.duals if self.status == "optimal" else None
+
+    @property
+    def reduced_costs(self) -> Mapping[str, Fraction] | None:
+        return self.solution.reduced_costs
+
+    @property
+    def ray(self) -> Mapping[str, Fraction] | None:
+        return self.solution.ray
+
+    def _report(self, most: int | None = 20) -> Report:
+        if self.conflict is not None:
+            return _conflict_report(self.conflict, most)
+        return _optimum_report(self, most) if self.status == "optimal" else _ray_report(self.solution, most)
+
+
+def explain(model: Model, *, keep: Iterable[str] = (), time_limit: float | None = None) -> Explanation:
+    """Solve the model and explain the answer. The rows named in `keep` are never dropped from a conflict.
+
+    Once the status is proven, a time limit ends the work early instead of raising LimitReached.
+    """
+    require_model(model)
+    positions, names = (
+        {name: i for i, name in enumerate(model.row_names)},
+        [keep] if isinstance(keep, str) else list(keep),
+    )
+    if unknown := [name for name in names if name not in positions]:
+        raise InputError(f"the model has no row named {quote(unknown[0])} to keep")
+    with limit_time(time_limit):
+        explanation = Explanation(solution := solve(model))
+        if solution.status == "infeasible":
+            explanation.conflict = _conflict(solution.certificate, {positions[name] for name in names})
+        elif solution.status == "optimal":
+            with suppress(LimitReached):
+                _add_sensitivity(explanation)
+    return explanation
+
+
+def _add_sensitivity(explanation: Explanation) -> None:
+    solution = explanation.solution
+    model, (x, _, _), basis = solution.model, evidence(solution.certificate), basis_of(solution)
+    assert basis is not None
+
+    def by_name(names: Iterable[str], found: list[Range]) -> dict[str, Interval]:
+        ends = (
+            (None if low is None else to_fraction(low), None if high is None else to_fraction(high))
+            for low, high in found
+        )
+        return dict(zip(names, ends, strict=True))
+
+    explanation.binding = [row.name for row in model.rows if x.dot(row.entries) in (row.lower, row.upper)]
+    explanation.unique = is_unique(solution)
+    costs, sides = ranges(model, basis)
+    explanation.cost_ranges, explanation.rhs_ranges = (
+        by_name(model.column_names, costs),
+        by_name(model.row_names, sides),
+    )
+
+
+def _conflict(certificate: Certificate, kept: set[int]) -> Conflict:
+    model, found = certificate.model, find_conflict(certificate, kept)
+    items, scale, terms, gap = items_of(model), integer_scale(list(found.weights.values())), [], ZERO
+    for (k, side), weight in sorted(found.weights.items(), key=lambda pair: pair[0][0] < len(model.columns)):
+        item = items[k]
+        entries = item.entries if isinstance(item, Row) else [(k, ONE)]
+        left = _expression(model, [(j, side * a) for j, a in entries])
+        text = f"{left} ≥ {short_text(side * bound_of(item, side))}"
+        kind = "row" if isinstance(item, Row) else "column"
+        terms.append(
+            Term(kind, item.name, "lower" if side > 0 else "upper", to_fraction(scale * weight), text)
+        )
+        gap += scale * weight * side * bound_of(item, side)
+    rows = list(dict.fromkeys(term.name for term in terms if term.kind == "row"))
+    bounds = [(term.name, term.side) for term in terms if term.kind == "column"]
+    kept_names = [model.row_names[i] for i in sorted(kept)]
+    return Conflict(
+        rows,
+        bounds,
+        kept_names,
+        found.irreducible,
+        terms,
+        to_fraction(gap),
+        conflict_certificate(model, found),
+    )
+
+
+def _expression(model: Model, entries: list[tuple[int, mpq]]) -> str:
+    def term(j: int, a: mpq) -> str:
+        size = "" if abs(a) == 1 else f"{short_text(abs(a))} "
+        return f"{'-' if a < 0 else '+'} {size}{model.column_names[j]}"
+
+    more = f" + … ({len(entries) - 8} more terms)" if len(entries) > 8 else ""
+    return " ".join(term(*entry) for entry in entries[:8]).removeprefix("+ ") + more or "0"
+
+
+def _conflict_report(conflict: Conflict, most: int | None) -> Report:
+    proof = "irreducible" if conflict.irreducible else "not proven irreducible: the time limit was reached"
+    rows = [
+        (
+            short_text(t.weight),
+            f"× ({t.text})",
+            f"row {t.name}{', kept' * (t.name in conflict.kept)}"
+            if t.kind == "row"
+            else f"{t.side} bound of {t.name}",
+        )
+        for t in conflict.terms[:most]
+    ]
+    facts = [
+        ("status", "infeasible (proven)"),
+        ("conflict", f"rows: {len(conflict.rows)}, bounds: {len(conflict.bounds)}; {proof}"),
+    ]
+    total = Table(
+        "the variables cancel, which leaves", [(f"0 ≥ {display_text(conflict.gap)}, which is false",)]
+    )
+    return Report(facts, [Table("add up", rows, omitted=len(conflict.terms) - len(rows)), total])
+
+
+def _ray_report(solution: Solution, most: int | None) -> Report:
+    (facts, tables), (_, _, ray) = report_of(solution, most), evidence(solution.certificate)
+    slope = ray.dot(enumerate(column.cost for column in solution.model.columns))
+    reason = f"point + t·ray is feasible for every t ≥ 0, and the objective changes by {short_text(slope)}·t"
+    return Report([*facts[:1], ("reason", reason)], tables)
+
+
+def _optimum_report(explanation: Explanation, most: int | None) -> Report:
+    solution, binding = explanation.solution, explanation.binding or []
+
+    def interval(found: Mapping[str, Interval] | None, name: str) -> str:
+        if found is None:
+            return "(out of time)"
+        ends = zip(found[name], ("-inf", "inf"), strict=True)
+        return f"[{', '.join(absent if end is None else short_text(end, 24) for end, absent in ends)}]"
+
+    x, duals, reduced = solution.x or {}, solution.duals or {}, solution.reduced_costs or {}
+    tight = set(binding)
+    row_names = [*binding, *(name for name in solution.model.row_names if name not in tight)]
+    rows = [
+        (n, "yes" if n in tight else "no", display_text(duals[n]), interval(explanation.rhs_ranges, n))
+        for n in row_names[:most]
+    ]
+    columns = [
+        (n, display_text(x[n]), display_text(reduced[n]), interval(explanation.cost_ranges, n))
+        for n in list(x)[:most]
+    ]
+    unique = {True: "yes", False: "no: other points are optimal too", None: "(out of time)"}[
+        explanation.unique
+    ]
+    tables = [
+        Table("rows", rows, ("name", "binding", "dual", "right-hand side range"), len(row_names) - len(rows)),
+        Table("columns", columns, ("name", "value", "reduced cost", "cost range"), len(x) - len(columns)),
+    ]
+    return Report([*report_of(solution, 0).facts[:2], ("unique", unique)], tables)

@@ -1,0 +1,58 @@
+"""Pictures of a run. Floats appear here only to be drawn."""
+
+import os
+
+from exactlp.errors import InputError, import_extra
+from exactlp.files import StrPath, replacing, require_writable, write_text
+from exactlp.methods.protocol import finish
+from exactlp.model import Model
+from exactlp.plots.figure import render
+from exactlp.plots.picture import compose
+from exactlp.plots.recording import Recording
+from exactlp.plots.tikz import tikz_text
+from exactlp.runtime import limit_time
+from exactlp.solution import Solution
+from exactlp.solver import Start, begin, settings_for
+
+_FORMATS = ("png", "svg", "pdf", "tex")
+
+
+def plot(
+    model: Model,
+    out: StrPath,
+    method: str = "affine",
+    *,
+    textbook: bool = False,
+    rule: str | None = None,
+    start: Start | None = None,
+    time_limit: float | None = None,
+) -> Solution:
+    """Solve with `method`, and draw the run in `out`: .png, .svg, .pdf, or .tex for the path in TikZ.
+
+    With two or three columns the picture has the region, the level lines and the path. It always has the
+    convergence, beside the proven bound where the method has one. All but TikZ need the extra `plot`.
+    """
+    format, settings = (
+        os.path.splitext(out)[1][1:].lower(),
+        settings_for(model, method, textbook, rule, start),
+    )
+    if format not in _FORMATS:
+        raise InputError(f"a picture's name must end in .{', .'.join(_FORMATS)}", os.fspath(out))
+    if format != "tex":
+        import_extra("matplotlib", "plot")
+    elif len(model.columns) not in (2, 3):
+        raise InputError(
+            f"TikZ draws the path in two or three columns, and the model has {len(model.columns)}"
+        )
+    require_writable(out)
+    with limit_time(time_limit):
+        outcome = finish(begin(model, method, settings), recording := Recording())
+        picture = compose(outcome.certificate, method, recording)
+    if format != "tex":
+        with replacing(out) as stream:
+            stream.write(render(picture, format))
+    elif picture.region is None:
+        raise InputError("the region has too many rows, or too large numbers, to be drawn")
+    else:
+        write_text(out, tikz_text(picture.title, picture.region))
+    return Solution(outcome.certificate, method, outcome.iterations, outcome.basis)

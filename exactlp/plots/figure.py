@@ -1,0 +1,108 @@
+"""Draw a picture with Matplotlib, without touching pyplot's state."""
+
+import io
+from typing import Any
+
+from exactlp.display import plain
+from exactlp.errors import import_extra
+from exactlp.plots.picture import Line, Picture, Region
+from exactlp.plots.recording import Curve
+
+# Names from a model stay text: no $ starts a formula, and no LaTeX runs.
+_STYLE = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+_REGION, _BORDER, _PATH, _FAINT, _ELLIPSE = "#d6e6f4", "#2b6ca3", "#c8401e", "#8a8a8a", "#2e8b57"
+_MOST_LABELS = 12
+
+
+def render(picture: Picture, format: str) -> bytes:
+    matplotlib, figures = (import_extra(name, "plot") for name in ("matplotlib", "matplotlib.figure"))
+    with matplotlib.rc_context(_STYLE):
+        figure = figures.Figure(figsize=(11 if picture.region else 7, 5.4), layout="constrained")
+        figure.suptitle(plain(picture.title))
+        grid = figure.add_gridspec(len(picture.curves), 2 if picture.region else 1)
+        if picture.region:
+            solid = len(picture.region.names) == 3
+            _draw_region(figure.add_subplot(grid[:, 0], projection="3d" if solid else None), picture.region)
+        for row, curve in enumerate(picture.curves):
+            _draw_curve(figure.add_subplot(grid[row, -1]), curve)
+        figure.savefig(buffer := io.BytesIO(), format=format, dpi=110)
+    return buffer.getvalue()
+
+
+def _draw_region(axes: Any, region: Region) -> None:
+    def draw(line: Line, label: str | None = None, **style: Any) -> None:
+        if line:
+            axes.plot(*zip(*line, strict=True), label=label, **style)
+
+    for k, face in enumerate(region.faces):
+        if len(region.names) == 2:
+            axes.fill(*zip(*face, strict=True), color=_REGION)
+        draw(face + face[:1], None if k else "feasible region", color=_BORDER, linewidth=1.6)
+    for k, level in enumerate(region.levels):
+        closed = level + level[:1] if len(level) > 2 else level
+        draw(closed, None if k else "level lines", color=_FAINT, linewidth=0.7, linestyle=":")
+    for name, edge in region.edges:
+        draw(edge, color=_BORDER, linewidth=0.5, alpha=0.6)
+        if len(region.edges) <= _MOST_LABELS:
+            place = [
+                0.93 * a + 0.07 * b
+                for a, b in zip(
+                    min(edge, key=lambda p: p[::-1]), max(edge, key=lambda p: p[::-1]), strict=True
+                )
+            ]
+            axes.annotate(
+                plain(name), place, xytext=(3, 3), textcoords="offset points", color=_BORDER, fontsize=9
+            )
+    for k, outline in enumerate(region.ellipses):
+        draw(
+            outline,
+            None if k else "ellipsoids' shadows",
+            color=_ELLIPSE,
+            linewidth=0.9,
+            alpha=0.35 + 0.6 * k / len(region.ellipses),
+        )
+    draw(region.start, "finding a start", color=_PATH, linewidth=0.8, linestyle="--", marker=".", alpha=0.5)
+    draw(
+        region.path,
+        "centres" if region.ellipses else "path",
+        color=_PATH,
+        linewidth=0 if region.ellipses else 1.3,
+        marker="o",
+        markersize=3,
+    )
+    draw(region.optimum, "optimum", color="black", marker="*", markersize=13, linewidth=0)
+    for axis, name, ends in zip("xyz", region.names, region.view, strict=False):
+        axes.set(**{f"{axis}label": plain(name), f"{axis}lim": ends})
+    if len(region.names) == 3:
+        axes.set_box_aspect(None, zoom=0.85)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize=8)
+
+
+def _draw_curve(axes: Any, curve: Curve) -> None:
+    if curve.points:
+        axes.plot(
+            *zip(*curve.points, strict=True),
+            color=_PATH,
+            marker="o" if len(curve.points) < 60 else None,
+            markersize=3,
+            label="this run",
+        )
+    else:
+        axes.text(0.5, 0.5, "no step changed the objective", ha="center", color=_FAINT)
+    if curve.bound:
+        axes.plot(
+            *zip(*curve.bound, strict=True),
+            color="black",
+            linestyle="--",
+            linewidth=1,
+            label=curve.bound_label,
+        )
+        axes.legend(fontsize=8)
+    axes.set(xlabel="step", ylabel=curve.title)
+    axes.xaxis.get_major_locator().set_params(integer=True)

@@ -1,0 +1,117 @@
+"""Keep what a picture needs of a run: its path, its ellipses, and its curves beside their proven bounds."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gmpy2 import mpq, mpz
+
+from exactlp.linalg.dense import determinant, dot
+from exactlp.methods.ellipsoid.cut import squared_decay
+from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
+from exactlp.methods.protocol import Iterate, Point, Problem
+from exactlp.model import Model
+from exactlp.rationals import ZERO
+
+_MOST_KEPT = 600
+
+
+class Curve(NamedTuple):
+    """Points (step, value), and the line that they are proven to stay under or to reach."""
+
+    title: str
+    points: list[tuple[int, float]]
+    bound: list[tuple[int, float]]
+    bound_label: str = ""
+
+
+def log2(value: mpq | mpz) -> float:
+    return math.log2(int(value.numerator)) - math.log2(int(value.denominator))
+
+
+@dataclass
+class Leg:
+    """The iterates of one problem. A long run keeps every `stride`-th one, and the last."""
+
+    problem: Problem
+    kept: list[Iterate] = field(default_factory=list)
+    ending: list[Iterate] = field(default_factory=list)
+    stride: int = 1
+
+    def add(self, iterate: Iterate) -> None:
+        if iterate.phase == "purify":
+            self.ending.append(iterate)
+            return
+        if self.kept and self.kept[-1].k % self.stride:
+            self.kept.pop()
+        self.kept.append(iterate)
+        if len(self.kept) > _MOST_KEPT:
+            self.stride *= 2
+            self.kept = [old for old in self.kept if old.k % self.stride == 0 or old is iterate]
+
+    def path(self) -> list[Point]:
+        to_model = self.problem.to_model
+        images = (to_model(iterate.x) for iterate in (*self.kept, *self.ending)) if to_model else ()
+        return [image for image in images if image is not None]
+
+    def ellipses(self) -> list[tuple[Point, list[list[mpq]]]]:
+        """Each ellipsoid's shadow on the model's columns, as a centre and a matrix."""
+        to_model, shapes = self.problem.to_model, [iterate for iterate in self.kept if iterate.Q is not None]
+        if to_model is None or not shapes:
+            return []
+        n = len(shapes[0].x)
+        origin, *images = (to_model([mpq(j == k) for j in range(n)]) or () for k in range(-1, n))
+        M = [[image[j] - origin[j] for image in images] for j in range(len(origin))]
+        return [
+            (to_model(s.x) or (), [[dot(u, [dot(v, row) for row in s.Q or ()]) for v in M] for u in M])
+            for s in shapes
+        ]
+
+
+class Recording:
+    def __init__(self) -> None:
+        self.legs: list[Leg] = []
+
+    def __call__(self, event: Problem | Iterate) -> None:
+        if isinstance(event, Problem):
+            self.legs.append(Leg(event))
+        else:
+            self.legs[-1].add(event)
+
+    def last_in_model(self) -> Leg:
+        return next((leg for leg in reversed(self.legs) if leg.problem.to_model and leg.kept), self.legs[-1])
+
+    def curves(self, model: Model, optimum: mpq | None) -> list[Curve]:
+        leg = self.last_in_model()
+        problem, steps = leg.problem, leg.kept
+        if problem.method == "karmarkar" and steps:
+            return _karmarkar_curves(problem, steps)
+        if problem.method == "ellipsoid" and steps and steps[0].x:
+            volumes = [(s.k, log2(determinant(s.Q or ())) / 2) for s in steps]
+            bound = _line(volumes, log2(squared_decay(len(steps[0].x))) / 2)
+            return [Curve("log₂ of the volume, in unit balls", volumes, bound, "Vol E₀·cₙᵏ")]
+        costs = [column.cost for column in model.columns]
+        values = [(k, model.offset + dot(costs, point)) for k, point in enumerate(leg.path()[: len(steps)])]
+        target = ZERO if optimum is None else optimum
+        gaps = [(k * leg.stride, log2(abs(value - target))) for k, value in values if value != target]
+        return [Curve(f"log₂ |objective{'' if optimum is None else ' − optimum'}|", gaps, [])]
+
+
+def _karmarkar_curves(problem: Problem, steps: list[Iterate]) -> list[Curve]:
+    c = problem.c or ()
+    potentials = [
+        (s.k, math.log(2) * (log2(top) - log2(bottom)))
+        for s in steps
+        for top, bottom in [exp_potential(c, s.x)]
+    ]
+    objectives = [(s.k, log2(dot(c, s.x))) for s in steps]
+    stop = [(k, -float(problem.L or 0)) for k in (0, steps[-1].k)]
+    return [
+        Curve("potential", potentials, _line(potentials, math.log(LEAST_FALL)), "the least proven fall"),
+        Curve("log₂ of Karmarkar's objective", objectives, stop, f"the stop 2^−L, L = {problem.L}"),
+    ]
+
+
+def _line(points: list[tuple[int, float]], slope: float) -> list[tuple[int, float]]:
+    (_, start), (last, _) = points[0], points[-1]
+    return [(0, start), (last, start + slope * last)]

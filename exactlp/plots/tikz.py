@@ -1,0 +1,48 @@
+"""Write the region and the path as a TikZ picture, which compiles alone."""
+
+from exactlp.display import plain
+from exactlp.plots.picture import Line, Region
+from exactlp.rationals import decimal_text, to_rational
+
+_CENTIMETRES = 8
+_ESCAPES = str.maketrans(
+    {character: f"\\{character}" for character in "#$%&_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
+
+
+def tikz_text(title: str, region: Region) -> str:
+    def through(line: Line) -> str:
+        # TeX's lengths overflow at 576 cm, so the view is scaled to the page here.
+        places = (
+            [_CENTIMETRES * (v - low) / (high - low) for v, (low, high) in zip(p, region.view, strict=True)]
+            for p in line
+        )
+        return " -- ".join(f"({', '.join(f'{value:.4f}' for value in place)})" for place in places)
+
+    corner = tuple(low for low, _ in region.view)
+    fill = "fill=blue!10, " if len(corner) == 2 else ""
+    lines = [rf"\draw[{fill}blue] {through(face)} -- cycle;" for face in region.faces]
+    lines += [
+        rf"\draw[gray, dotted] {through(level)}{' -- cycle' * (len(level) > 2)};" for level in region.levels
+    ]
+    lines += [rf"\draw[green!50!black, very thin] {through(outline)};" for outline in region.ellipses]
+    for k, (name, ends) in enumerate(zip(region.names, region.view, strict=True)):
+        span = " to ".join(decimal_text(to_rational(end), 4) for end in ends)
+        axis = through([corner, (*corner[:k], ends[1], *corner[k + 1 :])])
+        lines.append(rf"\draw[->] {axis} node[above] {{{_text(name)} ({span})}};")
+    lines += [
+        rf"\draw[{style}] {through(line)};"
+        for style, line in (("red, dashed", region.start), ("red", region.path))
+        if line
+    ]
+    lines += [rf"\fill[red] {through([point])} circle (1pt);" for point in region.path]
+    lines += [rf"\fill {through([point])} circle (2pt);" for point in region.optimum]
+    lines.append(rf"\node[below] at (current bounding box.south) {{{_text(title)}}};")
+    head = [r"\documentclass[tikz]{standalone}", r"\begin{document}", r"\begin{tikzpicture}"]
+    return "\n".join([*head, *lines, r"\end{tikzpicture}", r"\end{document}", ""])
+
+
+def _text(name: str) -> str:
+    return plain(name).translate(_ESCAPES)

@@ -1,0 +1,149 @@
+import subprocess
+import sys
+from fractions import Fraction
+
+import cvxpy
+import highspy
+import pulp
+import pytest
+import sympy
+
+import exactlp
+from exactlp.adapters import cvxpy as for_cvxpy
+from exactlp.adapters.highspy import from_highs
+from exactlp.adapters.pulp import ExactLP
+from exactlp.adapters.sympy import from_sympy
+from tests.support import EXAMPLES, ROOT
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
+
+def pulp_problem(category="Continuous"):
+    problem = pulp.LpProblem("mix", pulp.LpMaximize)
+    x, y = pulp.LpVariable("x", 0, 300, category), pulp.LpVariable("y", 0)
+    problem += x + 1.4 * y + 5
+    problem += (first := x + y <= 400), "a"
+    problem += (second := x + 3 * y <= 581)
+    return problem, x, y, first, second
+
+
+def test_pulp_gets_floats_and_the_exact_solution_stays_reachable():
+    problem, x, y, first, second = pulp_problem()
+    assert problem.solve(solver := ExactLP()) == pulp.LpStatusOptimal
+    assert (x.value(), y.value(), second.pi, first.slack, x.dj) == (300, 281 / 3, 7 / 15, 19 / 3, 8 / 15)
+    assert (solver.solution.objective, solver.solution.x["y"]) == (Fraction(6542, 15), Fraction(281, 3))
+    assert exactlp.check(solver.solution.certificate).model.row_names == ("a", "_C1")
+    problem += y >= 500
+    assert (problem.solve(solver), x.value(), solver.solution.status) == (
+        pulp.LpStatusInfeasible,
+        None,
+        "infeasible",
+    )
+
+
+def test_pulps_other_statuses_and_integers():
+    problem, _, y, *_ = pulp_problem("Integer")
+    with pytest.raises(pulp.PulpSolverError, match="integer"):
+        problem.solve(ExactLP())
+    assert problem.solve(ExactLP(mip=False, method="karmarkar")) == pulp.LpStatusOptimal
+    assert problem.solve(ExactLP(mip=False, timeLimit=0)) == pulp.LpStatusNotSolved
+    open_ended = pulp.LpProblem("open")
+    open_ended += y >= 2
+    assert (open_ended.solve(ExactLP()), y.value()) == (pulp.LpStatusOptimal, 2)
+    open_ended.setObjective(-y)
+    assert open_ended.solve(ExactLP()) == pulp.LpStatusUnbounded
+
+
+def test_cvxpy_agrees_with_its_own_solver_and_gives_fractions():
+    x, grid = cvxpy.Variable(2, nonneg=True), cvxpy.Variable((2, 2))
+    constraints = [3 * x[0] + x[1] <= 1, x[0] + 4 * x[1] <= 1, 3 * grid == cvxpy.Constant([[1, 2], [4, 5]])]
+    problem = cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(x) - cvxpy.norm1(grid[0]) + 2), constraints)
+    theirs = (
+        problem.solve(solver="SCIPY"),
+        constraints[0].dual_value,
+        constraints[2].dual_value.copy(),
+        grid.value.copy(),
+    )
+    ours = (
+        problem.solve(solver=(solver := for_cvxpy.ExactLP())),
+        constraints[0].dual_value,
+        constraints[2].dual_value,
+        solver.value(grid).astype(float),
+    )
+    assert all(mine == pytest.approx(other) for mine, other in zip(ours, theirs, strict=True))
+    assert list(solver.value(x)) == [Fraction(3, 11), Fraction(2, 11)]
+    assert exactlp.check(solver.solution.certificate).status == "optimal"
+
+
+def test_cvxpys_other_statuses_and_integers():
+    x, solver = cvxpy.Variable(), for_cvxpy.ExactLP()
+    for constraints, status in (([x >= 1 + 1e-12, x <= 1], "infeasible"), ([x <= 1], "unbounded")):
+        (problem := cvxpy.Problem(cvxpy.Minimize(x), constraints)).solve(solver=solver)
+        assert problem.status == solver.solution.status == status
+    whole = cvxpy.Variable(integer=True)
+    with pytest.raises(cvxpy.SolverError):
+        cvxpy.Problem(cvxpy.Minimize(whole), [whole >= 0.5]).solve(solver=solver)
+
+
+def test_a_model_from_highspy_is_the_files_model():
+    highs, model = highspy.Highs(), exactlp.read(EXAMPLES / "mora.lp")
+    highs.silent()
+    highs.readModel(str(EXAMPLES / "mora.lp"))
+    assert from_highs(highs) == from_highs(highs.getLp()) == model
+    built = highspy.Highs()
+    x = built.addVariable(lb=-1, obj=2)
+    built.addConstr(3 * x >= 1)
+    assert dict(exactlp.solve(from_highs(built)).x) == {"x0": Fraction(1, 3)}
+    built.changeColIntegrality(0, highspy.HighsVarType.kInteger)
+    with pytest.raises(exactlp.InputError, match="integer"):
+        from_highs(built)
+
+
+def test_a_model_from_sympy():
+    x, y = sympy.Symbol("x"), sympy.Symbol("y", nonnegative=True)
+    assert exactlp.solve(from_sympy(x, [x >= -3, x <= 5])).objective == -3
+    model = from_sympy(
+        0.1 * (x + 2) + y / 3, {"tie": sympy.Eq(2 * x, y + 1), "cap": x + y <= 7, "true": y >= 0}, "max"
+    )
+    solution = exactlp.solve(model)
+    assert (dict(solution.x), solution.objective) == (
+        {"x": Fraction(8, 3), "y": Fraction(13, 3)},
+        Fraction(86, 45),
+    )
+    assert exactlp.solve(from_sympy(y, [y <= -1])).status == "infeasible"
+
+
+X = sympy.Symbol("x")
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraint", "cause"),
+    [
+        (X**2, X >= 0, "not linear"),
+        (sympy.pi * X, X >= 0, "not linear"),
+        (X, X > 0, "must use"),
+        (X, X == 0, "Eq"),
+        ("x", X >= 0, "not a SymPy"),
+    ],
+)
+def test_what_sympy_can_say_and_an_lp_cannot(objective, constraint, cause):
+    with pytest.raises(exactlp.InputError, match=cause):
+        from_sympy(objective, [constraint])
+
+
+@pytest.mark.parametrize(
+    ("missing", "code", "extra"),
+    [
+        ("pulp", "import exactlp.adapters.pulp", "pulp"),
+        ("cvxpy", "import exactlp.adapters.cvxpy", "cvxpy"),
+        ("hypothesis", "import exactlp; exactlp.testing.lps()", "testing"),
+        ("matplotlib", "main(['plot', 'examples/mora.lp', '--out', 'unused.png'])", "plot"),
+        ("distributed", "main(['solve', 'examples/mora.lp', '--scheduler', '127.0.0.1:1'])", "dask"),
+    ],
+)
+def test_a_missing_extra_names_its_install_command(missing, code, extra):
+    script = f"import sys; sys.modules[{missing!r}] = None; from exactlp.cli.main import main; {code}"
+    assert (
+        f'pip install ".[{extra}]"'
+        in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT).stderr
+    )
