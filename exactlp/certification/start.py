@@ -4,29 +4,25 @@ from gmpy2 import mpq
 
 from exactlp.basis import Basis
 from exactlp.formats.answers.answer import Answer
-from exactlp.methods.simplex.form import Form
-from exactlp.model import values_at
-from exactlp.rationals import ZERO
+from exactlp.model import items_of, values_at
+from exactlp.rationals import ONE
 
-_ON_BOUND = mpq(1, 10**7)
+_ON_BOUND = mpq(1, 10**9)
 
 
 def starting_basis(answer: Answer) -> Basis | None:
-    """The answer's own basis, or its variables between their bounds and then those of least reduced cost."""
+    """The answer's own basis, or else the variables that its point leaves between their bounds.
+
+    At a degenerate point those are too few, and the guess completes them without moving the point.
+    """
     if answer.basis is not None or answer.point is None or answer.status not in (None, "optimal"):
         return answer.basis
-    form = Form(answer.model)
-    sign = 1 if answer.model.sense == "min" else -1
-    reduced = form.reduced_costs(form.costs.items(), ((i, sign * y) for i, y in (answer.duals or {}).items()))
-    ranks, at_upper = [], set()
-    for v, value in enumerate(values_at(answer.model, answer.point)):
-        below, above = (
-            None if end is None else abs(value - end) / (1 + abs(end))
-            for end in (form.lower[v], form.upper[v])
-        )
-        if above is not None and (below is None or above < below):
+    model, inside, at_upper = answer.model, [], set()
+    for v, (item, value) in enumerate(zip(items_of(model), values_at(model, answer.point), strict=True)):
+        below = ONE if item.lower is None else (value - item.lower) / (1 + abs(item.lower))
+        above = ONE if item.upper is None else (item.upper - value) / (1 + abs(item.upper))
+        if min(below, above) > _ON_BOUND:
+            inside.append((-min(below, above), v))
+        if above < below:
             at_upper.add(v)
-        room = min([distance for distance in (below, above, mpq(1)) if distance is not None])
-        cost = ZERO if answer.duals is None else abs(reduced.get(v, ZERO))
-        ranks.append((-room if room > _ON_BOUND else cost, -v))
-    return Basis(frozenset(-v for _, v in sorted(ranks)[: form.m]), frozenset(at_upper))
+    return Basis(frozenset(v for _, v in sorted(inside)[: len(model.rows)]), frozenset(at_upper))

@@ -22,6 +22,7 @@ Floats = NDArray[np.float64]
 
 _STATUS = highspy.HighsModelStatus
 _PLACE = highspy.HighsBasisStatus
+_DUAL, _PRIMAL = 1, 4
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": 1e-9,
@@ -64,6 +65,9 @@ def guess_with_highs(problem: FloatProblem, start: Basis | None) -> Guess | None
     large = m >= _INTERIOR_FROM_ROWS and len(problem.values) >= _INTERIOR_FROM_NONZEROS
     if start is not None:
         highs.setBasis(_highs_basis(problem, start))
+        if len(start.basic) < m:
+            # Such a start comes from a feasible point. The primal method keeps it, and the dual does not.
+            highs.setOptionValue("simplex_strategy", _PRIMAL)
     elif large and n <= _INTERIOR_UP_TO_WIDTH * m:
         highs.setOptionValue("solver", "ipm")
         highs.setOptionValue("ipm_iteration_limit", 300)
@@ -71,6 +75,7 @@ def guess_with_highs(problem: FloatProblem, start: Basis | None) -> Guess | None
     if highs.getModelStatus() != _STATUS.kOptimal and not _has_ray(highs):
         # Presolve and the interior-point method reach a verdict without a basis that shows it.
         highs.setOptionValue("solver", "simplex")
+        highs.setOptionValue("simplex_strategy", _DUAL)
         highs.setOptionValue("presolve", "off")
         if highs.getModelStatus() == _STATUS.kInfeasible:
             highs.changeColsCost(n, np.arange(n, dtype=np.int32), np.zeros(n))
