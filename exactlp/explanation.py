@@ -11,14 +11,14 @@ from gmpy2 import mpq
 from exactlp.analysis.conflict import bound_of, conflict_certificate, find_conflict
 from exactlp.analysis.ranging import Range, ranges
 from exactlp.analysis.uniqueness import is_unique
-from exactlp.certificate import Certificate, Status, evidence
+from exactlp.certificate import Certificate, evidence
 from exactlp.display import Displayed, Report, Table
 from exactlp.errors import InputError, LimitReached
 from exactlp.linalg.dense import integer_scale
 from exactlp.model import Model, Row, items_of, require_model
 from exactlp.rationals import ONE, ZERO, display_text, quote, short_text, to_fraction
 from exactlp.runtime import limit_time
-from exactlp.solution import Solution, basis_of, report_of
+from exactlp.solution import Solution, WithSolution, basis_of, report_of
 from exactlp.solver import solve
 
 Interval = tuple[Fraction | None, Fraction | None]
@@ -51,7 +51,7 @@ class Conflict(NamedTuple):
 
 
 @dataclass(repr=False)
-class Explanation(Displayed):
+class Explanation(WithSolution, Displayed):
     """A field is None where the status has none, or where the time ran out before it was found.
 
     Within a cost's range the point stays optimal, and within a right-hand side's range the duals do.
@@ -63,10 +63,6 @@ class Explanation(Displayed):
     unique: bool | None = None
     cost_ranges: Mapping[str, Interval] | None = None
     rhs_ranges: Mapping[str, Interval] | None = None
-
-    @property
-    def status(self) -> Status:
-        return self.solution.status
 
     @property
     def duals(self) -> Mapping[str, Fraction] | None:

@@ -1,9 +1,10 @@
 """Run one function over many items, so that an item that fails does not stop the rest."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, TypeVar
 
-from exactlp.runtime import collecting_warnings, observe, progress, warn
+from exactlp.runtime import as_one_of, collecting_warnings, progress, warn
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -18,9 +19,9 @@ def run_jobs(
     """Yield each item's result, or the exception that it met, in the items' order."""
     if executor is None:
         for done, item in enumerate(items):
-            if len(items) > 1:
-                progress("models", done, len(items))
-            yield _attempt(work, item, quietly=len(items) > 1)
+            with as_one_of("models", done, len(items)) if len(items) > 1 else nullcontext():
+                outcome = _attempt(work, item)
+            yield outcome
         return
     from concurrent.futures import CancelledError, wait
 
@@ -41,12 +42,9 @@ def run_jobs(
             future.cancel()
 
 
-def _attempt(work: Callable[[Item], Value], item: Item, quietly: bool) -> Value | Exception:
+def _attempt(work: Callable[[Item], Value], item: Item) -> Value | Exception:
     try:
-        if not quietly:
-            return work(item)
-        with observe(None):
-            return work(item)
+        return work(item)
     except Exception as error:
         return error
 
@@ -54,4 +52,4 @@ def _attempt(work: Callable[[Item], Value], item: Item, quietly: bool) -> Value 
 def _in_worker(work: Callable[[Item], Value], item: Item) -> tuple[Value | Exception, list[str]]:
     """Warnings travel back with the result, or they would show on another machine."""
     with collecting_warnings() as caught:
-        return _attempt(work, item, quietly=True), caught
+        return _attempt(work, item), caught

@@ -2,12 +2,14 @@
 
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 from exactlp.errors import InputError, LimitReached, ModelWarning
 
+Item = TypeVar("Item")
 Observer = Callable[[str, int | None, int | None], None]
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
@@ -41,6 +43,21 @@ def checkpoint() -> None:
     deadline = _deadline.get()
     if deadline is not None and time.monotonic() >= deadline[0]:
         raise LimitReached(f"the time limit of {deadline[1]:g} s was reached")
+
+
+def watched(items: Iterable[Item]) -> Iterator[Item]:
+    """The items, with a checkpoint before each."""
+    for item in items:
+        checkpoint()
+        yield item
+
+
+@contextmanager
+def as_one_of(stage: str, done: int, total: int) -> Iterator[None]:
+    """Report any progress inside as this one step of a longer job."""
+    outer = _observer.get()
+    with observe(outer and (lambda *_: outer(stage, done, total))):
+        yield
 
 
 @contextmanager

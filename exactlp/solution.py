@@ -106,6 +106,24 @@ class Solution(Displayed):
         return report_of(self, most)
 
 
+class WithSolution:
+    """A result that rests on a Solution, and shows its answer."""
+
+    solution: Solution
+
+    @property
+    def status(self) -> Status:
+        return self.solution.status
+
+    @property
+    def objective(self) -> Fraction | None:
+        return self.solution.objective
+
+    @property
+    def certificate(self) -> Certificate:
+        return self.solution.certificate
+
+
 def basis_of(solution: Solution) -> Basis | None:
     """The final basis, if the method had one."""
     return solution._basis

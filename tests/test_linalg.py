@@ -6,6 +6,7 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
+from exactlp.linalg import dense
 from exactlp.linalg.lifting import lift
 from exactlp.linalg.lu import LU
 from exactlp.linalg.reconstruction import denominator_of
@@ -75,6 +76,15 @@ def test_an_updated_lu_solves_both_ways():
     assert [x.dot(row.items()) for row in rows.values()] == [i == 3 for i in rows]
     products = {j: sum(y.get(i, 0) * row.get(j, 0) for i, row in rows.items()) for j in (5, 9, 100, 101, 103)}
     assert products == {j: j == 101 for j in products}
+
+
+@given(st.lists(st.lists(st.integers(-2, 2).map(mpq), min_size=5, max_size=5), min_size=1, max_size=5))
+def test_the_interruptible_echelon_form_is_flints(rows):
+    ours, flints = (
+        (pivots, [[mpq(v, scale) for v in row] for row in whole])
+        for pivots, whole, scale in (dense._interruptible_echelon(rows), dense.echelon(rows))
+    )
+    assert ours == flints
 
 
 def test_independent_blocks_keep_their_own_denominators():

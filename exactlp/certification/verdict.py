@@ -4,17 +4,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from exactlp.certificate import Certificate, Status
+from exactlp.certificate import Status
 from exactlp.certification.measures import Violation
 from exactlp.display import Displayed, Report, Table
 from exactlp.rationals import decimal_text, display_text
-from exactlp.solution import Solution
+from exactlp.solution import Solution, WithSolution
 
 Grade = Literal["exact", "within_tolerance", "wrong"]
 
 
 @dataclass(repr=False)
-class Verdict(Displayed):
+class Verdict(WithSolution, Displayed):
     """`verdict` is the worst of `parts`, which grades each thing that the answer claims.
 
     The parts are "status", "objective", "feasibility" and "optimality" (of the point), and "duals".
@@ -45,18 +45,6 @@ class Verdict(Displayed):
         return (
             "wrong" if "wrong" in grades else "within_tolerance" if "within_tolerance" in grades else "exact"
         )
-
-    @property
-    def status(self) -> Status:
-        return self.solution.status
-
-    @property
-    def objective(self) -> Fraction | None:
-        return self.solution.objective
-
-    @property
-    def certificate(self) -> Certificate:
-        return self.solution.certificate
 
     @property
     def max_violation(self) -> Fraction | None:

@@ -7,14 +7,19 @@ from typing import Any, NamedTuple
 from flint import fmpz_mat
 from gmpy2 import gcd, isqrt, mpq, mpz
 
-from exactlp.linalg.lu import Sparse
+from exactlp.linalg.lu import Sparse, subtract_multiple
 from exactlp.rationals import ONE, ZERO, common_denominator
 from exactlp.runtime import checkpoint
 
 Rows = Sequence[Sequence[mpq]]
 
+# Neither a time limit nor Ctrl-C can stop FLINT, and beyond this size one call may take many seconds.
+_FLINT_CELLS = 300_000
+_NOTHING = mpz(0)
+
 
 def dot(left: Iterable[mpq], right: Iterable[mpq]) -> mpq:
+    checkpoint()
     return sum([a * b for a, b in zip(left, right, strict=True) if a], ZERO)
 
 
@@ -24,6 +29,7 @@ def transposed(rows: Rows, width: int) -> list[tuple[mpq, ...]]:
 
 def integer_scale(values: Sequence[mpq]) -> mpq:
     """The positive factor that turns the values into coprime integers."""
+    checkpoint()
     return mpq(common_denominator(values), gcd(*[value.numerator for value in values]) or 1)
 
 
@@ -55,12 +61,45 @@ def echelon(rows: Rows) -> Echelon:
     checkpoint()
     if not rows or not rows[0]:
         return Echelon([], [], mpz(1))
+    if len(rows) * len(rows[0]) > _FLINT_CELLS:
+        return _interruptible_echelon(rows)
     reduced, denominator, rank = integer_matrix([integers(row) for row in rows]).rref()
     sign = 1 if denominator > 0 else -1
     kept = [[mpz(sign * int(value)) for value in row] for row in reduced.tolist()[:rank]]
     return Echelon(
         [next(j for j, value in enumerate(row) if value) for row in kept], kept, mpz(abs(int(denominator)))
     )
+
+
+def _interruptible_echelon(rows: Rows) -> Echelon:
+    """Gauss–Jordan elimination on sparse rows. Each row's pivot is its first nonzero, as in FLINT's result."""
+    done: dict[int, Sparse] = {}
+
+    def without(row: Sparse, j: int, unit: Sparse) -> Sparse:
+        checkpoint()
+        subtract_multiple(row, row[j], unit.items())
+        return {k: value for k, value in row.items() if value}
+
+    for line in rows:
+        checkpoint()
+        row = {j: value for j, value in enumerate(line) if value}
+        for j in [j for j in row if j in done]:
+            row = without(row, j, done[j])
+        if row:
+            lead = row[first := min(row)]
+            unit = {j: value / lead for j, value in row.items()}
+            done = {j: without(other, first, unit) if first in other else other for j, other in done.items()}
+            done[first] = unit
+    scale, whole = common_denominator(value for row in done.values() for value in row.values()), []
+    for pivot in sorted(done):
+        checkpoint()
+        whole.append(
+            [
+                (done[pivot][j] * scale).numerator if j in done[pivot] else _NOTHING
+                for j in range(len(rows[0]))
+            ]
+        )
+    return Echelon(sorted(done), whole, scale)
 
 
 def independent_rows(rows: Rows) -> list[int]:

@@ -7,9 +7,9 @@ from gmpy2 import mpq
 from exactlp.certificate import Certificate, Status, try_prove
 from exactlp.linalg.dense import dot, integer_scale
 from exactlp.methods.protocol import Matrix, Point
-from exactlp.model import Model, Row
+from exactlp.model import Model, Row, sparse_entries
 from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint
+from exactlp.runtime import checkpoint, watched
 from exactlp.vector import Vector
 
 
@@ -46,7 +46,7 @@ class NonnegativeForm:
         """The row's coefficients on z, and its value where z is 0."""
         checkpoint()
         entries = dict(row.entries)
-        return [sign * entries.get(j, ZERO) for j, sign in self.parts], sum(
+        return [sign * entries[j] if j in entries else ZERO for j, sign in self.parts], sum(
             (a * self.shifts[j] for j, a in row.entries), ZERO
         )
 
@@ -84,7 +84,7 @@ class StandardForm(NonnegativeForm):
             if bound is None:
                 continue
             values, constant = self.substituted(row)
-            lines.append((i, entries := dict(enumerate(values)), bound - constant))
+            lines.append((i, entries := dict(sparse_entries(values)), bound - constant))
             if row.lower != row.upper:
                 entries[count] = ONE if row.lower is None else -ONE
                 widths += [] if row.lower is None or row.upper is None else [(count, row.upper - row.lower)]
@@ -94,8 +94,8 @@ class StandardForm(NonnegativeForm):
         self.origins = [(i, -ONE if side < 0 else ONE) for i, _, side in lines]
         signs = [sign for _, sign in self.origins]
         self.A = tuple(
-            tuple(s * row.get(k, ZERO) for k in range(count))
-            for (_, row, _), s in zip(lines, signs, strict=True)
+            tuple([s * row[k] if k in row else ZERO for k in range(count)])
+            for (_, row, _), s in zip(watched(lines), signs, strict=True)
         )
         self.b = tuple(abs(side) for _, _, side in lines)
         self.c += (ZERO,) * (count - len(self.parts))
@@ -123,12 +123,12 @@ class CanonicalForm(NonnegativeForm):
             values, constant = self.substituted(row)
             ends = ((1, row.lower), (-1, row.upper))
             lines += [(i, sign, [*values, end - constant]) for sign, end in ends if end is not None]
-        for k, width in self.widths:
+        for k, width in watched(self.widths):
             lines.append((None, -1, [*(ONE if j == k else ZERO for j in range(len(self.parts))), width]))
         self.origins = [(i, sign * integer_scale(line)) for i, sign, line in lines]
         scaled = [
-            [factor * value for value in line]
-            for (_, _, line), (_, factor) in zip(lines, self.origins, strict=True)
+            [value and factor * value for value in line]
+            for (_, _, line), (_, factor) in zip(watched(lines), self.origins, strict=True)
         ]
         self.A, self.b = tuple(tuple(line[:-1]) for line in scaled), tuple(line[-1] for line in scaled)
         whole = integer_scale(self.c)

@@ -5,8 +5,8 @@ from exactlp.runtime import warn
 
 # Rows and columns together, a two-sided one counting twice. At these sizes a run takes many minutes;
 # docs/benchmarks.md has the largest models solved.
-_REACH = {"simplex": 10_000, "karmarkar": 900, "affine": 2_000, "ellipsoid": 80}
-_TEXTBOOK_REACH = {"simplex": 10_000, "karmarkar": 40, "affine": 2_000, "ellipsoid": 14}
+_REACH = {"simplex": 10_000, "karmarkar": 500, "affine": 1_500, "ellipsoid": 60}
+_TEXTBOOK_REACH = {"simplex": 10_000, "karmarkar": 50, "affine": 1_500, "ellipsoid": 18}
 
 
 def warn_if_out_of_reach(model: Model, method: str, textbook: bool) -> None:

@@ -9,14 +9,14 @@ from gmpy2 import mpq, mpz
 from exactlp.linalg.dense import Rows, hadamard_bound, integer_matrix
 from exactlp.linalg.rounding import ceil_log2
 from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint
+from exactlp.runtime import checkpoint, watched
 
 _MOST_BASES = 20_000  # about a second of determinants
 
 
 def entry_product(rows: Rows) -> mpz:
     """Π(|aᵢⱼ| + 1)."""
-    return prod([abs(value.numerator) + 1 for row in rows for value in row if value], start=mpz(1))
+    return prod([abs(value.numerator) + 1 for row in watched(rows) for value in row if value], start=mpz(1))
 
 
 def khachiyan_size(A: Rows, b: Sequence[mpq], n: int) -> int:
@@ -25,7 +25,7 @@ def khachiyan_size(A: Rows, b: Sequence[mpq], n: int) -> int:
 
 def khachiyan_power(A: Rows, b: Sequence[mpq], n: int) -> mpz:
     """2^L by Definition 2.1 of Montoro and others: L is Σ(log|a| + 1) over nonzeros, plus log(mn) + 1."""
-    doubled = [2 * abs(value.numerator) for row in (*A, b) for value in row if value]
+    doubled = [2 * abs(value.numerator) for row in watched((*A, b)) for value in row if value]
     return prod(doubled, start=mpz(2 * max(1, len(A) * n)))
 
 

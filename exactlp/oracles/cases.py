@@ -8,7 +8,6 @@ from random import Random
 
 from exactlp.analysis.margins import Margins
 from exactlp.analysis.uniqueness import is_unique
-from exactlp.certificate import Certificate, Status
 from exactlp.errors import InputError
 from exactlp.files import StrPath, make_folder, write_text
 from exactlp.formats import write
@@ -17,7 +16,7 @@ from exactlp.model import Model
 from exactlp.oracles.families import FAMILIES
 from exactlp.rationals import exact_text, to_fraction
 from exactlp.runtime import observe, progress
-from exactlp.solution import Solution
+from exactlp.solution import Solution, WithSolution
 from exactlp.solver import solve
 
 INDEX = "expected.tsv"
@@ -25,7 +24,7 @@ _HEADER = "file\tstatus\tobjective\tfamily\tunique\tmargin"
 
 
 @dataclass(frozen=True)
-class Oracle:
+class Oracle(WithSolution):
     """An LP whose every number is a double, with its proven `solution`.
 
     `unique` says whether the optimal point is the only one, and is None without an optimum. `margin` is the
@@ -39,18 +38,6 @@ class Oracle:
     solution: Solution
     unique: bool | None
     margin: Fraction | None
-
-    @property
-    def status(self) -> Status:
-        return self.solution.status
-
-    @property
-    def objective(self) -> Fraction | None:
-        return self.solution.objective
-
-    @property
-    def certificate(self) -> Certificate:
-        return self.solution.certificate
 
 
 def generate_oracles(

@@ -11,6 +11,7 @@ from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Iterate, Point, Problem
 from exactlp.rationals import ONE, ZERO
+from exactlp.runtime import watched
 
 THETA = mpq(2)
 # The paper's descent is not proven to end, and its numbers double in length each round.
@@ -41,9 +42,9 @@ class Relaxation:
         self.consistent, rows = n not in pivots, rows[: len(pivots) - pivots.count(n)]
         others = sorted(set(range(n)) - set(pivots))
         self.basic, self.free = [order[k] for k in pivots if k < n], [order[k] for k in others]
-        self.W = [[mpq(row[k], scale) for k in others] for row in rows]
+        self.W = [[mpq(row[k], scale) for k in others] for row in watched(rows)]
         self.h = [mpq(row[-1], scale) for row in rows]
-        self.p = [sum(map(abs, row), ZERO) / len(row) if any(row) else ONE for row in self.W]
+        self.p = [sum(map(abs, row), ZERO) / len(row) if any(row) else ONE for row in watched(self.W)]
 
     def slacks(self, x: Sequence[mpq], height: mpq) -> list[mpq]:
         return [h + p * height - dot(row, x) for row, h, p in zip(self.W, self.h, self.p, strict=True)]

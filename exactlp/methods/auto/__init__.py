@@ -50,18 +50,27 @@ class _Search:
         self.iterations = 0
 
     def run(self) -> Outcome:
+        found = self.first_accepted()
+        # With a free variable left nonbasic, an optimal point need not be a vertex yet.
+        if found and (
+            found.certificate.status != "optimal"
+            or not self.form.loose_variables(self.basis.basic if self.basis else ())
+        ):
+            return found
+        outcome = finish(simplex.run(self.form.model, Settings(basis=self.basis)))
+        return outcome._replace(iterations=self.iterations + outcome.iterations)
+
+    def first_accepted(self) -> Outcome | None:
         for guess in self.guesses():
             if isinstance(guess, Outcome):
-                return guess._replace(iterations=self.iterations + guess.iterations)
+                self.basis, self.iterations = guess.basis, self.iterations + guess.iterations
+                return guess._replace(iterations=self.iterations)
             if guess is not None and (self.guess is None or guess[:3] != self.guess[:3]):
                 self.guess, self.basis, self.trial = guess, guess.basis, try_guess(self.form, guess)
                 self.iterations += guess.iterations
                 if self.trial.certificate is not None:
-                    if guess.status == "optimal" and self.form.loose_variables(guess.basis.basic):
-                        break  # optimal, but perhaps not yet a vertex
                     return Outcome(self.trial.certificate, self.iterations, guess.basis)
-        outcome = finish(simplex.run(self.form.model, Settings(basis=self.basis)))
-        return outcome._replace(iterations=self.iterations + outcome.iterations)
+        return None
 
     def guesses(self) -> Iterator[Guess | Outcome | None]:
         form = self.form

@@ -9,6 +9,7 @@ from gmpy2 import isqrt, mpq, mpz
 from exactlp.linalg.rounding import ceil_log2, floor_scaled, round_up, shifted
 from exactlp.methods.protocol import Matrix, Point
 from exactlp.rationals import ONE, ZERO, magnitude
+from exactlp.runtime import watched
 
 
 def tolerance(n: int) -> mpq:
@@ -43,7 +44,7 @@ class Ellipsoid(NamedTuple):
 
     @classmethod
     def ball(cls, n: int, L: int) -> "Ellipsoid":
-        shape = [[mpz(i == j) for j in range(n)] for i in range(n)]
+        shape = [[mpz(0)] * i + [mpz(1)] + [mpz(0)] * (n - i - 1) for i in range(n)]
         return cls([mpz(0)] * n, shape, -L, shifted(mpq(n), -2 * L))
 
     @property
@@ -62,7 +63,7 @@ class Ellipsoid(NamedTuple):
         Returns None if nothing of the ellipsoid is strictly on that side.
         """
         n, epsilon = len(a), tolerance(len(a))
-        g = [sum(map(mul, row, a), mpz(0)) for row in self.shape]
+        g = [sum(map(mul, row, a), mpz(0)) for row in watched(self.shape)]
         w = sum(map(mul, g, a), mpz(0))
         if not w or (excess is not None and excess * excess >= w):
             return None
@@ -89,9 +90,9 @@ class Ellipsoid(NamedTuple):
         )
         lower = [
             [(outer * q - scaled * h) // divisor for q, h in zip(row[: i + 1], g, strict=False)]
-            for i, (row, scaled) in enumerate(zip(self.shape, [inner * h for h in g], strict=True))
+            for i, (row, scaled) in enumerate(zip(watched(self.shape), [inner * h for h in g], strict=True))
         ]
-        shape = [row + [lower[j][i] for j in range(i + 1, n)] for i, row in enumerate(lower)]
+        shape = [row + [lower[j][i] for j in range(i + 1, n)] for i, row in enumerate(watched(lower))]
 
         # With this many more bits in the root, its error moves no coordinate by a whole grid step.
         extra = max(0, max(map(abs, g)).bit_length() + finer - w.bit_length() + 4)

@@ -9,6 +9,7 @@ from exactlp.linalg.dense import Rows, dot, independent_rows, integer_scale, sol
 from exactlp.methods.protocol import Matrix, Point, finish
 from exactlp.methods.purification import purify
 from exactlp.rationals import ONE, ZERO
+from exactlp.runtime import checkpoint
 
 Oracle = Callable[[Point], tuple[Point, mpq] | None]
 
@@ -30,6 +31,7 @@ class System:
             self.add(row, side)
 
     def add(self, row: Sequence[mpq], side: mpq) -> None:
+        checkpoint()
         scale = ONE if all(value.denominator == 1 for value in (*row, side)) else integer_scale([*row, side])
         self.scales.append(scale)
         self.A, self.b = (*self.A, tuple(scale * a for a in row)), (*self.b, scale * side)
@@ -88,9 +90,10 @@ class System:
 
 
 def negated(values: Sequence[mpq]) -> Point:
-    return tuple(-value for value in values)
+    checkpoint()
+    return tuple([value and -value for value in values])
 
 
 def nonnegativity(n: int) -> list[Point]:
     """The rows of −x ≤ 0."""
-    return [tuple(-ONE if j == k else ZERO for j in range(n)) for k in range(n)]
+    return [(ZERO,) * k + (-ONE,) + (ZERO,) * (n - k - 1) for k in range(n)]

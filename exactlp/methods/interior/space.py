@@ -15,6 +15,7 @@ from exactlp.linalg.dense import Rows, dot, echelon, independent_rows, integer_s
 from exactlp.linalg.rounding import ceil_log2, fixed_point, round_down, shifted
 from exactlp.methods.protocol import Point
 from exactlp.rationals import ZERO, magnitude
+from exactlp.runtime import watched
 
 # Rounding moves a coordinate, and a projection errs, by at most 2^-ACCURACY_BITS of its size.
 ACCURACY_BITS = 48
@@ -44,7 +45,7 @@ class Space:
                 for k, (i, scale) in enumerate(zip(self._kept, self._scales, strict=True))
                 if A[i][j]
             ]
-            for j in range(n)
+            for j in watched(range(n))
         ]
         # Sparse columns, such as slacks, make the simplest basis.
         order = sorted(range(n), key=lambda j: len(self._columns[j]))
@@ -83,7 +84,7 @@ class Space:
         whole, result = [fixed_point(x[j], bits) for j in self._free], [ZERO] * self.n
         for j, value in zip(self._free, whole, strict=True):
             result[j] = mpq(value, 1 << bits)
-        for j, row, side in self._basic:
+        for j, row, side in watched(self._basic):
             result[j] = mpq((times_b * side << bits) - sum(map(mul, row, whole)), self._denominator << bits)
         return result
 
@@ -126,7 +127,7 @@ class Space:
         weights = [fixed_point(round_down(value * value, 2 * bits), unit) for value in x]
         lower = [[mpz(0)] * (k + 1) for k in range(len(self._kept))]
         rhs = [mpz(0)] * len(self._kept)
-        for column, weight, cost in zip(self._columns, weights, integers(c), strict=True):
+        for column, weight, cost in zip(watched(self._columns), weights, integers(c), strict=True):
             for position, (k, value) in enumerate(column):
                 weighted, row = weight * value, lower[k]
                 rhs[k] += weighted * cost

@@ -21,6 +21,7 @@ from exactlp.linalg.rounding import ceil_log2
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.protocol import Matrix, Point
 from exactlp.rationals import ONE, ZERO
+from exactlp.runtime import checkpoint
 
 
 class Embedding:
@@ -29,7 +30,8 @@ class Embedding:
         m, n = len(form.b), len(costs)
 
         def unit(size: int, k: int, sign: int) -> list[mpq]:
-            return [mpq(sign * (j == k)) for j in range(size)]
+            checkpoint()
+            return [*[ZERO] * k, mpq(sign), *[ZERO] * (size - k - 1)]
 
         rows = [[*a, *unit(m, i, -1), *[ZERO] * (m + n), -form.b[i], ZERO] for i, a in enumerate(form.A)]
         rows += [
