@@ -72,7 +72,7 @@ def echelon(rows: Rows) -> Echelon:
 
 
 def _interruptible_echelon(rows: Rows) -> Echelon:
-    """Gauss–Jordan elimination on sparse rows. Each row's pivot is its first nonzero, as in FLINT's result."""
+    """Gauss–Jordan elimination on sparse rows. It gives the same form as FLINT."""
     done: dict[int, Sparse] = {}
 
     def without(row: Sparse, j: int, unit: Sparse) -> Sparse:

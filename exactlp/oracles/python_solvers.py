@@ -16,7 +16,10 @@ def _highs(model: str, answer: str) -> None:
     highs.silent()
     highs.readModel(model)
     highs.run()
-    highs.writeSolution(answer, 0)
+    # HiGHS's own file rounds to 1e-13, which would be blamed on the solver where a row is large.
+    solution, status = highs.getSolution(), highs.modelStatusToString(highs.getModelStatus())
+    values = {"objective": highs.getObjectiveValue(), "x": solution.col_value, "duals": solution.row_dual}
+    Path(answer).write_text(json.dumps({"status": status, **values}))
 
 
 def _scipy(model: str, answer: str) -> None:

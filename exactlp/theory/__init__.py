@@ -106,7 +106,7 @@ def _along_ellipsoid(polyhedron: Polyhedron) -> list[Lemma]:
         audit.see(last)
     complete = next(run, None) is None
     if complete and isinstance(last, Iterate):
-        wrong = (last.cut is None) != bool(polyhedron.inner_side)
+        wrong = (last.cut is None) != polyhedron.has_interior
         verdict = "a point" if last.cut is None else "empty"
         note = f"1 if the run's verdict ({verdict}) differs from an exact LP's"
         return [*audit.lemmas(complete), compare("2.18 verdict", wrong, "≤", 0, note)]

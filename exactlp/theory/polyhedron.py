@@ -1,9 +1,11 @@
 """The lemmas of Montoro and others about an integer system Ax ≤ b, x ≥ 0 itself."""
 
+from collections.abc import Sequence
+
 from gmpy2 import mpq
 
 from exactlp.certificate import evidence, objective_of
-from exactlp.linalg.dense import dot
+from exactlp.linalg.dense import Rows, dot
 from exactlp.linalg.rounding import shifted
 from exactlp.methods import sizes
 from exactlp.methods.ellipsoid.system import System, negated, nonnegativity
@@ -33,7 +35,7 @@ class Polyhedron:
             "feasible set", [*self.A, *nonnegativity(self.n)], [*self.b, *[ZERO] * self.n], self.n
         )
         self.L = sizes.khachiyan_size(self.system.A, self.system.b, self.n)
-        self.inner_side = self._inner_side() if self.n else ZERO
+        self.has_interior = self.n > 0 and self._inner_side(self.system.A, self.system.b) != 0
 
     def lemmas(self) -> list[Lemma]:
         if not self.n:
@@ -85,14 +87,13 @@ class Polyhedron:
         A = [*self.system.A, *map(negated, nonnegativity(self.n))]
         return A, [*self.system.b, *[shifted(ONE, self.L) / self.n] * self.n]
 
-    def _inner_side(self) -> mpq:
-        """The side of the largest cube within the system and the box: 0 exactly if Ax < b has no point."""
-        A, b = self._box()
+    def _inner_side(self, A: Rows, b: Sequence[mpq]) -> mpq | None:
+        """The side of the largest cube within Ax ≤ b: 0 exactly if Ax < b is empty, None if unlimited."""
         found = minimise([*[0] * self.n, -2], [(*row, sum(map(abs, row), ZERO) or ONE) for row in A], b)
-        return max(ZERO, -objective_of(found))
+        return None if found.status == "unbounded" else max(ZERO, -objective_of(found))
 
     def volume(self) -> Lemma:
-        if not self.inner_side:
+        if not self.has_interior:
             return not_applicable(NAMES[4], "the strict system Ax < b, x > 0 is empty")
         bound = shifted(ONE, -(self.n + 1) * self.L)
         bounded = minimise([-1] * self.n, self.system.A, self.system.b).status == "optimal"
@@ -101,7 +102,7 @@ class Polyhedron:
             what = "the volume" if bounded else "the volume within x ≤ 2^L/n, a lower bound"
             return compare(NAMES[4], enumeration.volume(A, b), ">", bound, f"{what}, against 2^-(n+1)L")
         note = "the volume of the largest cube inside, a lower bound, against 2^-(n+1)L"
-        lemma = compare(NAMES[4], self.inner_side**self.n, ">", bound, note)
+        lemma = compare(NAMES[4], (self._inner_side(*self._box()) or ZERO) ** self.n, ">", bound, note)
         return (
             lemma if lemma.holds else left_out(NAMES[4], "the largest cube inside is too small to settle it")
         )
