@@ -37,7 +37,7 @@ def model_from_arrays(
         entries = _matrix(matrix, len(costs), reading, f"A_{kind}")
         sides = [] if given is None else flatten(given, f"b_{kind}")
         if len(sides) != len(entries):
-            raise InputError(f"A_{kind} has {len(entries)} rows, and b_{kind} has {len(sides)} values")
+            raise InputError(f"A_{kind} has {len(entries)} row(s), and b_{kind} has {len(sides)} value(s)")
         for i, (row, side) in enumerate(zip(entries, sides, strict=True)):
             with _naming(f"b_{kind}[{i}]"):
                 upper = (

@@ -319,7 +319,9 @@ def load(path: str) -> Claim:
     try:
         document = json.loads(read_bytes(path), object_pairs_hook=without_repeats)
     except (ValueError, RecursionError) as error:
-        raise InvalidCertificate(f"this is not readable JSON: {error}") from None
+        raise InvalidCertificate(
+            f"this is not a certificate, since it is not readable JSON: {error}"
+        ) from None
     return parse(document)
 
 

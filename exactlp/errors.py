@@ -33,6 +33,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        library = module.partition(".")[0]
         raise MissingExtra(
-            f'this needs {module.partition(".")[0]}: run `pip install ".[{extra}]"` in the exactlp checkout'
+            f'this needs {library}: run `pip install ".[{extra}]"` in the exactlp checkout, '
+            f"or install {library} itself"
         ) from error

@@ -30,6 +30,8 @@ def require_writable(path: StrPath) -> None:
     folder = os.path.dirname(os.path.realpath(name))
     if os.path.isdir(name):
         raise InputError("cannot write it: it is a folder", name)
+    if name.endswith(("/", os.sep)):
+        raise InputError("there is no such folder: make it first", name)
     if not _is_device(name) and not os.access(folder, os.W_OK):
         raise InputError(f"cannot write it: the folder {folder} is missing or read-only", name)
 
@@ -49,6 +51,7 @@ def _is_device(name: str) -> bool:
 def replacing(path: StrPath) -> Iterator[BinaryIO]:
     """Open a stream whose bytes replace `path` only if the block ends without an exception."""
     name = os.fspath(path)
+    require_writable(name)
     target = os.path.realpath(name)
     draft = os.path.join(os.path.dirname(target), f".exactlp-{os.urandom(8).hex()}.tmp")
     try:

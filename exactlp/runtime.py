@@ -22,8 +22,8 @@ def limit_time(seconds: float | None) -> Iterator[None]:
     """Make `checkpoint` raise LimitReached after `seconds`. An earlier, enclosing limit stays in force."""
     deadline = _deadline.get()
     if seconds is not None:
-        if not seconds >= 0:
-            raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds}")
+        if isinstance(seconds, str) or not seconds >= 0:
+            raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds!r}")
         own = (time.monotonic() + float(seconds), float(seconds))
         deadline = own if deadline is None else min(deadline, own)
     token = _deadline.set(deadline)

@@ -40,6 +40,7 @@ def test_json_has_a_line_for_every_model_and_a_bad_one_stops_no_other(cli):
     ("flags", "cause"),
     [
         (["--certificate", "m.lp"], "overwrite"),
+        (["--certificate", "proofs/"], "no such folder"),
         (["--certificate", "no/such/folder.json"], "missing"),
         ([MORA, "--certificate", "one.json"], "needs a folder"),
         (["--rule", "lowest-index"], "needs the method simplex"),

@@ -145,6 +145,7 @@ def test_set_names_may_be_left_out_and_dollar_comments_added(read):
         (LP, "End", "SOS\n s1: S1:: X:1\nEnd", 10, "SOS"),
         (LP, "End\n", "", 8, "truncated"),
         (LP, "Minimize", "Optimise", 2, "not a model"),
+        (MPS, "NAME          T", "name,value", 1, "not a model"),
         (LP, "Minimize", "Min.", 2, "expected Minimize"),
         (LP, "Minimize\n COST:", "MAX=", 2, "expected Minimize"),
         (LP, "Bounds", "Bounds:", 7, "a section or a row"),

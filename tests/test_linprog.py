@@ -94,7 +94,7 @@ def test_scipys_method_names(method):
     ("change", "cause"),
     [
         ({"integrality": [0, 1]}, "integrality"),
-        ({"b_ub": [1, 2]}, "3 rows, and b_ub has 2"),
+        ({"b_ub": [1, 2]}, r"3 row\(s\), and b_ub has 2"),
         ({"A_ub": [[1, 2], [1], [1, 2]]}, "row 1 of A_ub"),
         ({"A_ub": [1, 2]}, "two dimensions"),
         ({"A_ub": [[1, 2], [np.nan, 1], [1, 2]]}, r"A_ub\[1, 0\]: NaN"),

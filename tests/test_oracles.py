@@ -174,6 +174,8 @@ def test_real_solvers_pass_the_easiest_cases(solver, program, cli):
 
 
 def test_an_unknown_solver_is_exit_2(cli):
+    with pytest.raises(exactlp.InputError, match="assert_solves"):
+        exactlp.audit(".", scipy.optimize.linprog)
     assert [
         cli("audit", ".", "--solver", solver).code for solver in ("cplex", "no-such-program {model}")
     ] == [2, 2]

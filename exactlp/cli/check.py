@@ -27,7 +27,7 @@ def run(options: argparse.Namespace) -> int:
         if options.json:
             terminal.say_json({"file": options.certificate, "valid": False, "reason": str(error)})
         else:
-            terminal.say(plain(f"invalid: {error}"))
+            terminal.say(plain(f"invalid: {options.certificate}: {error}"))
         return terminal.FAILS
     objective = objective_of(certificate) if certificate.status == "optimal" else None
     if options.json:

@@ -11,7 +11,7 @@ from exactlp.formats.text import decode_lines
 from exactlp.model import Model
 from exactlp.rationals import check_numbers, quote
 
-_MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)\b", re.IGNORECASE)
+_MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(?![\w,;])", re.IGNORECASE)
 _LP_OPENING = re.compile(r"(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
 
 

@@ -33,6 +33,8 @@ class SolverFailed(Exception):
 
 
 def require_solver(solver: str) -> None:
+    if not isinstance(solver, str):
+        raise InputError("an audit takes a name or a command: test a function with testing.assert_solves")
     if solver in IN_PYTHON:
         return
     if solver not in COMMANDS and "{model}" not in solver:

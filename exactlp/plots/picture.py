@@ -77,7 +77,7 @@ def _region(certificate: Certificate, recording: Recording) -> Region:
         list(map(_floats, scene.levels)),
         [(name, _floats(edge)) for name, edge in scene.edges],
         _outlines([(centre, Q) for centre, Q in ellipses if inside(centre)], scene.view),
-        _floats(start if best else []),
+        _floats([*start, *path[:1]] if best and start else []),
         _floats([*filter(inside, path), *best]),
         _floats(best),
     )
