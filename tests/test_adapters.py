@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import cvxpy
 import highspy
+import numpy as np
 import pulp
 import pytest
 import sympy
@@ -56,7 +57,7 @@ def test_pulps_other_statuses_and_integers():
 
 def test_cvxpy_agrees_with_its_own_solver_and_gives_fractions():
     x, grid = cvxpy.Variable(2, nonneg=True), cvxpy.Variable((2, 2))
-    constraints = [3 * x[0] + x[1] <= 1, x[0] + 4 * x[1] <= 1, 3 * grid == cvxpy.Constant([[1, 2], [4, 5]])]
+    constraints = [3 * x[0] + x[1] <= 1, x[0] + 4 * x[1] <= 1, 3 * grid == np.array([[1, 2], [4, 5]])]
     problem = cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(x) - cvxpy.norm1(grid[0]) + 2), constraints)
     theirs = (
         problem.solve(solver="SCIPY"),

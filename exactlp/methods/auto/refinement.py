@@ -10,8 +10,9 @@ import numpy as np
 from gmpy2 import mpq, mpz
 
 from exactlp.basis import Basis
+from exactlp.methods.auto import highs
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.highs import FloatProblem, bounds_in_floats, guess_with_highs, scaled_floats
+from exactlp.methods.auto.highs import FloatProblem, bounds_in_floats, scaled_floats
 from exactlp.methods.auto.scaling import Scaling
 from exactlp.methods.simplex.form import Form
 from exactlp.rationals import ZERO, magnitude
@@ -57,7 +58,7 @@ def refine(form: Form, problem: FloatProblem, basis: Basis, x: Vector, y: Vector
         np.insert(problem.values, ends, -1.0),
         Scaling([], 0),
     )
-    guess = guess_with_highs(magnified, basis)
+    guess = highs.guess_with_highs(magnified, basis)
     if guess is None:
         return None
     # The new rows' own activities are fixed at 0, and stand for r where they are basic.
