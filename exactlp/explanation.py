@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.analysis.conflict import bound_of, conflict_certificate, find_conflict
+from exactlp.analysis.conflict import Contradiction, bound_of, conflict_certificate, find_conflict
 from exactlp.analysis.ranging import Range, ranges
 from exactlp.analysis.uniqueness import is_unique
 from exactlp.certificate import Certificate, evidence
@@ -94,13 +94,16 @@ def explain(model: Model, *, keep: Iterable[str] = (), time_limit: float | None 
     )
     if unknown := [name for name in names if name not in positions]:
         raise InputError(f"the model has no row named {quote(unknown[0])} to keep")
+    kept, found = {positions[name] for name in names}, None
     with limit_time(time_limit):
         explanation = Explanation(solution := solve(model))
         if solution.status == "infeasible":
-            explanation.conflict = _conflict(solution.certificate, {positions[name] for name in names})
+            found = find_conflict(solution.certificate, kept)
         elif solution.status == "optimal":
             with suppress(LimitReached):
                 _add_sensitivity(explanation)
+    if found is not None:  # outside the limit, which may have passed by now
+        explanation.conflict = _conflict(model, found, kept)
     return explanation
 
 
@@ -125,8 +128,7 @@ def _add_sensitivity(explanation: Explanation) -> None:
     )
 
 
-def _conflict(certificate: Certificate, kept: set[int]) -> Conflict:
-    model, found = certificate.model, find_conflict(certificate, kept)
+def _conflict(model: Model, found: Contradiction, kept: set[int]) -> Conflict:
     items, scale, terms, gap = items_of(model), integer_scale(list(found.weights.values())), [], ZERO
     for (k, side), weight in sorted(found.weights.items(), key=lambda pair: pair[0][0] < len(model.columns)):
         item = items[k]

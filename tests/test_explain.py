@@ -1,11 +1,14 @@
+import math
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import exactlp
+from exactlp import runtime
 from exactlp.analysis import conflict
 from tests.support import EXAMPLES, make_model, mora, small_models
 
@@ -64,6 +67,16 @@ def test_a_time_limit_gives_the_conflict_so_far_marked_as_unproven(monkeypatch):
     explanation = exactlp.explain(TWO_WAYS)
     assert (explanation.conflict.irreducible, "not proven irreducible" in str(explanation)) == (False, True)
     assert not feasible(TWO_WAYS, explanation.conflict.rows, [])
+
+
+def test_a_deadline_that_really_passes_still_gives_the_conflict(monkeypatch):
+    def after_the_deadline(*arguments):
+        monkeypatch.setattr(runtime, "time", SimpleNamespace(monotonic=lambda: math.inf))
+        return conflict.find_conflict(*arguments)
+
+    monkeypatch.setattr("exactlp.explanation.find_conflict", after_the_deadline)
+    found = exactlp.explain(TWO_WAYS, time_limit=60).conflict
+    assert (found.irreducible, feasible(TWO_WAYS, found.rows, [])) == (False, False)
 
 
 def test_moras_sensitivities():
