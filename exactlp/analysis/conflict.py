@@ -39,7 +39,7 @@ def find_conflict(certificate: Certificate, kept: Collection[int]) -> Contradict
     model, n = certificate.model, len(certificate.model.columns)
     best = contradiction_of(certificate)
     try:
-        if not _is_circuit(model, best):
+        if not (circuit := _is_circuit(model, best)):
             best = _vertex(model, best)
         needed: set[Member] = set()
         while kept and (untried := [m for m in best.weights if m[0] - n not in kept and m not in needed]):
@@ -51,7 +51,7 @@ def find_conflict(certificate: Certificate, kept: Collection[int]) -> Contradict
                 best = contradiction_of(smaller)
             else:
                 needed.add(untried[0])
-        return best._replace(irreducible=bool(kept) or _is_circuit(model, best))
+        return best._replace(irreducible=bool(kept) or circuit or _is_circuit(model, best))
     except LimitReached:
         return best
 

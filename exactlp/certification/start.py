@@ -15,10 +15,11 @@ def starting_basis(answer: Answer) -> Basis | None:
 
     At a degenerate point those are too few, and the guess completes them without moving the point.
     """
-    if answer.basis is not None or answer.point is None or answer.status not in (None, "optimal"):
-        return answer.basis
+    basis, point = answer.basis, answer.point
+    if basis is not None or point is None or answer.status not in (None, "optimal"):
+        return basis
     model, inside, at_upper = answer.model, [], set()
-    for v, (item, value) in enumerate(zip(items_of(model), values_at(model, answer.point), strict=True)):
+    for v, (item, value) in enumerate(zip(items_of(model), values_at(model, point), strict=True)):
         below = ONE if item.lower is None else (value - item.lower) / (1 + abs(item.lower))
         above = ONE if item.upper is None else (item.upper - value) / (1 + abs(item.upper))
         if min(below, above) > _ON_BOUND:

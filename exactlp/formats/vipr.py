@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactlp.certificate import Certificate, evidence, objective_of
 from exactlp.errors import InputError
-from exactlp.model import entries_by_column, first_crossed, items_of
+from exactlp.model import Column, Row, entries_by_column, first_crossed, items_of
 from exactlp.rationals import ONE, ZERO
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
@@ -30,9 +30,8 @@ def vipr_text(certificate: Certificate) -> str:
                     f"{_name(item.name)}#{len(constraints)} {sense} {bound} {_sparse(entries)}"
                 )
     bound_count = sum(k < len(model.columns) for k, _ in position)
-    reason = (
-        "{ lin " + _sparse((position[key], factor) for key, factor in _combination(certificate)) + " } -1"
-    )
+    combination = _combination(certificate)
+    reason = "{ lin " + _sparse((position[key], factor) for key, factor in combination) + " } -1"
     if optimal:
         # VIPR has no objective constant.
         value = objective_of(certificate) - model.offset
@@ -44,7 +43,7 @@ def vipr_text(certificate: Certificate) -> str:
         ]
         derived = f"bound {'G' if model.sense == 'min' else 'L'} {value} OBJ"
     else:
-        claim, derived = ["RTP infeas", "SOL 0"], f"contradiction G {_gap(certificate)} 0"
+        claim, derived = ["RTP infeas", "SOL 0"], f"contradiction G {_gap(items, combination)} 0"
     lines = [
         f"% Written by exactlp. The model's objective is this one plus {model.offset}.",
         "VER 1.0",
@@ -78,9 +77,7 @@ def _combination(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
     ]
 
 
-def _gap(certificate: Certificate) -> mpq:
-    items = items_of(certificate.model)
-    terms = _combination(certificate)
+def _gap(items: list[Column | Row], terms: list[tuple[tuple[int, int], mpq]]) -> mpq:
     return sum(
         (factor * ((items[k].lower if side > 0 else items[k].upper) or ZERO) for (k, side), factor in terms),
         ZERO,
