@@ -101,7 +101,12 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_exit_3(tmp_path):
     flags = ["solve", tmp_path / "slow.mps", "--method", "ellipsoid", "--textbook", "--time-limit", "120"]
     terminal = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
     with subprocess.Popen(
-        [sys.executable, "-m", "exactlp", *flags], stderr=theirs, cwd=ROOT, env=terminal
+        [sys.executable, "-m", "exactlp", *flags],
+        stderr=theirs,
+        cwd=ROOT,
+        env=terminal,
+        # A suite that was started in the background ignores SIGINT, and the child would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as child:
         shown = b""
         while b"steps: " not in shown and select.select([ours], [], [], 60)[0]:
