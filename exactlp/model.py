@@ -42,7 +42,8 @@ def sparse_entries(values: dict[int, mpq] | Iterable[mpq]) -> Entries:
 class Model:
     """Minimise or maximise offset + Σ cost·x, within the bounds of the rows and the columns.
 
-    Get one from `read` or `model_from_arrays`. `numbers` says how its numbers were taken.
+    Get one from `read` or `model_from_arrays`. `numbers` says how its numbers were taken. `integers` names
+    the columns that its source declares integer: if there are any, this model is the LP relaxation.
     """
 
     columns: tuple[Column, ...]
@@ -51,6 +52,7 @@ class Model:
     offset: mpq = ZERO
     name: str = ""
     numbers: Numbers = field(default="decimal", compare=False)
+    integers: frozenset[str] = field(default=frozenset(), compare=False)
 
     def __post_init__(self) -> None:
         if self.sense not in ("min", "max"):
@@ -68,6 +70,10 @@ class Model:
                 last = index
             if last >= len(self.columns):
                 raise InputError(f"row {quote(row.name)} has an entry beyond the last column")
+
+    @property
+    def relaxed(self) -> bool:
+        return bool(self.integers)
 
     @cached_property
     def column_names(self) -> tuple[str, ...]:
