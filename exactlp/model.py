@@ -32,6 +32,14 @@ class Row(NamedTuple):
     entries: Entries
 
 
+class Origin(NamedTuple):
+    """What a model's file shows of how it was made. A solver's answer is read in that light."""
+
+    format: str = ""
+    writer: str = ""
+    ranged_downward: frozenset[str] = frozenset()  # two-sided rows whose right-hand side is the upper end
+
+
 def sparse_entries(values: dict[int, mpq] | Iterable[mpq]) -> Entries:
     """A row's entries, from a dense list or from a mapping of index to value."""
     pairs = sorted(values.items()) if isinstance(values, dict) else enumerate(values)
@@ -53,6 +61,7 @@ class Model:
     name: str = ""
     numbers: Numbers = field(default="decimal", compare=False)
     integers: frozenset[str] = field(default=frozenset(), compare=False)
+    origin: Origin = field(default=Origin(), compare=False)
 
     def __post_init__(self) -> None:
         if self.sense not in ("min", "max"):

@@ -172,14 +172,21 @@ def short_text(value: mpq | Fraction | int, width: int = 40) -> str:
     )
 
 
+def decimal_exponent(value: mpq) -> int:
+    """⌊log₁₀|value|⌋, for a nonzero value."""
+    size = abs(value)
+    exponent = size.numerator.num_digits() - size.denominator.num_digits() + 2
+    while size < mpq(10) ** exponent:
+        exponent -= 1
+    return exponent
+
+
 def decimal_text(value: mpq | Fraction | int, digits: int = 15) -> str:
     """The value rounded to `digits` significant digits, at any magnitude."""
     size = abs(mpq(value))
     if not size:
         return "0"
-    exponent = size.numerator.num_digits() - size.denominator.num_digits() + 2
-    while size < mpq(10) ** exponent:
-        exponent -= 1
+    exponent = decimal_exponent(size)
     rounded = str(round(size * mpq(10) ** (digits - 1 - exponent)))
     exponent += len(rounded) - digits
     figures, sign = rounded.rstrip("0"), "-" if value < 0 else ""

@@ -97,7 +97,7 @@ class Solution(Displayed):
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {display_text(self.objective)}"
-        return f"<Solution: {self.status}{objective}>"
+        return f"<Solution{' of the LP relaxation' * self.model.relaxed}: {self.status}{objective}>"
 
     def __str__(self) -> str:
         return self._report().text()
@@ -129,10 +129,18 @@ def basis_of(solution: Solution) -> Basis | None:
     return solution._basis
 
 
+def relaxation_fact(model: Model) -> list[tuple[str, str]]:
+    """The line that every report about a relaxed model has."""
+    count = len(model.integers)
+    return [
+        ("model", f"the LP relaxation, with {count} integer variable{'s' * (count > 1)} made continuous")
+    ] * model.relaxed
+
+
 def report_of(solution: Solution, most: int | None = 20) -> Report:
     """The status, the objective, and at most `most` nonzeros of each vector that proves them."""
     model = solution.model
-    facts = [("status", f"{solution.status} (proven)")]
+    facts = [*relaxation_fact(model), ("status", f"{solution.status} (proven)")]
     if solution.objective is not None:
         facts.append(("objective", display_text(solution.objective)))
     facts.append(("method", f"{solution.method}, {solution.iterations} iterations, {model.numbers} numbers"))

@@ -8,9 +8,12 @@ from gmpy2 import mpq
 from exactlp.certification.judge import judge
 from exactlp.certification.verdict import Verdict
 from exactlp.errors import InputError
-from exactlp.formats.answers import read_answer
+from exactlp.formats.answers import read_listing
 from exactlp.formats.answers.answer import Answer
+from exactlp.formats.answers.listing import Listing
+from exactlp.formats.answers.matching import match
 from exactlp.formats.answers.objects import fill_from_object, set_vector
+from exactlp.formats.answers.rounding import Rounding, evident_rounding
 from exactlp.model import Model, require_model
 from exactlp.rationals import to_rational
 from exactlp.runtime import limit_time
@@ -28,14 +31,19 @@ def certify(
     duals: Any = None,
     tolerance: Any = DEFAULT_TOLERANCE,
     time_limit: float | None = None,
+    integer: bool = False,
 ) -> Verdict:
     """Prove the model's true answer, and grade a claimed one as exact, within_tolerance or wrong.
 
     `answer` is a solver's file, a SciPy result, a highspy object, or a mapping with the keys below. `status`,
     `objective`, `x` and `duals` add to it or replace its parts. Without a status, the claim is "optimal".
+    For a model that was read with `relax=True`, `integer` makes it a claim about the integer problem, which
+    the relaxation may leave undecided.
     """
     with limit_time(time_limit):
-        return judge(gather(model, answer, status, objective, x, duals), tolerance_of(tolerance))
+        return judge(
+            gather(model, answer, status, objective, x, duals), tolerance_of(tolerance), integer=integer
+        )
 
 
 def gather(
@@ -48,23 +56,29 @@ def gather(
 ) -> Answer:
     require_model(model)
     if isinstance(given, str | os.PathLike):
-        answer = read_answer(given, model)
+        listing = read_listing(given, model)
     else:
-        answer = Answer(model)
+        listing = Listing(model)
         if given is not None:
-            fill_from_object(answer, given)
-    file, answer.file, answer.line = answer.file, None, None
+            fill_from_object(listing, given)
+    file, listing.file, listing.line = listing.file, None, None
     if status is not None:
-        answer.set_status(str(status))
+        listing.set_status(str(status), required=True)
     if objective is not None:
-        if answer.status not in (None, "optimal", "feasible"):
-            raise InputError(f"the status {answer.status} has no objective")
-        answer.set_objective(objective)
+        if listing.status not in (None, "optimal", "feasible"):
+            raise InputError(f"the status {listing.status} has no objective")
+        listing.set_objective(objective)
+        listing.objective_rounding = (
+            evident_rounding([objective]) if isinstance(objective, str) else Rounding()
+        )
+    listing.file = file
+    answer = match(listing)
     if x is not None:
-        set_vector(answer, "column", x)
+        set_vector(own := Listing(model), "column", x)
+        answer.x, answer.x_radii, answer.rounding = match(own).x, {}, Rounding()
     if duals is not None:
-        set_vector(answer, "row", duals)
-    answer.file = file
+        set_vector(own := Listing(model), "row", duals)
+        answer.duals, answer.dual_radii = match(own).duals, {}
     return answer
 
 

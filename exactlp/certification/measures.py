@@ -1,6 +1,6 @@
 """The exact errors of a point and of duals, each beside the size that the tolerance is scaled to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -8,13 +8,21 @@ from gmpy2 import mpq
 
 from exactlp.model import Column, Model, Row, entries_by_column, items_of
 from exactlp.rationals import ONE, ZERO, to_fraction
+from exactlp.runtime import watched
 from exactlp.vector import Vector
+
+Radii = Mapping[int, mpq]  # how far printing may have moved each value
+# A coefficient this many times its row's smallest is a big M. Where its variable rests on a bound, the term
+# has no error but that of doubles, so it counts toward the row's size at this fraction.
+_BIG_M, _AT_REST = 1000, mpq(1, 10**6)
+_NOISE = mpq(1, 10**6)
 
 
 class Violation(NamedTuple):
     """How far a "row" or "column" is past its "lower" or "upper" bound, outright and relative to its size.
 
-    For duals: how large a dual or reduced cost is, whose sign calls for that bound, which is absent.
+    For duals: how large a dual or reduced cost is, whose sign calls for that bound, which is absent. The side
+    "integer" is the distance from an integer. `relative` leaves out what the answer's printing can explain.
     """
 
     kind: str
@@ -24,36 +32,75 @@ class Violation(NamedTuple):
     relative: Fraction
 
 
-def _violation(item: Column | Row, side: str, amount: mpq, size: mpq) -> Violation:
+def violation(item: Column | Row, side: str, amount: mpq, printing: mpq, size: mpq) -> Violation:
     kind = "row" if isinstance(item, Row) else "column"
-    return Violation(kind, item.name, side, to_fraction(amount), to_fraction(amount / size))
-
-
-def _size(constant: mpq, entries: Iterable[tuple[int, mpq]], values: Vector) -> mpq:
-    """The largest term, counting each value as at least 1."""
-    return max([abs(constant), *([abs(a) * max(ONE, abs(values.value(k))) for k, a in entries] or [ONE])])
+    relative = max(ZERO, amount - printing) / size
+    return Violation(kind, item.name, side, to_fraction(amount), to_fraction(relative))
 
 
 def worst_first(violations: Iterable[Violation]) -> tuple[Violation, ...]:
-    return tuple(sorted(violations, key=lambda violation: violation.relative, reverse=True))
+    return tuple(sorted(violations, key=lambda found: (found.relative, found.amount), reverse=True))
 
 
-def primal_violations(model: Model, x: Vector) -> tuple[Violation, ...]:
-    found = []
-    values = [*x.dense(len(model.columns)), *(x.dot(row.entries) for row in model.rows)]
-    for item, value in zip(items_of(model), values, strict=True):
-        for side, bound, sign in (("lower", item.lower, 1), ("upper", item.upper, -1)):
-            if bound is not None and (amount := sign * (bound - value)) > 0:
-                found.append(
-                    _violation(
-                        item, side, amount, _size(bound, item.entries if isinstance(item, Row) else (), x)
-                    )
+def printing_error(entries: Iterable[tuple[int, mpq]], radii: Radii) -> mpq:
+    """The most that printing can have moved a sum."""
+    return sum([abs(a) * radii[k] for k, a in entries if k in radii], ZERO) if radii else ZERO
+
+
+def _size(
+    constant: mpq,
+    entries: Collection[tuple[int, mpq]],
+    values: Sequence[mpq],
+    sign: int,
+    rests: Callable[[int], bool],
+) -> mpq:
+    """The size of a sum that is too large (sign 1) or too small (-1). Scaling the sum scales it alike.
+
+    It is the largest of the constant, the terms, and the smallest coefficient. Values that are noise around
+    zero excuse the excess that they cause, with room to spare, and no other.
+    """
+    least = min((abs(a) for _, a in entries), default=ONE)
+    sizes, noise = [least], ZERO
+    for k, a in entries:
+        term = a * values[k]
+        if abs(a) >= _BIG_M * least and term and rests(k):
+            constant -= term
+            sizes.append(abs(term) * _AT_REST)
+        elif sign * term > 0 and abs(values[k]) <= _NOISE:
+            noise += abs(term)
+        else:
+            sizes.append(abs(term))
+    return max(abs(constant), 2 * noise / _NOISE, *sizes)
+
+
+def primal_violations(model: Model, x: Vector, radii: Radii) -> tuple[Violation, ...]:
+    found, point = [], x.dense(len(model.columns))
+    values = [*point, *(x.dot(row.entries) for row in watched(model.rows))]
+
+    def rests(j: int) -> bool:
+        return point[j] in model.columns[j][2:]
+
+    for k, (item, value) in enumerate(zip(items_of(model), values, strict=True)):
+        for side, bound, sign in (("lower", item.lower, -1), ("upper", item.upper, 1)):
+            if bound is None or (amount := sign * (value - bound)) <= 0:
+                continue
+            if isinstance(item, Row):
+                printing, size = (
+                    printing_error(item.entries, radii),
+                    _size(bound, item.entries, point, sign, rests),
                 )
+            else:
+                printing, size = radii.get(k, ZERO), max(ONE, abs(bound))
+            found.append(violation(item, side, amount, printing, size))
     return worst_first(found)
 
 
+def costs_of(model: Model) -> list[tuple[int, mpq]]:
+    return [(j, column.cost) for j, column in enumerate(model.columns) if column.cost]
+
+
 def objective_at(model: Model, x: Vector) -> mpq:
-    return model.offset + x.dot(enumerate(column.cost for column in model.columns))
+    return model.offset + x.dot(costs_of(model))
 
 
 def objective_size(model: Model, optimum: mpq, x: Vector) -> mpq:
@@ -62,22 +109,37 @@ def objective_size(model: Model, optimum: mpq, x: Vector) -> mpq:
     return max(ONE, abs(optimum), terms / x.denominator)
 
 
-def dual_errors(model: Model, y: Vector, near: Vector) -> tuple[tuple[Violation, ...], mpq, mpq]:
-    """The duals' violations, their bound on the objective, and its largest term.
+class DualErrors(NamedTuple):
+    """The duals' violations, their bound on the objective, its largest term, and what printing adds to it."""
 
-    The point `near` stands in for a bound that is absent.
-    """
-    columns: Sequence[list[tuple[int, mpq]]] = entries_by_column(model)
+    violations: tuple[Violation, ...]
+    bound: mpq
+    largest: mpq
+    printing: mpq
+
+
+def dual_errors(model: Model, y: Vector, near: Vector, radii: Radii) -> DualErrors:
+    """The point `near` stands in for a bound that is absent, or whose factor may be only from printing."""
+    columns, duals = entries_by_column(model), y.dense(len(model.rows))
     factors = [c.cost - y.dot(entries) for c, entries in zip(model.columns, columns, strict=True)]
-    direction, found, terms, standing_in = 1 if model.sense == "min" else -1, [], [model.offset], ZERO
-    for k, (item, factor) in enumerate(zip(items_of(model), factors + y.dense(len(model.rows)), strict=True)):
+    direction, found, terms = 1 if model.sense == "min" else -1, [], [model.offset]
+    standing_in, printing = ZERO, ZERO
+    for k, (item, factor) in enumerate(watched(zip(items_of(model), factors + duals, strict=True))):
+        is_row = isinstance(item, Row)
+        moved = radii.get(k - len(columns), ZERO) if is_row else printing_error(columns[k], radii)
         side, bound = ("lower", item.lower) if direction * factor > 0 else ("upper", item.upper)
-        if factor and bound is not None:
+        if not factor:
+            continue
+        at_near = near.scaled_dot(item.entries) if isinstance(item, Row) else near.entries.get(k, ZERO)
+        if bound is not None:
             terms.append(factor * bound)
-        elif factor and isinstance(item, Row):
-            found.append(_violation(item, side, abs(factor), ONE))
-            standing_in += factor * near.scaled_dot(item.entries)
-        elif factor and isinstance(item, Column):
-            found.append(_violation(item, side, abs(factor), _size(item.cost, columns[k], y)))
-            standing_in += factor * near.entries.get(k, ZERO)
-    return worst_first(found), sum(terms, ZERO) + standing_in / near.denominator, max(map(abs, terms))
+            # The gap is the sum of each factor times the distance from its bound.
+            printing += moved and min(moved, abs(factor)) * abs(bound - at_near / near.denominator)
+            continue
+        standing_in += factor * at_near
+        size = ONE
+        if isinstance(item, Column):
+            size = _size(item.cost, columns[k], duals, -1 if factor > 0 else 1, lambda _: False)
+        found.append(violation(item, side, abs(factor), moved, size))
+    bound = sum(terms, ZERO) + standing_in / near.denominator
+    return DualErrors(worst_first(found), bound, max(map(abs, terms)), printing)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, get_args
 
 from exactlp.certificate import Status
 from exactlp.certification.measures import Violation
@@ -10,7 +10,7 @@ from exactlp.display import Displayed, Report, Table
 from exactlp.rationals import decimal_text, display_text
 from exactlp.solution import Solution, WithSolution
 
-Grade = Literal["exact", "within_tolerance", "wrong"]
+Grade = Literal["exact", "within_tolerance", "undecided", "wrong"]
 
 
 @dataclass(repr=False)
@@ -22,7 +22,11 @@ class Verdict(WithSolution, Displayed):
     None where there is nothing to compare. Where the status is false, `margin` is the least relative change
     of bounds and costs that would make it true. `other_reading` is the status of the model's doubles (or of
     its decimals, if the doubles were solved), where that differs. `tolerance_effect` marks a wrong answer
-    that would be right for some model within the tolerance of this one.
+    that would be right for some model within the tolerance of this one. `printed_digits` is set where the
+    answer is printed so briefly that it limits the verdict.
+
+    An `integer` claim also has the part "integrality", and may be "undecided". `solution` is then the
+    relaxation's, and `gap` is how far the answer's objective is from that bound.
     """
 
     solution: Solution
@@ -38,13 +42,13 @@ class Verdict(WithSolution, Displayed):
     margin: Fraction | None = None
     tolerance_effect: bool = False
     other_reading: Status | None = None
+    printed_digits: int | None = None
+    integer: bool = False
+    gap: Fraction | None = None
 
     @property
     def verdict(self) -> Grade:
-        grades = self.parts.values()
-        return (
-            "wrong" if "wrong" in grades else "within_tolerance" if "within_tolerance" in grades else "exact"
-        )
+        return max(self.parts.values(), key=get_args(Grade).index, default="exact")
 
     @property
     def max_violation(self) -> Fraction | None:
@@ -55,13 +59,15 @@ class Verdict(WithSolution, Displayed):
         return _largest(self.dual_violations)
 
     def _report(self, most: int | None = 20) -> Report:
+        relaxed = self.solution.model.relaxed
         facts = [
             ("verdict", self.verdict),
             ("claimed", self.claimed_status),
-            ("true status", f"{self.status} (proven)"),
+            ("LP relaxation" if relaxed else "true status", f"{self.status} (proven)"),
         ]
         numbers = {
-            "true optimum": self.objective,
+            "its optimum" if relaxed else "true optimum": self.objective,
+            "proven gap": self.gap,
             "objective error": self.objective_error,
             "worst violation": self.max_violation,
         }

@@ -21,6 +21,7 @@ _KEYS = (
         "margin",
         "tolerance_effect",
         "other_reading",
+        "printed_digits",
     ),
     *(
         "max_violation",
@@ -52,12 +53,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     shared.require_output(options.certificate, options.model, options.answer)
     with limit_time(options.time_limit):
-        source, decimals = shared.model_file(options.model, options), None
+        source, decimals = shared.model_file(options.model, options)._replace(relax=True), None
         answer = gather(source.read(), options.answer, options.status, options.objective)
         if options.numbers == "binary":
             with collecting_warnings():  # the first reading has given them
                 decimals = source._replace(numbers="decimal").read()
-        verdict = judge(answer, tolerance_of(options.tolerance), decimals)
+        verdict = judge(answer, tolerance_of(options.tolerance), decimals, integer=not options.relax)
     if options.certificate is not None:
         verdict.certificate.save(options.certificate)
     if options.json:
@@ -69,8 +70,9 @@ def run(options: argparse.Namespace) -> int:
         terminal.say_json(
             {"file": options.model, "format": answer.source}
             | {key: getattr(verdict, key) for key in _KEYS}
+            | ({"integer": True, "gap": verdict.gap} if verdict.integer else {})
             | shown
         )
     else:
         terminal.say(text_of(verdict, shared.most_lines(options)))
-    return terminal.FAILS if verdict.verdict == "wrong" else terminal.HOLDS
+    return {"wrong": terminal.FAILS, "undecided": terminal.LIMIT}.get(verdict.verdict, terminal.HOLDS)

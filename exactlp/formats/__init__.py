@@ -13,10 +13,12 @@ from exactlp.rationals import check_numbers, quote
 
 _MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(?![\w,;])", re.IGNORECASE)
 _LP_OPENING = re.compile(r"(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
+_LP_SOLVE_OPENING = re.compile(r"/[*/]|(min|max)(imi[sz]e)?\s*:", re.IGNORECASE)
+_CPLEX_KEYWORD = re.compile(r"\s*(end|subject\s+to)\s*(\\.*)?", re.IGNORECASE)
 
 
 def read(path: StrPath, numbers: str = "decimal", relax: bool = False, *, infinity: Any = None) -> Model:
-    """Read an MPS or CPLEX LP file, plain or gzipped. Its content tells which.
+    """Read an MPS, CPLEX LP or lp_solve LP file, plain or packed. Its content tells which.
 
     With `numbers="binary"` each number becomes the double that a float solver would hold. `relax` drops
     integrality. A bound of 1e30 or more, spelled with an exponent, is infinite; `infinity` replaces that
@@ -34,6 +36,10 @@ def parse(
             from exactlp.formats.mps_reader import read_mps
 
             return source.finish(read_mps(source))
+        if _LP_SOLVE_OPENING.match(line) and (line[0] == "/" or _has_semicolons(source.lines)):
+            from exactlp.formats.lp_solve_reader import read_lp_solve
+
+            return source.finish(read_lp_solve(source))
         if _LP_OPENING.match(line):
             from exactlp.formats.lp_reader import read_lp
 
@@ -42,6 +48,13 @@ def parse(
             expected = "an MPS file starts with NAME or ROWS, an LP file with Minimize or Maximize"
             raise source.error(f"this is not a model: it starts with {quote(line)}, but {expected}", number)
     raise InputError("the file holds no model: it is empty, or all comments", source.file)
+
+
+def _has_semicolons(lines: list[str]) -> bool:
+    """`max:` may open either LP format, and only CPLEX's has sections."""
+    return any(";" in line.partition("\\")[0] for line in lines) and not any(
+        map(_CPLEX_KEYWORD.fullmatch, lines)
+    )
 
 
 class ModelFile(NamedTuple):

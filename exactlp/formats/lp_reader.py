@@ -4,27 +4,40 @@ import re
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
-from exactlp.formats.lp_tokens import Token, sections_of
+from exactlp.formats.lp_sections import Section, sections_of
+from exactlp.formats.lp_tokens import Cursor
+from exactlp.formats.lp_words import Token
 from exactlp.formats.portable import restore, unused_name
 from exactlp.formats.source import Source
-from exactlp.model import Column, Model, Row, sparse_entries
+from exactlp.model import Column, Model, Origin, Row, sparse_entries
 from exactlp.rationals import ONE, ZERO, quote
 from exactlp.runtime import checkpoint
 
 _TITLE = re.compile(r"\\\s*Problem name:([^\\]*).*", re.IGNORECASE)
+_GLPK_CONSTANT = re.compile(r"\s*\\\*\s*constant term = (\S+)\s*\*\\\s*", re.IGNORECASE)
+# These write no constant among the terms, and take a number as a variable's name.
+_NUMBERS_MAY_BE_NAMES = ("Gurobi", "PuLP", "SCIP")
 Ends = dict[int, mpq | None]  # side -1 is the lower bound, side 1 the upper
 
 
+class _NumbersAreNames(Exception):
+    """A number stands where only a variable can, so the file has to be read again."""
+
+
 def read_lp(source: Source) -> Model:
-    return restore(_Reader(source).read(), source)
+    sections, remarks = sections_of(source), dict(source.remarks)
+    try:
+        model = _Reader(source, numeric_names=False).read(sections)
+    except _NumbersAreNames:
+        source.remarks = remarks
+        model = _Reader(source, numeric_names=True).read(sections)
+    return restore(model, source)
 
 
-class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.tokens: list[Token] = []
-        self.at = 0
+class _Reader(Cursor):
+    def __init__(self, source: Source, numeric_names: bool) -> None:
+        super().__init__(source, "the end of the section")
+        self.numeric_names = numeric_names
         self.columns: dict[str, int] = {}
         self.costs: dict[int, mpq] = {}
         self.offset = ZERO
@@ -32,14 +45,13 @@ class _Reader:
         self.row_names: set[str] = set()
         self.bounds: dict[int, Ends] = {}
         self.bound_lines: dict[int, int] = {}
+        self.integers: set[int] = set()
         self.binaries: set[int] = set()
 
-    def read(self) -> Model:
-        sections = sections_of(self.source)
+    def read(self, sections: list[Section]) -> Model:
         statements = {"rows": self.read_row, "bounds": self.read_bound}
-        for kind, keyword, tokens in sections:
-            closing = Token("end", "", tokens[-1].line if tokens else 0)
-            self.tokens, self.at = [*tokens, *[closing] * 3], 0
+        for kind, keyword, _, tokens in sections:
+            self.open(tokens)
             if kind in ("min", "max"):
                 self.read_objective()
             while self.peek() != "end":
@@ -51,74 +63,95 @@ class _Reader:
                 else:
                     self.read_integer(kind, keyword)
         titles = (_TITLE.fullmatch(line.strip()) for line in self.source.lines[:5])
-        title = next((match[1].strip() for match in titles if match), "")
         rows = [
             r if r.name else r._replace(name=unused_name(f"c{i}", self.row_names))
             for i, r in enumerate(self.rows, 1)
         ]
-        columns = [self.column(name, j) for name, j in self.columns.items()]
         return Model(
-            tuple(columns), tuple(rows), "max" if sections[0][0] == "max" else "min", self.offset, title
+            tuple([self.column(name, j) for name, j in self.columns.items()]),
+            tuple(rows),
+            "max" if sections[0].kind == "max" else "min",
+            self.offset + self.commented_constant(sections[1]),
+            next((match[1].strip() for match in titles if match), ""),
+            integers=frozenset(name for name, j in self.columns.items() if j in self.integers),
+            origin=Origin("LP", self.source.writer),
         )
 
-    def peek(self, ahead: int = 0) -> str:
-        return self.tokens[self.at + ahead].kind
-
-    def take(self, kind: str, expected: str) -> Token:
-        if self.peek() != kind:
-            raise self.unexpected(expected)
-        self.at += 1
-        return self.tokens[self.at - 1]
-
-    def unexpected(self, expected: str) -> InputError:
-        token = self.tokens[self.at]
-        found = "the end of the section" if token.kind == "end" else quote(token.text)
-        return self.source.error(f"expected {expected}, not {found}", token.line)
-
-    def label(self) -> str:
-        if self.peek() not in ("name", "number") or self.peek(1) != "colon":
-            return ""
-        self.at += 2
-        return self.tokens[self.at - 2].text
+    def commented_constant(self, following: Section) -> mpq:
+        """GLPK's format has no objective constant, so it writes one as a comment after the objective."""
+        end = following.lines[0].number if following.lines else len(self.source.lines)
+        for line, text in enumerate(self.source.lines[:end], 1):
+            if match := _GLPK_CONSTANT.fullmatch(text):
+                message = (
+                    f"GLPK's comment adds the constant {match[1]} to the objective; other readers skip it"
+                )
+                self.source.warn("constant", message, line)
+                return self.source.number(match[1], line)
+        return ZERO
 
     def variable(self) -> int:
-        token = self.take("name", "a variable")
+        if self.peek() == "number":
+            self.suspect_numeric_names()
+        token = self.take(
+            "number" if self.numeric_names and self.peek() == "number" else "name", "a variable"
+        )
         return self.columns.setdefault(token.text, len(self.columns))
 
-    def negated(self) -> bool:
-        negative = False
-        while self.peek() == "sign":
-            negative ^= self.take("sign", "a sign").text == "-"
-        return negative
+    def suspect_numeric_names(self) -> None:
+        if not self.numeric_names and self.source.writer in _NUMBERS_MAY_BE_NAMES:
+            raise _NumbersAreNames
 
     def value(self) -> Token:
         sign = "-" if self.negated() else ""
         token = self.take("number", "a number (variables go on the left)")
         return token._replace(text=sign + token.text)
 
-    def side(self) -> int:
-        """1 for ≤, -1 for ≥ and 0 for =."""
-        text = self.take("relation", "+, -, <=, >= or =").text
-        return 1 if "<" in text else -1 if ">" in text else 0
-
     def expression(self) -> tuple[dict[int, mpq], mpq]:
         terms: dict[int, mpq] = {}
         constant, first = ZERO, True
         while self.peek() == "sign" or (first and self.peek() in ("name", "number")):
             first, factor = False, -ONE if self.negated() else ONE
-            if self.peek() == "number":
-                token = self.take("number", "a number")
+            if self.peek() == "number" and (self.is_coefficient() or not self.is_numeric_name()):
+                is_constant, token = not self.is_coefficient(), self.take("number", "a number")
                 factor *= self.source.number(token.text, token.line)
-                if self.peek() == "times":
-                    self.at += 1
-                elif self.peek() != "name" or self.peek(1) == "colon":
+                if is_constant:
                     constant += factor
                     continue
+                self.at += self.peek() == "times"
             j = self.variable()
+            if j in terms:
+                self.repeated("in one expression")
             terms[j] = terms[j] + factor if j in terms else factor
             if self.peek() == "times":
                 raise self.unexpected("a linear term (quadratic terms are refused; a coefficient goes first)")
         return terms, constant
+
+    def is_coefficient(self) -> bool:
+        if self.peek(1) == "number" and self.source.writer in _NUMBERS_MAY_BE_NAMES:
+            return self.tokens[self.at + 1].line == self.line
+        return self.peek(1) == "times" or (self.peek(1) == "name" and self.peek(2) != "colon")
+
+    def is_numeric_name(self) -> bool:
+        """Of a number that stands alone among the terms. SCIP writes a coefficient before every name."""
+        writer, text = self.source.writer, self.tokens[self.at].text
+        if writer not in ("Gurobi", "PuLP"):
+            return False
+        if not text[0].isdigit() and text[0] != ".":
+            self.suspect_numeric_names()
+        if not self.numeric_names:
+            message = f"{quote(text)} is read as a constant, but {writer} writes a variable of that name so"
+            self.source.warn("numeric", message, self.line)
+        return self.numeric_names
+
+    def repeated(self, where: str) -> None:
+        """Gurobi lets variables share a name, and never writes one variable twice."""
+        if self.source.writer == "Gurobi":
+            token = self.tokens[self.at - 1]
+            raise self.source.error(
+                f"{quote(token.text)} stands twice {where}: in Gurobi's file it may be two variables "
+                "with one name. Give each its own, or write the variable once",
+                token.line,
+            )
 
     def leading_bound(self) -> Ends:
         """The `3 <=` of `3 <= x`, if the statement starts that way."""
@@ -150,51 +183,87 @@ class _Reader:
             raise self.unexpected("+, - or a new line with Subject To")
 
     def read_row(self) -> None:
-        line, name = self.tokens[self.at].line, self.label()
+        line, name = self.line, self.label()
         if name and name in self.row_names:
             raise self.source.error(f"two rows are named {quote(name)}", line)
         self.row_names.add(name)
-        ends = self.leading_bound()
+        ends = {} if self.numeric_names else self.leading_bound()
         terms, constant = self.expression()
-        if ends and self.peek() == "relation" and self.tokens[self.at].line > line:
+        if not terms and (ends or constant) and self.source.writer != "SCIP":
+            self.suspect_numeric_names()
+        if ends and self.peek() == "relation" and self.line > line:
             if not name:
                 raise self.source.error("this may be one two-sided row or two rows: give each a name", line)
             self.source.warn("range", f"{quote(name)} is read as one two-sided row over several lines", line)
         ends = self.trailing_bound(ends)
         # Otherwise the y of `x >= 2 + y` would silently start the next row.
-        same_line = self.tokens[self.at].line == self.tokens[self.at - 1].line
-        if same_line and self.peek() != "end" and self.peek(1) != "colon":
+        if self.line == self.tokens[self.at - 1].line and self.peek() != "end" and not self.starts_label():
             raise self.unexpected("the row to end with its number (variables go on the left)")
         lower, upper = (None if (end := ends.get(side)) is None else end - constant for side in (-1, 1))
         self.rows.append(Row(name, lower, upper, sparse_entries(terms)))
 
     def read_bound(self) -> None:
-        line, ends = self.tokens[self.at].line, self.leading_bound()
-        if self.peek() == "name" and (name := self.tokens[self.at].text) not in self.columns:
+        line, ends = self.line, {} if self.starts_with_numeric_name() else self.leading_bound()
+        name = self.tokens[self.at].text
+        if self.peek() == "name" and name not in self.columns and not self.source.writer:
             self.source.warn("unused", f"{quote(name)} has a bound, and is in no row or objective", line)
         j = self.variable()
+        if j in self.bounds:
+            self.repeated("among the bounds")
+        known = self.bounds.setdefault(j, {})
         if not ends and self.tokens[self.at].text.lower() == "free":
-            self.at, ends = self.at + 1, {-1: None, 1: None}
+            self.at, ends = self.at + 1, self.freed(name, known, line)
         else:
             ends = self.trailing_bound(ends)
-        known = self.bounds.setdefault(j, {})
         if any(known.get(side) not in (None, value) for side, value in ends.items()):
             self.source.warn("again", "this bound replaces an earlier one of its variable", line)
         known |= ends
         self.bound_lines[j] = line
 
-    def read_integer(self, kind: str, keyword: str) -> None:
-        self.source.integrality(
-            f"the {keyword} section declares integer variables", self.tokens[self.at].line
+    def starts_with_numeric_name(self) -> bool:
+        """Whether the 2 of `2 <= 5` is the variable. Only PuLP writes a lower bound that way."""
+        if not self.numeric_names or self.peek() != "number" or self.peek(1) != "relation":
+            return False
+        first, relation, second, *rest = (
+            t.text for t in self.tokens[self.at : self.at + 6] if t.line == self.line
         )
-        j = self.variable()
+        if self.peek(2) == "name" or {"<=", ">="} & set(rest):
+            return False
+        if self.source.writer != "PuLP" or relation != "<=" or second not in self.columns:
+            return True
+        if first in self.columns and first != second:
+            raise self.source.error(
+                f"this may be an upper bound of {quote(first)} or a lower bound of {quote(second)}: "
+                "both are variables",
+                self.line,
+            )
+        if first == second:
+            raise self.source.error(f"this may be an upper or a lower bound of {quote(first)}", self.line)
+        return False
+
+    def freed(self, name: str, known: Ends, line: int) -> Ends:
+        """CBC writes a variable that has only an upper bound as `x <= 4`, and then `x Free`."""
+        if known.keys() != {1} or known[1] is None:
+            return {-1: None, 1: None}
+        if self.source.writer != "Coin":
+            message = f"{quote(name)} keeps its upper bound, as CBC means this; for others, free removes it"
+            self.source.warn("free", message, line)
+        return {-1: None}
+
+    def read_integer(self, kind: str, keyword: str) -> None:
+        self.source.integrality(f"the {keyword} section declares integer variables", self.line)
+        self.integers.add(j := self.variable())
         if kind == "binary":
             self.binaries.add(j)
 
     def column(self, name: str, j: int) -> Column:
         ends = self.bounds.get(j, {})
         lower, upper = ends.get(-1, ZERO), ends.get(1)
-        if -1 not in ends and upper is not None and upper < 0:
+        if -1 not in ends and upper is not None and self.source.writer == "OR-Tools":
+            lower = None
+            message = f"{quote(name)} has no lower bound, as OR-Tools means this; other readers take 0"
+            self.source.warn("OR-Tools", message, self.bound_lines[j])
+        elif -1 not in ends and upper is not None and upper < 0:
             message = f"{quote(name)} has a negative upper bound, and its lower bound stays 0"
             self.source.warn("negative", message, self.bound_lines[j])
         if j in self.binaries:

@@ -1,121 +1,65 @@
-"""Split a CPLEX LP file into sections of tokens."""
+"""Turn the lines of an LP file into tokens, and walk through them."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
 
+from exactlp.errors import InputError
+from exactlp.formats.lp_names import Line, whole_names
+from exactlp.formats.lp_words import Piece, Pieces, Token
 from exactlp.formats.source import Source
 from exactlp.rationals import quote
-from exactlp.runtime import progress
+from exactlp.runtime import checkpoint, progress
 
-
-class Token(NamedTuple):
-    """`kind` is number, name, sign, relation, colon, times, or end after a section's last token."""
-
-    kind: str
-    text: str
-    line: int
-
-
-class Section(NamedTuple):
-    kind: str
-    keyword: str
-    tokens: list[Token]
-
-
-_KEYWORDS = {
-    "min": r"min(?:imi[sz]e|imum)?",
-    "max": r"max(?:imi[sz]e|imum)?",
-    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
-    "bounds": r"bounds?",
-    "general": r"gen(?:erals?)?|int(?:egers?)?",
-    "binary": r"bin(?:ary|aries)?",
-    "end": r"end",
-    "other": r"general\s+constraints|semi-continuous|semis?|sos[12]?"
-    r"|lazy\s+constraints|user\s+cuts|pwl(?:obj)?",
-}
-# "other" goes first, since "general constraints" starts like "general".
-_HEADERS = "|".join(f"(?P<{kind}>{_KEYWORDS[kind]})" for kind in reversed(_KEYWORDS))
-HEADER = re.compile(rf"\s*(?:{_HEADERS})(?=[\s:]|$)", re.IGNORECASE)
-# What follows a keyword that is really the name of a row or a variable.
-_AS_NAME = re.compile(r"\s*(?:[:<>=+-]|free\s*$)", re.IGNORECASE)
-_TOKEN = re.compile(
-    r"""\s*(?:
-      (?P<indicator>->|<->)
-    | (?P<quadratic>[\[\]^²])
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:[,./_'’][0-9.,/]*[0-9])?)
-    | (?P<sign>[+-])
-    | (?P<relation><=|=<|>=|=>|==|[<>=])
-    | (?P<colon>::?)
-    | (?P<times>\*)
-    | (?P<name>[^\s+\-<>=:*^\[\]/,.;][^\s+\-<>=:*^²]*)
-    | (?P<stray>\S)
-    )""",
-    re.VERBOSE,
-)
 _DIVIDED = re.compile(r"[^/]+/[0-9.]+")
-_SPELLINGS = str.maketrans(
-    {"≤": "<=", "≥": ">=", "⩽": "<=", "⩾": ">=", "≦": "<=", "≧": ">=", "−": "-", "–": "-", "—": "-"}
-)
 _REFUSED = {"quadratic": "starts a quadratic term", "indicator": "starts an indicator constraint"}
+_LABEL = re.compile(r"(\S+?)\s*::?(?=\s|$)")
+_GLUED_LABEL = re.compile(r"([^\s:<>=]+)\s*::?")
+_LABEL_WITH_SPACES = re.compile(r"((?:(?! [<>]?= ).){1,1000}?):(?=\s|$)")
 
 
-def sections_of(source: Source) -> list[Section]:
-    sections: list[Section] = []
-    for line, text in enumerate(source.lines, 1):
-        if not line & 0xFFF:
-            progress("reading", line, len(source.lines))
-        text = text.partition("\\")[0]
-        text = (text if text.isascii() else text.translate(_SPELLINGS)).strip()
-        header = HEADER.match(text)
-        if header and _opens_section(header, sections, source, line):
-            sections.append(Section(header.lastgroup or "", header[0], []))
-            text = text[header.end() :].lstrip().removeprefix(":")
-        if not text or (not sections and text[0] in "*#"):
-            continue
-        if not sections:
-            raise source.error(f"expected Minimize or Maximize, then a space, not {quote(text)}", line)
-        kind, keyword, tokens = sections[-1]
-        if kind == "other":
-            raise source.error(f"the {keyword} section is not part of an LP, and only LPs are solved", line)
-        tokens += [_token(match, source, line) for match in _TOKEN.finditer(text)]
-    if not sections or sections[-1].kind != "end":
-        raise source.error("the file ends without End: it may be truncated", len(source.lines))
-    return sections
+def cut_label(text: str, writer: str, may_be_glued: bool) -> tuple[str, str]:
+    """The label that starts a line, or "", and the rest. A glued one, as in `c1:x+y`, may be part of a name."""
+    if ":" not in text:
+        return "", text
+    match = (_LABEL_WITH_SPACES if writer in ("SCIP", "lp_solve") else _LABEL).match(text)
+    if may_be_glued and not match:
+        match = _GLUED_LABEL.match(text)
+    return (match[1].strip(), text[match.end() :]) if match else ("", text)
 
 
-def _opens_section(header: re.Match[str], before: list[Section], source: Source, line: int) -> bool:
-    """A keyword may also be the name of a row or a variable. Where it could be either, that is an error."""
-    kind, word, rest = header.lastgroup, header[0], header.string[header.end() :].strip()
-    if kind in ("min", "max") or not before:
-        return kind in ("min", "max") and not before
-    if before[-1].kind == "end":
-        return False
-    if kind in ("rows", "end"):
-        return len(before) == 1 if kind == "rows" else not rest
-    if word.lower() == "bounds" and rest == ":":
-        raise source.error(f"'{word}:' may be a section or a row: drop the colon, or rename the row", line)
-    if word.lower() == "bounds" and rest.startswith(":"):
-        source.warn("label", f"'{word}:' is read as a row's name; the section has no colon", line)
-    if _AS_NAME.match(rest):
-        return False
-    if before[-1].kind in ("general", "binary") and any(t.text == word for s in before for t in s.tokens):
-        raise source.error(f"{quote(word)} may be a section or a variable: rename the variable", line)
-    return True
+class Tokenizer:
+    """It needs all the lines first, since a word means the same throughout a file."""
 
+    def __init__(self, lines: Sequence[Line], source: Source) -> None:
+        self.source, self.pieces = source, Pieces()
+        self.checked: dict[str, tuple[Piece, ...]] = {
+            word: (("name", word),) for word in whole_names(lines, self.pieces, source)
+        }
 
-def _token(match: re.Match[str], source: Source, line: int) -> Token:
-    kind = match.lastgroup or ""
-    text = match[kind]
-    if kind in _REFUSED:
-        raise source.error(f"{quote(text)} {_REFUSED[kind]}, and only LPs are solved", line)
-    if kind == "stray":
-        hint = ": this looks like lp_solve's format, and CPLEX LP is read" if text == ";" else ""
-        raise source.error(f"unexpected {quote(text)}{hint}", line)
-    if kind == "name" and text.lower() in ("inf", "infinity", "nan", "∞"):
-        kind = "number"
-    elif kind == "name" and not (text.isascii() and text.isidentifier()):
-        _check_name(text, source, line)
-    return Token(kind, text, line)
+    def tokens(self, line: Line) -> list[Token]:
+        number, _, words = line
+        if not number & 0xFFF:
+            progress("reading", number, len(self.source.lines))
+        tokens: list[Token] = []
+        for word in words:
+            for kind, text in self.checked.get(word) or self._check(word, number):
+                tokens.append(Token(kind, text, number))
+                if not len(tokens) & 0xFFF:
+                    checkpoint()
+        return tokens
+
+    def _check(self, word: str, line: int) -> tuple[Piece, ...]:
+        pieces, source = self.pieces[word], self.source
+        for kind, text in pieces:
+            if kind in _REFUSED:
+                raise source.error(f"{quote(text)} {_REFUSED[kind]}, and only LPs are solved", line)
+            if kind == "stray":
+                hint = ": lp_solve's format has these, but no Subject To or End" if text == ";" else ""
+                raise source.error(f"unexpected {quote(text)}{hint}", line)
+            if kind == "name" and not source.writer and not (text.isascii() and text.isidentifier()):
+                _check_name(text, source, line)
+        self.checked[word] = pieces
+        return pieces
 
 
 def _check_name(name: str, source: Source, line: int) -> None:
@@ -123,5 +67,64 @@ def _check_name(name: str, source: Source, line: int) -> None:
     foreign = [c for c in name if not c.isascii() and (c == "·" or not f"x{c}".isidentifier())]
     if foreign or name[-1] in ";,":
         raise source.error(f"{quote(name)} is not a name: it holds {quote((foreign or name)[-1])}", line)
-    if name.count("(") != name.count(")") or name[0] == "(" or name[-1] == "!" or _DIVIDED.fullmatch(name):
+    unbalanced = name.count("(") != name.count(")") or name.count("[") != name.count("]")
+    if unbalanced or name[0] == "(" or name[-1] == "!" or _DIVIDED.fullmatch(name):
         source.warn("name", f"{quote(name)} is read as one name: LP files have no brackets, / or !=", line)
+
+
+class Cursor:
+    """A place in a list of tokens, for the readers of both LP formats."""
+
+    def __init__(self, source: Source, ending: str) -> None:
+        self.source, self.ending = source, ending
+        self.tokens: list[Token] = []
+        self.at = 0
+
+    def open(self, tokens: list[Token]) -> None:
+        closing = Token("end", "", tokens[-1].line if tokens else 0)
+        self.tokens, self.at = [*tokens, *[closing] * 3], 0
+
+    @property
+    def line(self) -> int:
+        return self.tokens[self.at].line
+
+    def peek(self, ahead: int = 0) -> str:
+        return self.tokens[self.at + ahead].kind
+
+    def take(self, kind: str, expected: str) -> Token:
+        if self.peek() != kind:
+            raise self.unexpected(expected)
+        self.at += 1
+        if not self.at & 0xFF:
+            checkpoint()
+        return self.tokens[self.at - 1]
+
+    def unexpected(self, expected: str) -> InputError:
+        token, last = self.tokens[self.at], self.tokens[self.at - 1]
+        found = self.ending if token.kind == "end" else quote(token.text)
+        if last.kind == "name" and token.kind in ("name", "number") and last.line == token.line:
+            found += (
+                f": either a sign is missing, or {quote(f'{last.text} {token.text}')} is a name with a space"
+            )
+        return self.source.error(f"expected {expected}, not {found}", token.line)
+
+    def starts_label(self) -> bool:
+        return self.peek() == "label" or (self.peek() in ("name", "number") and self.peek(1) == "colon")
+
+    def label(self) -> str:
+        if not self.starts_label():
+            return ""
+        token = self.tokens[self.at]
+        self.at += 1 if token.kind == "label" else 2
+        return token.text
+
+    def negated(self) -> bool:
+        negative = False
+        while self.peek() == "sign":
+            negative ^= self.take("sign", "a sign").text == "-"
+        return negative
+
+    def side(self) -> int:
+        """1 for ≤, -1 for ≥ and 0 for =."""
+        text = self.take("relation", "+, -, <=, >= or =").text
+        return 1 if "<" in text else -1 if ">" in text else 0

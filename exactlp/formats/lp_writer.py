@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
-from exactlp.formats.lp_tokens import HEADER
-from exactlp.formats.portable import make_portable, number_text, unused_name
+from exactlp.formats.lp_sections import HEADER
+from exactlp.formats.portable import Note, make_portable, number_text, unused_name
 from exactlp.model import Column, Model, Row
 from exactlp.rationals import ZERO
 
@@ -18,15 +18,17 @@ _NAME = re.compile(
 _LINE_WIDTH = 100
 
 
-def lp_text(model: Model) -> str:
+def portable_lp(model: Model) -> tuple[Model, list[Note]]:
     # CPLEX, GLPK and HiGHS read no two-sided rows.
-    model, notes = make_portable(model, _can_spell, _is_range)
+    return make_portable(model, _can_spell, _is_range)
+
+
+def lp_text(model: Model) -> str:
+    model, notes = portable_lp(model)
     names = model.column_names
     lines = [f"\\ Problem name: {model.name}".rstrip(), *(f"\\ {note}" for note in notes)]
     # Every column is in the objective, since its first mention fixes its place.
-    objective = [(column.cost, column.name) for column in model.columns] + [(model.offset, "")] * bool(
-        model.offset
-    )
+    objective = [(column.cost, column.name) for column in model.columns]
     lines.append("Maximize" if model.sense == "max" else "Minimize")
     lines += [_statement(unused_name("obj", set(model.row_names)), objective, ""), "Subject To"]
     for row in model.rows:
@@ -50,10 +52,10 @@ def _is_range(row: Row) -> bool:
 def _statement(label: str, terms: Iterable[tuple[mpq, str]], relation: str) -> str:
     lines = [f" {label}:"]
     for value, name in terms:
-        size = "" if name and abs(value) == 1 else f" {number_text(abs(value))}"
+        size = "" if abs(value) == 1 else f" {number_text(abs(value))}"
         if len(lines[-1]) > _LINE_WIDTH:
             lines.append("   ")
-        lines[-1] += f" {'-' if value < 0 else '+'}{size} {name}".rstrip()
+        lines[-1] += f" {'-' if value < 0 else '+'}{size} {name}"
     return "\n".join(lines) + relation
 
 

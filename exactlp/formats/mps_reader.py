@@ -1,4 +1,4 @@
-"""Read MPS. A file is read as free format, and by fixed columns where that fails (names with spaces)."""
+"""Read MPS, in the first of the layouts of `mps_layouts` that fits the whole file."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -6,15 +6,18 @@ from collections.abc import Callable, Iterator
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.formats.mps_dialects import as_its_writer_meant, misspelled
+from exactlp.formats.mps_layouts import Layout, layouts_of
 from exactlp.formats.portable import restore
 from exactlp.formats.source import Source
-from exactlp.model import Column, Model, Row, Sense, sparse_entries
+from exactlp.model import Column, Model, Origin, Row, Sense, sparse_entries
 from exactlp.rationals import ONE, ZERO, quote
-from exactlp.runtime import progress
+from exactlp.runtime import progress, watched
 
 Records = Iterator[tuple[int, list[str]]]
 
-_SECTIONS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+_OPENING = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "REFROW"}
+_SECTIONS = _OPENING | {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _REFUSED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets (SOS)"),
@@ -25,11 +28,8 @@ _REFUSED = {
     "LAZYCONS": "lazy constraints",
     "USERCUTS": "user cuts",
 }
-_WITH_ARGUMENT = {"OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
+_WITH_ARGUMENT = {"OBJSENSE", "OBJSENS", "OBJNAME", "REFROW", "QSECTION", "QCMATRIX", "CSECTION"}
 _SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
-_PULP_SENSE = re.compile(r"\*\s*SENSE:\s*Maximize\s*", re.IGNORECASE)
-# Gaps must be blank, and a number may run past its field: nothing is ever cut short.
-_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8}) (.{15}) (.{8}) (.*)")
 # For each type of bound, what it does to the lower and the upper one: "v" is its value, "-" leaves it alone.
 _BOUND_TYPES = {
     "LO": "v-", "UP": "-v", "FX": "vv", "MI": "∞-", "PL": "-∞", "FR": "∞∞",
@@ -38,28 +38,22 @@ _BOUND_TYPES = {
 
 
 def read_mps(source: Source) -> Model:
-    try:
-        model = _Reader(source, str.split).read()
-    except InputError as free_error:
+    errors = []
+    for layout in layouts_of(source.lines):
         source.remarks.clear()
         try:
-            model = _Reader(source, _fixed_fields).read()
-        except InputError as fixed_error:
-            # The reading that got further is the one that the author meant.
-            raise max(free_error, fixed_error, key=lambda error: error.line or 0) from None
-    return restore(model, source)
-
-
-def _fixed_fields(line: str) -> list[str]:
-    if line.isspace():
-        return []
-    match = _FIXED_LINE.fullmatch(line.ljust(48))
-    return line.split() if match is None else [field.strip() for field in match.groups() if field.strip()]
+            model = _Reader(source, layout).read()
+        except InputError as error:
+            errors.append(error)
+        else:
+            return restore(model, source)
+    # The reading that got furthest is the one that the author meant.
+    raise max(errors, key=lambda error: error.line or 0)
 
 
 class _Reader:
-    def __init__(self, source: Source, split: Callable[[str], list[str]]) -> None:
-        self.source, self.split = source, split
+    def __init__(self, source: Source, layout: Layout) -> None:
+        self.source, (self.lines, self.split) = source, layout
         self.name = ""
         self.sense: Sense | None = None
         self.objective: str | None = None
@@ -72,20 +66,25 @@ class _Reader:
         self.upper: dict[int, mpq | None] = {}
         self.upper_lines: dict[int, int] = {}
         self.integer_lines: dict[int, int] = {}
+        self.integers: set[str] = set()
+        self.side_lines: dict[str, int] = {}
+        self.only_bounded: dict[str, int] = {}
         self.first_sets: dict[str, str] = {}
+        self.last_sets: dict[str, str] = {}
 
     def read(self) -> Model:
         handlers = {
             "OBJSENSE": self.read_sense,
             "OBJSENS": self.read_sense,
             "OBJNAME": self.read_objective_name,
+            "REFROW": self.read_reference_row,
             "ROWS": self.read_rows,
             "COLUMNS": self.read_columns,
             "RHS": self.read_sides,
             "RANGES": self.read_ranges,
             "BOUNDS": self.read_bounds,
         }
-        lines = self.source.lines
+        lines = self.lines
         headers = self.find_headers()
         for line, fields in self.records(0, headers[0][0]):
             if fields[0][0] not in "#\\":
@@ -115,12 +114,12 @@ class _Reader:
     def find_headers(self) -> list[tuple[int, str, str]]:
         """Each section's line, keyword and argument. Indentation alone decides nothing: people change it."""
         headers: list[tuple[int, str, str]] = []
-        lines, keywords = self.source.lines, _SECTIONS | _REFUSED.keys()
+        lines, keywords = self.lines, _SECTIONS | _REFUSED.keys()
         opening = re.compile(rf"\s*({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE).match
         for number, match in enumerate(map(opening, lines), 1):
             if match:
                 keyword, argument = match[1].upper(), (match[2] or "").strip()
-                early = all(seen in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME") for _, seen, _ in headers)
+                early = all(seen in _OPENING for _, seen, _ in headers)
                 flush = not lines[number - 1][0].isspace()
                 if not argument or early or (flush and keyword in _WITH_ARGUMENT):
                     headers.append((number, keyword, argument))
@@ -129,7 +128,7 @@ class _Reader:
         return headers
 
     def records(self, header: int, end: int) -> Records:
-        split, lines = self.split, self.source.lines
+        split, lines = self.split, self.lines
         for number in range(header + 1, end):
             if not number & 0x3FFF:
                 progress("reading", number, len(lines))
@@ -153,6 +152,10 @@ class _Reader:
     def read_objective_name(self, records: Records) -> None:
         for _, fields in records:
             self.objective = " ".join(fields)
+
+    def read_reference_row(self, records: Records) -> None:
+        """It orders special ordered sets, which are refused where they stand, and changes no LP."""
+        next(records, None)
 
     def read_rows(self, records: Records) -> None:
         for line, fields in records:
@@ -178,6 +181,8 @@ class _Reader:
                 if "'MARKER'" in map(str.upper, fields[1:]):
                     integer = self.read_marker(fields, line)
                     continue
+                if name is not None and self.continues_column(fields, line):
+                    fields.insert(0, name)
                 self.require_pairs(fields, 1, line)
                 count = len(fields)
             if fields[0] != name:
@@ -185,6 +190,7 @@ class _Reader:
                 j = columns.setdefault(name, len(columns))
                 if integer:
                     self.integer_lines[j] = line
+                    self.integers.add(name)
             while count > 1:
                 count -= 2
                 row, text = entries[fields[count]], fields[count + 1]
@@ -193,6 +199,10 @@ class _Reader:
                         f"column {quote(name)} has a second entry in row {quote(fields[count])}", line
                     )
                 row[j] = known.get(text) or self.source.number(text, line)
+
+    def continues_column(self, fields: list[str], line: int) -> bool:
+        """In fixed columns, a blank name repeats the one above."""
+        return fields[0] in self.kinds and self.lines[line - 1][:12].expandtabs().startswith(" " * 12)
 
     def read_marker(self, fields: list[str], line: int) -> bool:
         kind = fields[-1].upper().strip("'")
@@ -212,13 +222,17 @@ class _Reader:
             if fields[position] not in self.kinds:
                 raise self.source.error(f"unknown row {quote(fields[position])}: it is not in ROWS", line)
         if len(fields) - first not in (2, 4):
-            cut = ": the file may be truncated" if line == len(self.source.lines) else ""
+            cut = ": the file may be truncated" if line == len(self.lines) else ""
             found = quote(" ".join(fields))
             raise self.source.error(
                 f"expected a name, then one or two rows with values, not {found}{cut}", line
             )
 
     def in_first_set(self, section: str, name: str, line: int) -> bool:
+        """A blank name continues the set above."""
+        self.last_sets[section] = name = name or self.last_sets.get(section, "")
+        if not name:
+            return True
         first = self.first_sets.setdefault(section, name)
         if name != first:
             self.source.warn(section, f"only the first {section} set counts: {quote(name)} is ignored", line)
@@ -234,7 +248,7 @@ class _Reader:
             del fields[min(commented, default=len(fields)) :]
             named = len(fields) % 2
             self.require_pairs(fields, named, line)
-            if not named or self.in_first_set(section, fields[0], line):
+            if self.in_first_set(section, fields[0] if named else "", line):
                 for row, text in zip(fields[named::2], fields[named + 1 :: 2], strict=True):
                     if seen(row):
                         raise self.source.error(f"row {quote(row)} has a second value in {section}", line)
@@ -246,6 +260,7 @@ class _Reader:
     def read_sides(self, records: Records) -> None:
         for line, row, text in self.row_values("RHS", records, self.sides.__contains__):
             side = {"L": 1, "G": -1, "E": 0}.get(self.kinds[row])
+            self.side_lines[row] = line
             self.sides[row] = (
                 self.source.number(text, line) if side is None else self.source.bound(text, side, line)
             )
@@ -258,12 +273,13 @@ class _Reader:
     def read_bounds(self, records: Records) -> None:
         for line, fields in records:
             kind, (set_name, column, text) = self.bound_fields(fields, line)
-            if set_name and not self.in_first_set("BOUNDS", set_name, line):
+            if not self.in_first_set("BOUNDS", set_name, line):
                 continue
             if column not in self.columns:
-                raise self.source.error(f"unknown column {quote(column)}: it is not in COLUMNS", line)
+                self.only_bounded[column], self.columns[column] = line, len(self.columns)
             if kind in ("BV", "LI", "UI"):
                 self.source.integrality(f"the bound {kind} declares an integer variable", line)
+                self.integers.add(column)
             j = self.columns[column]
             for effect, side, bounds in zip(
                 _BOUND_TYPES[kind], (-1, 1), (self.lower, self.upper), strict=True
@@ -292,7 +308,8 @@ class _Reader:
             )
         if kind not in _BOUND_TYPES:
             raise self.source.error(f"{quote(fields[0])} is neither a type of bound nor a section", line)
-        if "v" not in _BOUND_TYPES[kind] and (len(rest) == 1 or (len(rest) == 2 and rest[1] in self.columns)):
+        named = len(rest) == 2 and (rest[1] in self.columns or rest[0] not in self.columns)
+        if "v" not in _BOUND_TYPES[kind] and (len(rest) == 1 or named):
             rest.append("")
         if len(rest) == 2 and (rest[0] in self.columns or rest[1] not in self.columns):
             rest.insert(0, "")
@@ -330,14 +347,7 @@ class _Reader:
                 source.warn(
                     "INT", "an integer column without bounds is read as ≥ 0; some readers add ≤ 1", line
                 )
-        for line, text in enumerate(source.lines[:20], 1):
-            if self.sense is None and _PULP_SENSE.fullmatch(text.strip()):
-                self.sense = "max"
-                source.warn(
-                    "PuLP",
-                    "PuLP's comment is followed, and the model maximised; other readers minimise",
-                    line,
-                )
+        self.check_only_bounded()
         costs = self.entries.get(self.objective or "", {})
         columns = [
             Column(name, costs.get(j, ZERO), self.lower.get(j, ZERO), self.upper.get(j))
@@ -345,4 +355,36 @@ class _Reader:
         ]
         rows = [self.row(name) for name in self.kinds if name != self.objective]
         offset = -(self.sides.get(self.objective or "") or ZERO)
-        return Model(tuple(columns), tuple(rows), self.sense or "min", offset, self.name)
+        downward = frozenset(
+            name
+            for name, (_, down) in self.ranges.items()
+            if self.kinds[name] == "L" or (self.kinds[name] == "E" and down)
+        )
+        model = Model(
+            tuple(columns),
+            tuple(rows),
+            self.sense or "min",
+            offset,
+            self.name,
+            integers=frozenset(self.integers),
+            origin=Origin("MPS", source.writer, downward),
+        )
+        return as_its_writer_meant(
+            model, source, self.sense is not None, self.side_lines.get(self.objective or "", 0)
+        )
+
+    def check_only_bounded(self) -> None:
+        """Some writers leave an unused column out of COLUMNS. In a typed file it may be a slip of the pen."""
+        if self.source.writer or not self.only_bounded:
+            return
+        unbounded = [name for name, j in self.columns.items() if j not in self.lower and j not in self.upper]
+        for name, line in watched(self.only_bounded.items()):
+            if meant := misspelled(name, unbounded):
+                raise self.source.error(
+                    f"unknown column {quote(name)}: it may be a slip for {quote(meant)}, or an unused column, "
+                    "which needs an entry of 0 in COLUMNS",
+                    line,
+                )
+            self.source.warn(
+                "unused", f"{quote(name)} is not in COLUMNS, and is read as an unused column", line
+            )

@@ -2,15 +2,19 @@
 
 import re
 
-from exactlp.formats.portable import make_portable, number_text, unused_name
+from exactlp.formats.portable import Note, make_portable, number_text, unused_name
 from exactlp.model import Column, Model, Row, entries_by_column, is_crossed
 
 _NAME = re.compile(r"(?!(?:NAME|OBJSENSE?|OBJNAME|Q\w*MATRIX|.SECTION)$)(?![$*'])[!-~]{1,255}", re.IGNORECASE)
 
 
-def mps_text(model: Model) -> str:
+def portable_mps(model: Model) -> tuple[Model, list[Note]]:
     # RANGES has no sign, so it cannot hold a row whose bounds are crossed.
-    model, notes = make_portable(model, _NAME.fullmatch, is_crossed)
+    return make_portable(model, _NAME.fullmatch, is_crossed)
+
+
+def mps_text(model: Model) -> str:
+    model, notes = portable_mps(model)
     objective = unused_name("obj", set(model.row_names))
     lines = [f"* {note}" for note in notes]
     lines.append(f"NAME          {model.name}".rstrip())
@@ -21,10 +25,7 @@ def mps_text(model: Model) -> str:
         if column.cost or not entries:
             lines.append(_line("", column.name, objective, number_text(column.cost)))
         lines += [_line("", column.name, model.rows[i].name, number_text(value)) for i, value in entries]
-    sides = [
-        (objective, -model.offset),
-        *((r.name, r.upper if r.lower is None else r.lower) for r in model.rows),
-    ]
+    sides = [(row.name, row.upper if row.lower is None else row.lower) for row in model.rows]
     lines += ["RHS", *(_line("", "RHS", name, number_text(value)) for name, value in sides if value)]
     ranges = [
         _line("", "RNG", row.name, number_text(row.upper - row.lower))

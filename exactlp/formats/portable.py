@@ -1,23 +1,36 @@
 """What a format cannot spell goes into comments, so that others read the same LP and we read the same model.
 
-A note is the comment `exactlp: [kind, …]`, in JSON. "title", "column" and "row" restore a name, and
-"join" makes one two-sided row of the two that were written for it.
+A note is the comment `exactlp: [kind, …]`, in JSON. "title", "column" and "row" restore a name, "join"
+makes one two-sided row of the two that were written for it, and "constant" names the fixed column that holds
+the objective's constant. Readers take a constant that is written outright in three different ways.
 """
 
 import json
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from gmpy2 import mpq, remove
 
 from exactlp.errors import InputError
 from exactlp.formats.source import Source
-from exactlp.model import Model, Row
-from exactlp.rationals import MAX_DIGITS, MAX_EXPONENT, short_text
+from exactlp.formats.writers import without_xpress_escapes
+from exactlp.model import Column, Model, Row
+from exactlp.rationals import MAX_DIGITS, MAX_EXPONENT, ONE, ZERO, short_text
 
 _NOTE = re.compile(r"[*\\] exactlp: (\[.*)")
 _TITLE = re.compile(r"[A-Za-z0-9_.-]*")
+_XPRESS_ESCAPES = re.compile(r"[*\\] ?Names escaped using: @")
+
+
+class Note(NamedTuple):
+    kind: str
+    first: str
+    second: str
+
+    def __str__(self) -> str:
+        return f"exactlp: {json.dumps(self)}"
 
 
 def unused_name(wanted: str, taken: Collection[str]) -> str:
@@ -28,16 +41,16 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
 
 def make_portable(
     model: Model, can_spell: Callable[[str], object], needs_two_rows: Callable[[Row], bool]
-) -> tuple[Model, list[str]]:
+) -> tuple[Model, list[Note]]:
     """An equivalent model that the format can hold, and the notes that lead back."""
-    notes: list[Sequence[str]] = []
+    notes: list[Note] = []
 
     def spelled(kind: str, names: Sequence[str]) -> list[str]:
         taken = set(names)
         result = [
             n if can_spell(n) else unused_name(f"{kind[0].upper()}{i}", taken) for i, n in enumerate(names)
         ]
-        notes.extend((kind, new, old) for new, old in zip(result, names, strict=True) if new != old)
+        notes.extend(Note(kind, new, old) for new, old in zip(result, names, strict=True) if new != old)
         return result
 
     column_names, row_names = spelled("column", model.column_names), spelled("row", model.row_names)
@@ -46,29 +59,36 @@ def make_portable(
         if needs_two_rows(row):
             partner = unused_name(f"U{i}", taken)
             rows += [row._replace(name=name, upper=None), row._replace(name=partner, lower=None)]
-            notes.append(("join", name, partner))
+            notes.append(Note("join", name, partner))
         else:
             rows.append(row._replace(name=name))
     title = model.name if _TITLE.fullmatch(model.name) else "model"
     if title != model.name:
-        notes.append(("title", title, model.name))
+        notes.append(Note("title", title, model.name))
     columns = tuple(
         column._replace(name=name) for column, name in zip(model.columns, column_names, strict=True)
     )
-    portable = replace(model, columns=columns, rows=tuple(rows), name=title)
-    return portable, [f"exactlp: {json.dumps(note)}" for note in notes]
+    if model.offset:
+        columns += (Column(unused_name("Constant", set(column_names)), model.offset, ONE, ONE),)
+        notes.append(Note("constant", columns[-1].name, ""))
+    return replace(model, columns=columns, rows=tuple(rows), offset=ZERO, name=title), notes
 
 
 def restore(model: Model, source: Source) -> Model:
-    """Undo `make_portable`, by the notes in the comments at the head of the file."""
+    """Undo `make_portable`, or Xpress's escapes, by the comments at the head of the file."""
     names: dict[tuple[str, str], str] = {}
     rows = {row.name: row for row in model.rows}
     for line, text in enumerate(map(str.strip, source.lines), 1):
         if text and text[0] not in "*\\":
             break
-        if match := _NOTE.fullmatch(text):
+        if _XPRESS_ESCAPES.fullmatch(text):
+            for kind, spelled in (("column", model.column_names), ("row", model.row_names)):
+                names |= {(kind, name): without_xpress_escapes(name) for name in spelled}
+        elif match := _NOTE.fullmatch(text):
             kind, first, second = _parse_note(match[1], source, line)
-            if kind != "join":
+            if kind == "constant":
+                model = _with_constant(model, first)
+            elif kind != "join":
                 names[kind, first] = second
             elif _are_halves(rows.get(first), rows.get(second)) and first != second:
                 rows[first] = rows[first]._replace(upper=rows.pop(second).upper)
@@ -76,15 +96,32 @@ def restore(model: Model, source: Source) -> Model:
                 source.warn("join", "this note no longer fits its two rows, which stay apart", line)
     if not names and len(rows) == len(model.rows):
         return model
+    downward = frozenset(names.get(("row", name), name) for name in model.origin.ranged_downward)
     try:
         return replace(
             model,
+            integers=frozenset(names.get(("column", name), name) for name in model.integers),
+            origin=model.origin._replace(ranged_downward=downward),
             columns=tuple(c._replace(name=names.get(("column", c.name), c.name)) for c in model.columns),
             rows=tuple(r._replace(name=names.get(("row", r.name), r.name)) for r in rows.values()),
             name=names.get(("title", model.name), model.name),
         )
     except InputError as error:
-        raise InputError(f"by the exactlp notes, {error.cause}", source.file) from None
+        raise InputError(f"with the names that its comments give, {error.cause}", source.file) from None
+
+
+def _with_constant(model: Model, name: str) -> Model:
+    """If a person has made more of that column, it stays one: the LP is the same either way."""
+    if name not in model.column_names:
+        return model
+    j = model.column_names.index(name)
+    column = model.columns[j]
+    if (column.lower, column.upper) != (ONE, ONE) or any(
+        r.entries and r.entries[-1][0] >= j for r in model.rows
+    ):
+        return model
+    columns = model.columns[:j] + model.columns[j + 1 :]
+    return replace(model, columns=columns, offset=model.offset + column.cost)
 
 
 def _are_halves(low: Row | None, high: Row | None) -> bool:
@@ -96,7 +133,13 @@ def _parse_note(text: str, source: Source, line: int) -> list[str]:
         note = json.loads(text)
     except (ValueError, RecursionError):
         note = []
-    if [type(part) for part in note] != [str] * 3 or note[0] not in ("title", "column", "row", "join"):
+    if [type(part) for part in note] != [str] * 3 or note[0] not in (
+        "title",
+        "column",
+        "row",
+        "join",
+        "constant",
+    ):
         raise source.error("this exactlp note is damaged: mend or delete the comment", line)
     return list(note)
 
@@ -114,7 +157,7 @@ def number_text(value: mpq) -> str:
     else:
         sign, digits = "-" if value < 0 else "", str(abs(value) * 10**places)
         padded = digits.rjust(places + 1, "0")
-        tiny = places > 22
+        tiny = places > 22 and abs(value) < 1
         text = f"{sign}{digits}e-{places}" if tiny else f"{sign}{padded[:-places]}.{padded[-places:]}"
     if max(map(len, text.split("/"))) > MAX_DIGITS:
         raise InputError(f"{short_text(value)} is over the limit of {MAX_DIGITS} digits for a model file")

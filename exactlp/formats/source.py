@@ -5,6 +5,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
+from exactlp.formats.writers import writer_of
 from exactlp.model import Model, in_doubles
 from exactlp.rationals import Numbers, infinite_sign, nearest_double, parse_number, quote, to_bound
 from exactlp.runtime import warn
@@ -16,9 +17,10 @@ _INFINITE_FOR_OTHERS = mpq(10**20)
 class Source:
     def __init__(self, file: str, lines: list[str], numbers: Numbers, relax: bool, infinity: Any) -> None:
         self.file, self.lines, self.numbers, self.relax = file, lines, numbers, relax
+        self.writer = writer_of(lines)
         self.known_numbers: dict[str, mpq] = {}
         self.remarks: dict[str, tuple[int, str, int]] = {}
-        self._default_infinity = infinity is None
+        self.default_infinity = infinity is None
         never = infinity is None or (isinstance(infinity, str) and infinity.lower() == "none")
         self._threshold = None if never else to_bound(infinity, 1)
         if self._threshold is not None and self._threshold <= 0:
@@ -41,7 +43,7 @@ class Source:
     def bound(self, text: str, side: int, line: int) -> mpq | None:
         """A lower (side -1) or upper (side 1) bound, or both (side 0). None is no bound."""
         known = self.known_numbers.get(text)
-        if known is not None and self._default_infinity and abs(known) < _INFINITE_FOR_OTHERS:
+        if known is not None and self.default_infinity and abs(known) < _INFINITE_FOR_OTHERS:
             return known
         sign = infinite_sign(text.replace("−", "-"))
         if not sign:
@@ -84,7 +86,7 @@ class Source:
             raise self.error(error.cause, line) from None
 
     def _counts_as_infinite(self, value: mpq, text: str, line: int) -> bool:
-        if not self._default_infinity:
+        if not self.default_infinity:
             return self._threshold is not None and abs(value) >= self._threshold
         if abs(value) < _INFINITE_FOR_OTHERS:
             return False

@@ -1,37 +1,69 @@
-"""Other solvers' answers, one format a module. The content tells which."""
+"""Other solvers' answers, one format a module. The content tells which.
+
+A reader fills in a Listing, and `matching` carries that over into the model's own rows and columns.
+"""
 
 import os
 import re
 
 from exactlp.files import StrPath
-from exactlp.formats.answers import coin, glpk, highs, json_answer, mps_basis, table, zib
+from exactlp.formats.answers import (
+    coin,
+    cplex,
+    glpk,
+    glpk_report,
+    highs,
+    json_answer,
+    lp_solve,
+    mps_basis,
+    qsopt,
+    table,
+    xpress,
+    zib,
+)
 from exactlp.formats.answers.answer import Answer
+from exactlp.formats.answers.listing import Listing
+from exactlp.formats.answers.matching import match
 from exactlp.formats.text import read_lines
 from exactlp.model import Model
 
-# A pattern that only this format's lines match, and its reader. Anything else is a table of names and values.
+# The format, its solver, a pattern that only its lines match, and its reader. Anything else is a table.
 _FORMATS = (
-    ("JSON", r"\A\s*[{\[]", json_answer.read),
-    ("HiGHS", r"^Model status$|\A\s*HiGHS[ _]", highs.read_raw),
-    ("HiGHS", r"\A\s*Columns\s+Index\b|\A\s*Model status:", highs.read_pretty),
-    ("GLPK", r"^s (bas|ipt|mip) \d|\A\s*Problem: .*\nRows: ", glpk.read),
-    ("Clp or CBC", r"\A.* - objective value ", coin.read),
-    ("MPS basis", r"\A(\*.*\n|\s)*NAME\b(?s:.*)^(ENDATA| *(XU|XL|UL|LL) )", mps_basis.read),
+    ("CPLEX", "CPLEX", r"\A\s*<(\?xml|CPLEXSolution|!DOCTYPE)", cplex.read),
+    ("JSON", "", r'\A\s*[{\[]|^ *\{\s*"|^ *\[[-+0-9.,eE"/\s]+\]\s*\Z', json_answer.read),
+    ("HiGHS", "HiGHS", r"^Model status$|\A\s*HiGHS[ _]", highs.read_raw),
+    ("HiGHS", "HiGHS", r"\A\s*Columns\s+Index\b|\A\s*Model status:", highs.read_pretty),
+    ("HiGHS", "HiGHS", r"\A\s*\d+\s+\d+\s+: Number of columns and rows", highs.read_old),
+    ("GLPK", "GLPK", r"^s (bas|ipt|mip) \d", glpk.read),
+    ("GLPK report", "GLPK", r"\A\s*Problem:.*\s+Rows:", glpk_report.read),
+    ("Clp or CBC", "Coin", r"\A\s*.* - objective value ", coin.read),
+    ("python-mip", "Coin", r"\A\s*Feasible solution - objective ", coin.read_python_mip),
+    ("Xpress", "Xpress", r"\A(\*.*\n|\s)*+NAME\b.*\s+[CSDR]\s", xpress.read_slx),
+    ("Xpress", "Xpress", r'\A\s*\d+,".*","[A-Z]","..",|\A\s*".*",( *-?\d+,){3}"[A-Z]",', xpress.read_asc),
+    ("Xpress", "Xpress", r"\A\s*Problem Statistics$", xpress.read_prt),
+    ("MPS basis", "", r"\A(\*.*\n|\s)*+NAME\b(?s:.*)^ *(ENDATA|(XU|XL|UL|LL) )", mps_basis.read),
     (
+        "SoPlex",
         "SoPlex",
         r"^SoPlex status|^(Primal|Dual) solution \(name, value\)|^No primal information",
         zib.read_soplex,
     ),
-    ("SCIP", r"\A\s*(solution status:|objective value:|no solution available)", zib.read_scip),
+    ("SCIP", "SCIP", r"\A\s*(solution status:|objective value:|no solution available)", zib.read_scip),
+    ("QSopt_ex", "QSopt_ex", r"\A\s*status (= )?[A-Z_]+$(\s*\Z|\s+(status|Value =))", qsopt.read),
+    ("lp_solve", "lp_solve", lp_solve.OPENING, lp_solve.read),
 )
 
 
-def read_answer(path: StrPath, model: Model) -> Answer:
-    lines, answer = read_lines(path), Answer(model, os.fspath(path), source="table")
-    text, reader = "\n".join(map(str.rstrip, lines)), table.read
-    for source, pattern, candidate in _FORMATS:
+def read_listing(path: StrPath, model: Model) -> Listing:
+    lines, listing = read_lines(path), Listing(model, os.fspath(path), source="table")
+    text, reader = "\n".join(map(str.strip, lines)), table.read
+    for source, solver, pattern, candidate in _FORMATS:
         if re.search(pattern, text, re.MULTILINE):
-            answer.source, reader = source, candidate
+            listing.source, listing.solver, reader = source, solver, candidate
             break
-    reader(lines, answer)
-    return answer
+    reader(lines, listing)
+    return listing
+
+
+def read_answer(path: StrPath, model: Model) -> Answer:
+    return match(read_listing(path, model))

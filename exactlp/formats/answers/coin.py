@@ -1,28 +1,47 @@
-"""The `-solution` file of Clp and CBC. With `-printingOptions all`, the rows come before the columns."""
+"""The `-solution` file of Clp and CBC, and python-mip's. With `-printingOptions all`, the rows come first."""
 
-from exactlp.formats.answers.answer import Answer, claim_of
+from exactlp.formats.answers.listing import Listing
+from exactlp.formats.answers.rounding import Rounding
 from exactlp.rationals import quote
 
+Record = tuple[int | None, int, str, str, str]  # the line, the position, the name and two numbers
 
-def read(lines: list[str], answer: Answer) -> None:
-    rest = answer.each(lines)
-    words, _, objective = next(rest).partition(" - objective value ")
-    answer.status = claim_of(words) or "unknown"
-    answer.set_objective(objective)
-    blocks: list[list[tuple[int | None, str, str, str]]] = [[]]
-    last = -1
+
+def read(lines: list[str], listing: Listing) -> None:
+    words, _, objective = next(listing.each(lines)).partition(" - objective value ")
+    listing.set_status(words)
+    listing.set_objective(objective)
+    listing.rounding, listing.objective_rounding = Rounding(8), Rounding(8, 8)
+    blocks = _blocks(lines, listing)
+    if len(blocks) > 2:
+        raise listing.error("this has more than one list of rows and one of columns")
+    listing.begin("column")
+    for listing.line, position, name, value, _ in blocks[-1]:
+        listing.set_value("column", name, value, position)
+    for listing.line, position, name, _, dual in blocks[0] if len(blocks) == 2 else ():
+        listing.set_value("row", name, dual, position)
+
+
+def read_python_mip(lines: list[str], listing: Listing) -> None:
+    """Its first line is always "Feasible solution - objective 0.0", and its numbers only count the lines."""
+    objective = next(listing.each(lines)).rpartition(" ")[2]
+    if listing.number(objective):
+        listing.set_objective(objective)
+    listing.begin("column")
+    for block in _blocks(lines, listing):
+        for listing.line, _, name, value, _ in block:
+            listing.set_value("column", name, value)
+
+
+def _blocks(lines: list[str], listing: Listing) -> list[list[Record]]:
+    blocks: list[list[Record]] = [[]]
+    rest = listing.each(lines)
+    next(rest)
     for text in rest:
         fields = text.removeprefix("**").split()  # ** marks a value outside its bounds
-        if len(fields) < 4 or not fields[0].isdecimal():
-            raise answer.error(f"expected a position, a name and two values, not {quote(text)}")
-        if int(fields[0]) <= last:
+        if len(fields) < 4 or not fields[0].isdecimal() or len(fields[0]) > 12:
+            raise listing.error(f"expected a position, a name and two values, not {quote(text)}")
+        if blocks[-1] and int(fields[0]) <= blocks[-1][-1][1]:
             blocks.append([])
-        last = int(fields[0])
-        blocks[-1].append((answer.line, " ".join(fields[1:-2]), fields[-2], fields[-1]))
-    if len(blocks) > 2:
-        raise answer.error("this has more than one list of rows and one of columns")
-    answer.begin("column")
-    for answer.line, name, value, _ in blocks[-1]:
-        answer.set_value("column", name, value)
-    for answer.line, name, _, dual in blocks[0] if len(blocks) == 2 else ():
-        answer.set_value("row", name, dual)
+        blocks[-1].append((listing.line, int(fields[0]), " ".join(fields[1:-2]), fields[-2], fields[-1]))
+    return blocks

@@ -1,86 +1,75 @@
 """GLPK's `-w` file, which HiGHS can also write. It has positions, and no names."""
 
-from exactlp.formats.answers.answer import Answer, Claim, claim_of
-from exactlp.rationals import ZERO, quote
-from exactlp.runtime import warn
+import re
 
-_PLACES = {"b": "basic", "u": "upper"}
+from exactlp.formats.answers.claims import Claim, claim_of
+from exactlp.formats.answers.listing import Kind, Listing, Place
+from exactlp.formats.answers.rounding import Rounding
+from exactlp.rationals import quote
+
+_PLACES: dict[str, Place] = {"b": "basic", "u": "upper"}
 _STATUSES: dict[str, Claim] = {
     "ff": "optimal",
     "fn": "unbounded",
     "fi": "feasible",
     "in": "infeasible_or_unbounded",
+    "o": "optimal",
+    "f": "feasible",
 }
-_STATUSES |= {"o": "optimal", "f": "feasible"}
+_KINDS: dict[str, Kind] = {"i": "row", "j": "column"}
 
 
-def read(lines: list[str], answer: Answer) -> None:
+def read(lines: list[str], listing: Listing) -> None:
     records: dict[str, list[list[str]]] = {"s": [], "i": [], "j": [], "e": [], "c": []}
-    for text in answer.each(lines):
+    for text in listing.each(lines):
         kind, *fields = text.split()
-        if kind == "Problem:":
-            raise answer.error(
-                "this is GLPK's printed report, with six digits a value: write the answer with -w"
-            )
         if kind not in records:
-            raise answer.error(f"{quote(text)} does not belong in a GLPK solution file")
+            raise listing.error(f"{quote(text)} does not belong in a GLPK solution file")
         records[kind].append(fields)
+        if kind == "c":
+            read_sense(text, listing)
     form, *header = records["s"][0]
     if len(header) != (5 if form == "bas" else 4) or not (header[0] + header[1]).isdecimal():
-        raise answer.error("the line that starts with s is damaged")
-    answer.require_count("column", int(header[1]))
+        raise listing.error("the line that starts with s is damaged")
     codes = "".join(header[2:-1])
     stated = [claim_of(fields[1]) for fields in records["c"] if fields[:1] == ["Status:"] and fields[1:]]
     coded = "infeasible" if codes[0] == "n" else _STATUSES.get(codes)
     # HiGHS says only in the comment that a model is infeasible or unbounded.
     final = any("(FINAL)" in fields or "UNBOUNDED" in fields for fields in records["c"])
-    answer.status = (stated[0] if stated and final else coded) or "unknown"
-    answer.set_objective(header[-1])
-    if answer.status not in ("optimal", "feasible"):
-        return
-    width = {"bas": 4, "ipt": 3, "mip": 2}[form]
-    for kind, count in (("i", header[0]), ("j", header[1])):
-        if [(fields[:1], len(fields)) for fields in records[kind]] != [
-            ([str(k + 1)], width) for k in range(int(count))
-        ]:
-            raise answer.error(f"the lines that start with {kind} are damaged: the file may be truncated")
-    value_at = 2 if form == "bas" else 1
-    answer.begin("column")
-    for j, fields in enumerate(records["j"]):
-        answer.set_value("column", j, fields[value_at])
+    listing.status, listing.integer = (stated[0] if stated and final else coded) or "unknown", form == "mip"
+    listing.set_objective(header[-1])
+    may_be_from_highs(listing)
+    listing.rounding = Rounding(decimals=13)  # HiGHS's; GLPK has 15 significant digits
+    if listing.status in ("optimal", "feasible"):
+        for letter, count in (("i", header[0]), ("j", header[1])):
+            _read_entries(letter, records[letter], count, form, listing)
+    else:
+        listing.column_count = int(header[1][:12])
+
+
+def read_sense(text: str, listing: Listing) -> None:
+    if match := re.search(r"Objective:.*\((MIN|MAX)imum\)$", text):
+        listing.sense = "min" if match[1] == "MIN" else "max"
+
+
+def may_be_from_highs(listing: Listing) -> None:
+    """Nothing in GLPK's formats tells the two apart, so the model's writer decides."""
+    if listing.model.origin.writer == "HiGHS":
+        listing.solver = "HiGHS"
+
+
+def _read_entries(letter: str, records: list[list[str]], count: str, form: str, listing: Listing) -> None:
+    width, kind = {"bas": 4, "ipt": 3, "mip": 2}[form], _KINDS[letter]
+    if str(len(records)) != count or any(
+        (fields[:1], len(fields)) != ([str(k)], width) for k, fields in enumerate(records, 1)
+    ):
+        raise listing.error(f"the lines that start with {letter} are damaged: the file may be truncated")
+    listing.begin("column")
+    for position, fields in enumerate(records):
+        value = fields[2 if form == "bas" else 1]
+        if kind == "row":
+            listing.activities.append(listing.number(value))
+        if kind == "column" or form != "mip":
+            listing.set_value(kind, None, value if kind == "column" else fields[-1], position)
         if form == "bas":
-            answer.set_place("column", j, _PLACES.get(fields[1], "lower"))
-    for i, fields in _matched_rows(records["i"], value_at, answer):
-        if form != "mip":
-            answer.set_value("row", i, fields[-1])
-        if form == "bas":
-            answer.set_place("row", i, _PLACES.get(fields[1], "lower"))
-
-
-def _matched_rows(records: list[list[str]], value_at: int, answer: Answer) -> list[tuple[int, list[str]]]:
-    """Writers may drop free rows, and put the objective first, last or nowhere: take the best fit."""
-    rows, x = answer.model.rows, answer.point or []
-    bounded = [i for i, row in enumerate(rows) if row.lower is not None or row.upper is not None]
-    layouts = [
-        list(zip(positions, part, strict=True))
-        for positions in (range(len(rows)), bounded)
-        for part in (records, records[1:], records[:-1])
-        if len(positions) == len(part)
-    ]
-    if not layouts:
-        answer.require_count("row", len(records))
-
-    def misfits(layout: list[tuple[int, list[str]]]) -> int:
-        terms = (
-            ([a * x[j] for j, a in rows[i].entries], answer.number(fields[value_at])) for i, fields in layout
-        )
-        return sum(
-            abs(sum(parts, ZERO) - value) * 1000 > 1 + sum(map(abs, parts), ZERO) for parts, value in terms
-        )
-
-    best = min(layouts, key=misfits)
-    if count := misfits(best):
-        warn(f"{answer.file}: {count} row values do not follow from its point: is it for another model?")
-    for i in set(range(len(rows))).difference(i for i, _ in best) if value_at == 2 else ():
-        answer.set_place("row", i, "basic")
-    return best
+            listing.set_place(kind, None, _PLACES.get(fields[1], "lower"), position)

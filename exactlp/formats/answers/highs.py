@@ -1,76 +1,139 @@
-"""HiGHS's solution files (raw, sparse and pretty), and its basis file."""
+"""HiGHS's solution files (raw, sparse, pretty and the old raw style), and its basis file."""
 
 import re
+from collections.abc import Iterator
 
-from exactlp.formats.answers.answer import Answer, Kind, claim_of
+from exactlp.formats.answers.listing import Kind, Listing, Place
+from exactlp.formats.answers.rounding import Rounding
 from exactlp.rationals import quote
 
-_BLOCK = re.compile(r"# (Columns|Rows) (-?\d+)( sparse)?")
-_PLACES = {"0": "lower", "1": "basic", "2": "upper", "3": "lower", "4": "lower"}
-_PRETTY_PLACES = {"BS": "basic", "UB": "upper", "LB": "lower", "FX": "lower", "FR": "lower", "NB": "lower"}
+_BLOCK = re.compile(r"# (Columns|Rows) (-?\d{1,12})( sparse)?")
+_PLACES: dict[str, Place] = {"0": "lower", "1": "basic", "2": "upper", "3": "lower", "4": "lower"}
+_PRETTY_PLACES: dict[str, Place] = {"BS": "basic", "UB": "upper"}
+# A blank dual leaves a gap that is wider than its field.
+_PRETTY_LINE = re.compile(
+    r"(?P<position>\d{1,12})\s+(?:(?P<place>BS|UB|LB|FX|FR|NB)\s+)?\S+\s+\S+\s+(?P<value>\S+)"
+    r"(?:\s{1,12}(?P<dual>[-+.0-9][-+.0-9e]*)(?=\s))?(?P<rest>.*)"
+)
+_ON_INTEGERS = ("Objective_bound", "MIP_rel_gap", "Objective bound:", "MIP rel gap:")
 
 
-def read_raw(lines: list[str], answer: Answer) -> None:
-    part, rest = "", answer.each(lines)
+def read_raw(lines: list[str], listing: Listing) -> None:
+    part, rest = "", listing.each(lines)
+    listing.rounding = Rounding(decimals=13)
     for text in rest:
         if text == "Model status":
-            answer.status = claim_of(next(rest, "")) or "unknown"
+            listing.set_status(next(rest, ""))
         elif text.startswith("Objective "):
-            answer.set_objective(text.split()[1])
+            listing.set_objective(text.split()[1])
+        elif text.startswith(_ON_INTEGERS):
+            listing.integer = True
         elif match := _BLOCK.fullmatch(text):
-            kind: Kind = "column" if match[1] == "Columns" else "row"
-            count, sparse = abs(int(match[2])), match[2].startswith("-") or bool(match[3])
-            if not sparse:
-                answer.require_count(kind, count)
-            if (part, kind) in (("Primal", "column"), ("Dual", "row")):
-                answer.begin(kind)
-            position = 0
-            while position < count:
-                position += _read_entry(next(rest, ""), part, kind, position, sparse, answer)
+            sparse = match[2].startswith("-") or bool(match[3])
+            _read_block(
+                rest, part, "column" if match[1] == "Columns" else "row", abs(int(match[2])), sparse, listing
+            )
         elif text.startswith(("# ", "HiGHS")):
             part = "Basis" if text[0] == "H" else text.split()[1]
         elif text not in ("Feasible", "Infeasible", "None", "Valid"):
-            raise answer.error(f"{quote(text)} does not belong in a HiGHS solution file")
+            raise listing.error(f"{quote(text)} does not belong in a HiGHS solution file")
 
 
-def _read_entry(text: str, part: str, kind: Kind, position: int, sparse: bool, answer: Answer) -> int:
-    """Read one line of a block, and return how many entries it held."""
-    if (
-        part == "Basis"
-        and text
-        and all(code in _PLACES for code in text.split())
-        and text.split()[0] not in answer.names(kind)
-    ):
-        for offset, code in enumerate(text.split()):  # version 1: every status on one line
-            answer.set_place(kind, position + offset, _PLACES[code])
-        return len(text.split())
-    fields = text.rsplit(maxsplit=2 if sparse else 1)
-    if len(fields) < 2 or (part == "Basis" and fields[1] not in _PLACES):
-        raise answer.error("expected a name and a value: the file may be truncated")
-    if part == "Basis":
-        answer.set_place(kind, fields[0], _PLACES[fields[1]])
-    elif (part, kind) in (("Primal", "column"), ("Dual", "row")):
-        answer.set_value(kind, fields[0], fields[1])
-    return 1
+def _read_block(
+    rest: Iterator[str], part: str, kind: Kind, count: int, sparse: bool, listing: Listing
+) -> None:
+    wanted = (part, kind) in (("Primal", "column"), ("Dual", "row"))
+    if wanted:
+        listing.begin(kind)
+    if kind == "column" and not sparse:
+        listing.column_count = count
+    for position in range(count):
+        text = next(rest, "")
+        codes = text.split()
+        if (
+            part == "Basis"
+            and len(codes) == count
+            and _PLACES.keys() >= set(codes)
+            and not _is_named(codes, listing)
+        ):
+            for k, code in enumerate(codes):  # version 1: every status on one line
+                listing.set_place(kind, None, _PLACES[code], k)
+            return
+        fields = text.rsplit(maxsplit=2 if sparse else 1)
+        if len(fields) < 2 + sparse or (part == "Basis" and fields[1] not in _PLACES):
+            raise listing.error("expected a name and a value: the file may be truncated")
+        if part == "Basis":
+            listing.set_place(kind, fields[0], _PLACES[fields[1]], position)
+        elif wanted:
+            listing.set_value(
+                kind, fields[0], fields[1], int(listing.number(fields[2])) if sparse else position
+            )
 
 
-def read_pretty(lines: list[str], answer: Answer) -> None:
-    """Its values have six digits, so its basis is the answer, if it has one."""
+def _is_named(codes: list[str], listing: Listing) -> bool:
+    return len(codes) == 2 and (codes[0] in listing.column_names or codes[0] in listing.model.row_names)
+
+
+def read_pretty(lines: list[str], listing: Listing) -> None:
+    listing.rounding = Rounding(6)
+    for text in listing.each(lines):
+        if text.startswith("Model status:"):
+            listing.set_status(text)
+        elif text.startswith("Objective value:"):
+            listing.set_objective(text.split()[-1])
+        elif text.startswith(_ON_INTEGERS):
+            listing.integer = True
+    if listing.status is None:
+        raise listing.error("there is no Model status: the file may be truncated")
+    if listing.objective is None and listing.status != "optimal" and not listing.integer:
+        return
     kind: Kind = "column"
-    values: list[tuple[int | None, Kind, str, str]] = []
-    for text in answer.each(lines):
-        fields = text.split()
+    typed = False
+    for text in listing.each(lines):
         if text in ("Columns", "Rows"):
             kind = "column" if text == "Columns" else "row"
-        elif text.startswith("Model status:"):
-            answer.status = claim_of(text) or "unknown"
-        elif text.startswith("Objective value:"):
-            answer.set_objective(fields[-1])
-        elif fields[0].isdecimal() and len(fields) > 1 and fields[1] in _PRETTY_PLACES:
-            answer.set_place(kind, " ".join(fields[6:]), _PRETTY_PLACES[fields[1]])
-        elif fields[0].isdecimal() and len(fields) >= 6:
-            values.append((answer.line, kind, " ".join(fields[5:]), fields[3 if kind == "column" else 4]))
-    if answer.status is None:
-        raise answer.error("there is no Model status: the file may be truncated")
-    for answer.line, kind, name, value in values:
-        answer.set_value(kind, name, value)
+        elif text.startswith("Index"):
+            typed = "Type" in text
+        elif text[0].isdecimal() and listing.has_point:
+            _read_pretty_line(text, kind, typed, listing)
+
+
+def _read_pretty_line(text: str, kind: Kind, typed: bool, listing: Listing) -> None:
+    match = _PRETTY_LINE.fullmatch(text + " ")
+    if match is None:
+        raise listing.error(f"expected a position, two bounds and a value, not {quote(text)}")
+    name, position = match["rest"].strip(), int(match["position"])
+    if typed:
+        name = name.partition(" ")[2].strip()
+    value = match["value" if kind == "column" else "dual"]
+    if value is not None:
+        listing.set_value(kind, name or None, value, position)
+    if match["place"]:
+        listing.set_place(kind, name or None, _PRETTY_PLACES.get(match["place"], "lower"), position)
+
+
+def read_old(lines: list[str], listing: Listing) -> None:
+    """Style -1 has no status and no names. Three flags say which numbers each line holds."""
+    rest = listing.each(lines)
+    counts = [int(count[:12]) for count in next(rest).split()[:2]]
+    flags = [next(rest, "")[:1] for _ in range(3)]
+    if not set(flags) <= {"T", "F"}:
+        raise listing.error("expected three lines that start with T or F: the file may be truncated")
+    keys = [key for key, flag in zip(("value", "dual", "place"), flags, strict=True) if flag == "T"]
+    kinds: tuple[Kind, Kind] = ("column", "row")
+    for kind, count in zip(kinds, counts, strict=True):
+        if next(rest, "").lower() != f"{kind}s":
+            raise listing.error(f"expected the list of {kind}s: the file may be truncated")
+        for position in range(count):
+            fields = next(rest, "").split()
+            entry = dict(zip(keys, fields, strict=False))
+            if len(fields) != len(keys) or entry.get("place", "0") not in _PLACES:
+                raise listing.error(f"expected {len(keys)} numbers: the file may be truncated")
+            if (value := entry.get("value" if kind == "column" else "dual")) is not None:
+                listing.set_value(kind, None, value, position)
+            if kind == "row" and "value" in entry:
+                listing.activities.append(listing.number(entry["value"]))
+            if "place" in entry:
+                listing.set_place(kind, None, _PLACES[entry["place"]], position)
+    for text in rest:
+        raise listing.error(f"{quote(text)} does not belong in a HiGHS solution file")

@@ -1,27 +1,52 @@
 """An MPS basis file. Unless it says otherwise, a row is basic and a column is at its lower bound."""
 
-from exactlp.formats.answers.answer import Answer
+import re
+
+from exactlp.formats.answers.listing import Listing, Place
 from exactlp.rationals import quote
 
+_COLUMN_PLACES: dict[str, Place] = {"XU": "basic", "XL": "basic", "BS": "basic", "UL": "upper", "LL": "lower"}
+_NAME_LINES = {
+    "Gurobi": r"\d+ Variables \d+ Constraints",
+    "CPLEX": r"Iterations \d+ +Rows \d+ +Cols \d+",
+    "lp_solve": r"Rows \d+ Cols \d+ Iters \d+",
+    "Coin": r"\bVALUES\s*$",
+    "Xpress": r"^NAME.{74}$",
+}
 
-def read(lines: list[str], answer: Answer) -> None:
-    for j in range(len(answer.model.columns)):
-        answer.set_place("column", j, "lower")
-    for i in range(len(answer.model.rows)):
-        answer.set_place("row", i, "basic")
-    for text in answer.each(lines):
+
+def read(lines: list[str], listing: Listing) -> None:
+    listing.places, listing.sides_in_doubt = {"column": [], "row": []}, True
+    for text in listing.each(lines):
         kind, *names = text.split()
         if kind == "ENDATA":
             return
-        if kind == "NAME" or kind[0] == "*":
-            continue
-        if names and names[0] not in answer.names("column") and text[3:11].strip() in answer.names("column"):
-            names = [text[3:11].strip(), text[13:21].strip()]  # fixed columns, for names with spaces
-        if kind in ("XU", "XL") and len(names) >= 2:
-            answer.set_place("column", names[0], "basic")
-            answer.set_place("row", names[1], "upper" if kind == "XU" else "lower")
-        elif kind in ("UL", "LL", "BS") and names:
-            answer.set_place("column", names[0], {"UL": "upper", "LL": "lower", "BS": "basic"}[kind])
-        else:
-            raise answer.error(f"expected XU, XL, UL or LL and their names, not {quote(text)}")
-    raise answer.error("the file ends without ENDATA: it may be truncated")
+        if kind == "NAME":
+            whole = lines[(listing.line or 0) - 1]
+            listing.solver = next((name for name, mark in _NAME_LINES.items() if re.search(mark, whole)), "")
+        elif kind[0] != "*":
+            count = 2 if kind in ("XU", "XL") else 1
+            if kind not in _COLUMN_PLACES or len(names) < count:
+                raise listing.error(f"expected XU, XL, UL or LL and their names, not {quote(text)}")
+            names = _names(text, count, listing)
+            listing.set_place("column", names[0], _COLUMN_PLACES[kind])
+            if count == 2:
+                listing.set_place("row", names[1], "upper" if kind == "XU" else "lower")
+    raise listing.error("the file ends without ENDATA: it may be truncated")
+
+
+def _names(text: str, count: int, listing: Listing) -> list[str]:
+    """Names with spaces stand in fixed columns, or two spaces apart. Clp adds a value after them."""
+    words = text.split()[1:]
+    if len(words) == count or (
+        listing.solver == "Coin" and len(words) == 3 and words[0] in listing.column_names
+    ):
+        return words
+    fixed, widened = [text[3:11].strip(), text[13:21].strip()], re.split(r"\s{2,}", text[3:].strip())
+    if fixed[0] in listing.column_names and not text[11:13].strip() and not text[21:22].strip():
+        return fixed
+    return (
+        widened
+        if len(widened) >= count and (len(widened) == count or " " in "".join(widened)) and listing.solver
+        else words
+    )

@@ -2,7 +2,7 @@
 
 import re
 
-from exactlp.formats.answers.answer import Answer
+from exactlp.formats.answers.listing import Listing
 from exactlp.rationals import quote
 
 NUMBER_LIKE = re.compile(r"[-+−($€]*([0-9.,][0-9.,/'’\s]*([eEdD][-+]?[0-9]+)?|nan|inf)[)%-]?", re.IGNORECASE)
@@ -16,18 +16,18 @@ _SPELLINGS = {
 }
 
 
-def plain_numbers(cells: list[tuple[int, str]], separator: str, answer: Answer) -> dict[str, str]:
+def plain_numbers(cells: list[tuple[int, str]], separator: str, listing: Listing) -> dict[str, str]:
     """Each cell's text with a decimal point and no groups. The whole table must use one decimal mark."""
     numeric = [(line, text) for line, text in cells if any(s.fullmatch(text) for s in _SPELLINGS.values())]
     marks = list(_SPELLINGS)
-    for answer.line, text in numeric:
+    for listing.line, text in numeric:
         marks = [mark for mark in marks if _SPELLINGS[mark].fullmatch(text)]
         if not marks:
-            raise answer.error(f"{quote(text)} has another decimal mark than the numbers before it")
-    for answer.line, text in numeric if len(marks) == 2 else ():
+            raise listing.error(f"{quote(text)} has another decimal mark than the numbers before it")
+    for listing.line, text in numeric if len(marks) == 2 else ():
         # Semicolons are the sign of a locale whose point groups thousands.
         if "," in text or ("." in text and separator == ";"):
-            raise answer.error(
+            raise listing.error(
                 f"{quote(text)} may have a decimal mark or thousands: "
                 "save it with decimal points, no groups, and commas between the cells"
             )

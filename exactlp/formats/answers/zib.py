@@ -1,47 +1,47 @@
 """SoPlex's solution files and its log, and SCIP's `.sol`. Both list only the values that are not 0."""
 
-from exactlp.formats.answers.answer import Answer, Kind, claim_of
+from exactlp.formats.answers.listing import Kind, Listing
 from exactlp.rationals import quote
 
 _LISTS: dict[str, Kind] = {"Primal solution (name, value):": "column", "Dual solution (name, value):": "row"}
 
 
-def read_soplex(lines: list[str], answer: Answer) -> None:
+def read_soplex(lines: list[str], listing: Listing) -> None:
     kind = None
-    for text in answer.each(lines):
+    for text in listing.each(lines):
         if text.startswith("All other"):
             kind = None
         elif kind is not None:
-            _read_pair(text, kind, answer)
+            _read_pair(text, kind, listing)
         elif text in _LISTS:
-            answer.begin(kind := _LISTS[text])
+            listing.begin(kind := _LISTS[text])
         elif text.startswith("SoPlex status"):
-            answer.status = claim_of(text.partition(":")[2]) or "unknown"
+            listing.set_status(text.partition(":")[2])
         elif text.startswith("Objective value"):
-            answer.set_objective(text.partition(":")[2])
+            listing.set_objective(text.partition(":")[2])
     if kind is not None:
-        raise answer.error("the list of values has no end: the file may be truncated")
+        raise listing.error("the list of values has no end: the file may be truncated")
     # The log rounds the objective to nine digits even in an exact run, so the point speaks for it.
-    if answer.x is not None:
-        answer.objective = None
+    if "column" in listing.values:
+        listing.objective = None
 
 
-def read_scip(lines: list[str], answer: Answer) -> None:
-    for text in answer.each(lines):
+def read_scip(lines: list[str], listing: Listing) -> None:
+    for text in listing.each(lines):
         if text.startswith("solution status:"):
-            answer.status = claim_of(text.partition(":")[2]) or "unknown"
+            listing.set_status(text.partition(":")[2])
         elif text.startswith("objective value:"):
-            answer.set_objective(text.partition(":")[2])
-            answer.begin("column")
-        elif text != "no solution available" and answer.status not in (
+            listing.set_objective(text.partition(":")[2])
+            listing.begin("column")
+        elif text != "no solution available" and listing.status not in (
             "unbounded",
             "infeasible_or_unbounded",
         ):
-            _read_pair(text.partition("(obj:")[0], "column", answer)
+            _read_pair(text.partition("(obj:")[0], "column", listing)
 
 
-def _read_pair(text: str, kind: Kind, answer: Answer) -> None:
+def _read_pair(text: str, kind: Kind, listing: Listing) -> None:
     fields = text.rsplit(maxsplit=1)
     if len(fields) != 2:
-        raise answer.error(f"expected a name and a value, not {quote(text)}")
-    answer.set_value(kind, fields[0], fields[1])
+        raise listing.error(f"expected a name and a value, not {quote(text)}")
+    listing.set_value(kind, fields[0], fields[1])

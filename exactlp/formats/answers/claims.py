@@ -1,0 +1,24 @@
+"""A solver's words for its status, as the claim that they make."""
+
+import re
+from typing import Literal
+
+Claim = Literal["optimal", "infeasible", "unbounded", "infeasible_or_unbounded", "feasible", "unknown"]
+
+# The first pattern that matches decides.
+_WORDINGS: tuple[tuple[str, Claim], ...] = (
+    (r"infeasible.or.unbounded|unbounded.or.infeasible|inforunbd|inf_or_unbd", "infeasible_or_unbounded"),
+    (
+        r"limit|stopped|interrupt|abort|unknown|undefined|error|not.s|sub.?optimal|non.?optimal|not.opt",
+        "unknown",
+    ),
+    (r"unbounded", "unbounded"),
+    (r"dual.infeasible", "infeasible_or_unbounded"),
+    (r"infeasible|integer.empty", "infeasible"),
+    (r"optimal", "optimal"),
+    (r"feasible|solution found", "feasible"),
+)
+
+
+def claim_of(words: str) -> Claim | None:
+    return next((claim for pattern, claim in _WORDINGS if re.search(pattern, words, re.IGNORECASE)), None)

@@ -1,0 +1,80 @@
+"""GLPK's printed report (`-o`), which HiGHS can also write. Its values have six digits."""
+
+import re
+from collections.abc import Iterator
+
+from exactlp.formats.answers.glpk import may_be_from_highs, read_sense
+from exactlp.formats.answers.listing import Kind, Listing, Place
+from exactlp.formats.answers.rounding import Rounding
+from exactlp.rationals import quote
+
+_PLACES: dict[str, Place] = {"B": "basic", "NU": "upper", "NL": "lower", "NF": "lower", "NS": "lower"}
+_HEADING = re.compile(r"No\.\s+(Row|Column) name\b.*")
+_NUMBERED = re.compile(r"\s*([0-9]{1,12}) (.*)")
+_NAME_WIDTH, _CELL_WIDTH = 12, 14
+
+
+def read(lines: list[str], listing: Listing) -> None:
+    may_be_from_highs(listing)
+    listing.rounding, listing.objective_rounding = Rounding(6), Rounding(10)
+    counts, headings = {}, []
+    for text in listing.each(lines):
+        key, _, rest = text.partition(":")
+        if key in ("Rows", "Columns") and rest.split():
+            counts[key[:-1]] = rest.split()[0]
+        elif key == "Status":
+            # "INFEASIBLE (INTERMEDIATE)" is only where a run has stopped.
+            listing.set_status("unknown" if "INTERMEDIATE" in rest else rest)
+            listing.integer = "INTEGER" in rest
+        elif key == "Objective" and len(rest.split()) > 1:
+            read_sense(text, listing)
+            listing.set_objective(rest.split()[-2])
+        elif match := _HEADING.fullmatch(text):
+            headings.append((listing.line or 0, match[1], "Marginal" in text))
+    if listing.status not in (None, "optimal", "feasible"):
+        return
+    if listing.status is None or [title for _, title, _ in headings] != ["Row", "Column"]:
+        raise listing.error("the report lacks its status or a table: the file may be truncated")
+    listing.begin("column")
+    for start, title, has_duals in headings:
+        entries = _entries(lines, start + 1, listing)
+        found = sum(
+            1
+            for entry in entries
+            if _read_entry("row" if title == "Row" else "column", *entry, has_duals, listing)
+        )
+        if str(found) != counts.get(title):
+            raise listing.error(f"the table of {title.lower()}s is not whole: the file may be truncated")
+
+
+def _entries(lines: list[str], start: int, listing: Listing) -> Iterator[tuple[int, str, str]]:
+    """Each entry's position, its name, and its cells. After a long name they are on the next line."""
+    rest = iter(enumerate(lines[start:], start + 1))
+    for listing.line, text in rest:
+        match = _NUMBERED.fullmatch(text.ljust(20))
+        if match is None:
+            return
+        # The widths count bytes.
+        data = match[2].encode()
+        name, cells = (
+            part.decode(errors="replace") for part in (data[:_NAME_WIDTH], data[_NAME_WIDTH + 1 :])
+        )
+        if data[_NAME_WIDTH : _NAME_WIDTH + 1].strip():
+            name, cells = match[2], next(rest, (0, ""))[1][match.start(2) + _NAME_WIDTH + 1 :]
+        yield int(match[1]) - 1, name.strip(), cells
+
+
+def _read_entry(kind: Kind, position: int, name: str, cells: str, has_duals: bool, listing: Listing) -> bool:
+    place = cells[:2].strip(" *")
+    value, lower, upper, marginal = (cells[3 + k * _CELL_WIDTH :][:_CELL_WIDTH].strip() for k in range(4))
+    if not value or (place and place not in _PLACES) or " " in value + lower + upper:
+        raise listing.error(f"the line of {quote(name)} has lost its fixed columns")
+    if kind == "row" and not lower and not upper:  # the objective, or another free row
+        return True
+    if kind == "column":
+        listing.set_value(kind, name, value, position)
+    elif has_duals:
+        listing.set_value(kind, name, "0" if marginal in ("", "< eps") else marginal, position)
+    if place:
+        listing.set_place(kind, name, _PLACES[place], position)
+    return True

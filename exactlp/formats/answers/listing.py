@@ -1,0 +1,110 @@
+"""An answer as its solver lists it, in the solver's own rows and columns. The readers fill this in."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+from gmpy2 import mpq
+
+from exactlp import checker
+from exactlp.errors import InputError
+from exactlp.formats.answers.claims import Claim, claim_of
+from exactlp.formats.answers.rounding import Rounding
+from exactlp.model import Model, Sense
+from exactlp.rationals import nearest_double, parse_number, quote, to_rational
+from exactlp.runtime import checkpoint
+
+Kind = Literal["column", "row"]
+Place = Literal["basic", "lower", "upper"]
+Datum = TypeVar("Datum")
+
+
+class Entry(NamedTuple, Generic[Datum]):
+    """What a line says of one row or column. `position` is that in the solver's model, from 0."""
+
+    name: str | None
+    position: int | None
+    datum: Datum
+    line: int | None
+
+
+@dataclass
+class Listing:
+    """`line` is the line being read. A column or row that is left out has the value 0."""
+
+    model: Model
+    file: str | None = None
+    line: int | None = None
+    source: str = "values"
+    solver: str = ""  # as `writer_of` names it, where the answer shows it
+    status: Claim | None = None
+    sense: Sense | None = None
+    integer: bool | None = None  # whether the answer says that it is about the integer problem
+    objective: mpq | None = None
+    values: dict[Kind, list[Entry[mpq]]] = field(default_factory=dict)  # a column's value, a row's dual
+    places: dict[Kind, list[Entry[Place]]] = field(default_factory=dict)
+    column_count: int | None = None  # where the answer states it
+    sides_in_doubt: bool = False  # a row's "lower" may be that of its slack
+    activities: list[mpq] = field(default_factory=list)  # of every row in order, where there are no names
+    rounding: Rounding = field(default_factory=Rounding)
+    objective_rounding: Rounding = field(default_factory=Rounding)
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, self.file, self.line)
+
+    @cached_property
+    def column_names(self) -> frozenset[str]:
+        """Solvers that take no spaces in a name drop them or write underscores, so those spellings count."""
+        names = self.model.column_names
+        return frozenset(name.replace(" ", gap) for gap in (" ", "", "_") for name in names)
+
+    @property
+    def has_point(self) -> bool:
+        """Solvers print anything as the values of a status that has none."""
+        return self.status in (None, "optimal", "feasible", "unknown")
+
+    def number(self, value: Any) -> mpq:
+        checkpoint()
+        try:
+            if not isinstance(value, str):
+                return to_rational(value, self.model.numbers)
+            exact = parse_number(value.strip().replace("−", "-"), checker.MAX_DIGITS)
+            # A decimal from a float solver stands for a double; a fraction is from an exact one.
+            return nearest_double(exact) if self.model.numbers == "binary" and "/" not in value else exact
+        except InputError as error:
+            raise self.error(error.cause) from None
+
+    def begin(self, kind: Kind) -> list[Entry[mpq]]:
+        """Note that the answer has a point, or duals, even if every one is 0."""
+        return self.values.setdefault(kind, [])
+
+    def set_value(self, kind: Kind, name: str | None, value: Any, position: int | None = None) -> None:
+        self.begin(kind).append(Entry(name, position, self.number(value), self.line))
+
+    def set_place(self, kind: Kind, name: str | None, place: Place, position: int | None = None) -> None:
+        self.places.setdefault(kind, []).append(Entry(name, position, place, self.line))
+
+    def set_status(self, words: str, required: bool = False) -> None:
+        claim = claim_of(words)
+        if claim is None and required:
+            raise self.error(
+                f"{quote(words)} is not a status: use optimal, infeasible, unbounded or feasible"
+            )
+        self.status = claim or "unknown"
+        if re.search(r"\b(integer|mip)(\b|_)", words, re.IGNORECASE):
+            self.integer = True
+
+    def set_objective(self, value: Any) -> None:
+        """Solvers print anything, infinities included, as the objective of a status that has none."""
+        if self.status in (None, "optimal", "feasible"):
+            self.objective = self.number(value)
+
+    def each(self, lines: Iterable[str]) -> Iterator[str]:
+        """The lines that are not blank, stripped, with `line` following along."""
+        for self.line, text in enumerate(lines, 1):
+            checkpoint()
+            if text.strip():
+                yield text.strip()
+        self.line = None

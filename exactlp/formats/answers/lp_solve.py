@@ -1,0 +1,65 @@
+"""What the lp_solve command prints. Its values have six digits, and -S4 adds the duals."""
+
+import re
+
+from exactlp.formats.answers.listing import Listing
+from exactlp.formats.answers.rounding import Rounding
+from exactlp.rationals import quote
+
+OPENING = r"^(Value of objective function:|Actual values of the variables|This problem is (in|un)|The model is [A-Z]{2})"
+_INFINITY = 10**30
+# A title, and how many numbers follow each name under it.
+_TITLES = {
+    "Actual values of the variables": 1,
+    "Actual values of the constraints": 1,
+    "Dual values with from - till limits": 3,
+    "Dual values with upper and lower limits": 3,
+}
+_NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
+Table = list[tuple[int | None, str, str]]  # each line, its name, and its first number
+
+
+def read(lines: list[str], listing: Listing) -> None:
+    listing.rounding = Rounding(6)
+    tables = _tables(lines, listing)
+    if listing.status is None and listing.objective is not None:
+        # It reports an unbounded model as one whose optimum is its own infinity.
+        listing.status = "unbounded" if abs(listing.objective) >= _INFINITY else "optimal"
+    if not listing.has_point:
+        listing.objective = None
+        return
+    columns, rows, *duals = (tables.get(title) for title in _TITLES)
+    if columns is not None:
+        listing.begin("column")
+    for position, (listing.line, name, value) in enumerate(columns or ()):
+        listing.set_value("column", name, value, position)
+    # The reduced costs follow the rows' duals.
+    for position, (listing.line, name, value) in enumerate((duals[0] or duals[1] or [])[: len(rows or ())]):
+        listing.set_value("row", name, value, position)
+
+
+def _tables(lines: list[str], listing: Listing) -> dict[str, Table]:
+    """With -i each improved solution is printed, and the last one counts."""
+    tables: dict[str, Table] = {}
+    title = None
+    for text in listing.each(lines):
+        heading = re.sub(r"\s*(\(.*\))?:?$", "", text[:100])
+        if text.startswith("Value of objective function:"):
+            value = text.partition(":")[2].strip()
+            listing.objective, title = listing.number(value), None
+            listing.objective_rounding = (
+                Rounding(decimals=8) if re.search(r"\.\d{8}$", value) else Rounding(6)
+            )
+        elif re.match(r"This problem is|The model is|Suboptimal solution", text):
+            listing.set_status(text)
+        elif heading in _TITLES:
+            title, tables[heading] = heading, []
+        elif title and not text.startswith("Dual value "):
+            name, *numbers = text.rsplit(maxsplit=_TITLES[title])
+            if len(numbers) == _TITLES[title] and all(map(_NUMBER.fullmatch, numbers)):
+                tables[title].append((listing.line, name, numbers[0]))
+            elif lines[(listing.line or 0) - 2].strip() and not re.match(r"CPU Time|Dual value", text):
+                raise listing.error(f"expected a name and a value, not {quote(text)}")
+            else:
+                title = None
+    return tables

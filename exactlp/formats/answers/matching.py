@@ -1,0 +1,256 @@
+"""Carry a solver's listing over into the model's own rows and columns."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.basis import Basis
+from exactlp.formats.answers.answer import Answer
+from exactlp.formats.answers.listing import Datum, Entry, Kind, Listing, Place
+from exactlp.formats.answers.naming import Naming
+from exactlp.formats.answers.ordering import Orders, order_is_in_doubt, orders_of, require_length
+from exactlp.formats.answers.reshaping import Reshaping, is_two_sided
+from exactlp.model import items_of
+from exactlp.rationals import ZERO, quote
+from exactlp.runtime import warn, watched
+
+_OPPOSITE: dict[Place, Place] = {"lower": "upper", "upper": "lower", "basic": "basic"}
+_KINDS: tuple[Kind, Kind] = ("column", "row")
+
+
+def match(listing: Listing) -> Answer:
+    return _Matching(listing).answer()
+
+
+class _Matching:
+    def __init__(self, listing: Listing) -> None:
+        self.listing, self.model, self.shape = listing, listing.model, Reshaping(listing.model)
+        self.naming = {kind: Naming(listing, kind, self.shape) for kind in _KINDS}
+        self.slack_places: dict[int, Place] = {}
+        self.notes: dict[str, None] = {}
+        self.doubt: str | None = None
+
+    def answer(self) -> Answer:
+        listing = self.listing
+        listing.line = None
+        answer = Answer(
+            self.model, listing.file, listing.source, listing.solver, listing.status, listing.integer
+        )
+        answer.objective, answer.rounding = listing.objective, listing.rounding
+        if listing.objective is not None:
+            answer.objective_radius = listing.objective_rounding.radius(listing.objective)
+        # A writer may leave unused columns out of its file, so its own answer may have more.
+        if (
+            listing.column_count is not None
+            and not listing.values.get("column")
+            and not order_is_in_doubt(listing)
+        ):
+            require_length(listing, "column", listing.column_count, self.shape.column_orders())
+        if listing.places:
+            answer.bases = list(dict.fromkeys(self.bases()))
+        if "column" in listing.values:
+            answer.x = self.one_each("column", listing.values["column"])
+            answer.x_radii = self.radii(answer.x)
+            # A value on its bound is printed as that, where a basis says that it rests there.
+            for j in answer.x_radii.keys() - answer.basis.basic if answer.basis else ():
+                if answer.x[j] in self.model.columns[j][2:]:
+                    del answer.x_radii[j]
+            self.complete(answer.x)
+        if "row" in listing.values:
+            answer.duals = self.duals(listing.values["row"])
+            answer.dual_radii = self.radii(answer.duals)
+        if listing.sense not in (None, self.model.sense):
+            self.doubt = (
+                f"the answer {listing.sense}imises, and the model {self.model.sense}imises: "
+                "its file may have lost the sense"
+            )
+        answer.notes, answer.doubt = list(self.notes), self.doubt
+        return answer
+
+    def radii(self, values: dict[int, mpq]) -> dict[int, mpq]:
+        rounding = self.listing.rounding
+        return {k: rounding.radius(value) for k, value in watched(values.items())} if any(rounding) else {}
+
+    @cached_property
+    def orders(self) -> Orders:
+        orders = orders_of(self.listing, self.shape)
+        if orders.misfits:
+            warn(
+                f"{self.listing.file}: {orders.misfits} row values do not follow from its point: "
+                "is it for another model?"
+            )
+        used = [j for j in orders.column if j is not None]
+        if orders.misfits or used != sorted(used):
+            self.doubt_the_order()
+        return orders
+
+    def doubt_the_order(self) -> None:
+        if order_is_in_doubt(self.listing) and not all(column.cost for column in self.model.columns):
+            self.doubt = (
+                "the answer's columns have to be taken in order, which an LP file does not keep: "
+                "write the model as MPS, or have the solver read this file"
+            )
+
+    def located(self, kind: Kind, entries: Sequence[Entry[Datum]]) -> Iterator[tuple[int, Entry[Datum]]]:
+        """Each entry with the model's row or column. One that stands for nothing there is left out."""
+        naming = self.naming[kind]
+        if entries and entries[0].name is None:
+            order = getattr(self.orders, kind)
+            yield from ((k, entry) for entry in entries if (k := order[entry.position]) is not None)
+            return
+        found = (
+            [None] * len(entries) if naming.all_made_up(entries) else list(map(naming.find, watched(entries)))
+        )
+        taken = set(found)
+        for k, entry in zip(found, entries, strict=True):
+            if k is None and not self.is_added(kind, entry):
+                k = self.by_position(kind, entry, taken)
+            if k is not None:
+                yield k, entry
+
+    def is_added(self, kind: Kind, entry: Entry[Any]) -> bool:
+        """A slack that the solver has given a two-sided row, or our column for the objective's constant."""
+        name = entry.name or ""
+        i = self.shape.ranged_row_of(name, self.naming["row"].exact) if kind == "column" else None
+        if i is not None and isinstance(entry.datum, str):
+            self.slack_places[i] = entry.datum  # type: ignore[assignment]
+        return i is not None or self.shape.our_names.get((kind, name)) == ""
+
+    def by_position(self, kind: Kind, entry: Entry[Any], taken: set[int | None]) -> int | None:
+        naming, solver = self.naming[kind], self.listing.solver
+        k, position = naming.by_position_in_file(entry), naming.made_up_position(entry)
+        if k is None and position is not None:
+            order = (
+                self.shape.column_orders()[1]
+                if kind == "column" and self.model.offset
+                else range(len(naming.names))
+            )
+            if position < len(order) and order[position] is None:
+                return None
+            k = order[position] if position < len(order) else None
+            if kind == "column":
+                self.doubt_the_order()
+        if k is not None and k not in taken:
+            self.notes[
+                f"The answer and the model name their {kind}s differently, so they are matched by position."
+            ] = None
+            return k
+        idle = entry.datum in (0, "lower" if kind == "column" else "basic")
+        if idle and solver and solver == self.model.origin.writer:
+            self.notes[
+                f"The answer has an idle {kind}, {quote(entry.name or '')}, that the model's file leaves out."
+            ] = None
+            return None
+        self.listing.line = entry.line
+        raise self.listing.error(
+            f"the model has no {kind} named {quote(entry.name or '')}: is this an answer to another model?"
+        )
+
+    def one_each(self, kind: Kind, entries: Sequence[Entry[Datum]]) -> dict[int, Datum]:
+        found: dict[int, Datum] = {}
+        for k, entry in self.located(kind, entries):
+            if k in found:
+                self.listing.line = entry.line
+                raise self.listing.error(f"{kind} {quote(entry.name or '')} has two values")
+            found[k] = entry.datum
+        return found
+
+    def complete(self, x: dict[int, mpq]) -> None:
+        """A column that the answer leaves out is 0, unless it is fixed, or is a row's slack."""
+        columns, slacks = self.model.columns, self.shape.slacks
+        missing = sorted(set(range(len(columns))).difference(x, slacks.values()))
+        fixed = {j: value for j in missing if (value := columns[j].lower) and value == columns[j].upper}
+        x |= fixed
+        if fixed:
+            name = quote(columns[min(fixed)].name)
+            self.notes[
+                f"A fixed column that the answer leaves out, such as {name}, is taken at its value."
+            ] = None
+        for i, j in slacks.items():
+            if j not in x:
+                row, (_, _, lower, upper) = self.model.rows[i], columns[j]
+                rest = sum((a * x.get(k, ZERO) for k, a in row.entries), ZERO)
+                value = ((row.lower or ZERO) - rest) / dict(row.entries)[j]
+                value = value if lower is None else max(value, lower)
+                x[j] = value if upper is None else min(value, upper)
+        missing = [j for j in missing if j not in fixed]
+        if missing and self.listing.column_count is not None:  # the answer lists every column that it has
+            require_length(self.listing, "column", self.listing.column_count, [])
+        if missing and self.listing.source in ("table", "Gurobi"):
+            first = quote(columns[missing[0]].name)
+            warn(f"{self.listing.file}: {len(missing)} missing columns are taken as 0, first {first}")
+
+    def by_row(self, entries: Sequence[Entry[Datum]]) -> dict[int, list[Datum]]:
+        """A two-sided row that we have written as two has an entry for each, the lower half first."""
+        found: dict[int, list[Datum]] = {}
+        names = set()
+        for i, entry in self.located("row", entries):
+            if i in found and (not is_two_sided(self.model.rows[i]) or (entry.name, entry.position) in names):
+                self.listing.line = entry.line
+                raise self.listing.error(f"row {quote(entry.name or '')} has two values")
+            names.add((entry.name, entry.position))
+            found.setdefault(i, []).append(entry.datum)
+        return found
+
+    def halves(self, i: int, listed: dict[int, Any]) -> tuple[int, int] | None:
+        """The rows with the lower and the upper bound, if the answer has the two as one."""
+        if i not in self.shape.pairs or i + 1 in listed:
+            return None
+        return (i, i + 1) if self.model.rows[i].upper is None else (i + 1, i)
+
+    def duals(self, entries: Sequence[Entry[mpq]]) -> dict[int, mpq]:
+        listed, duals = self.by_row(entries), {}
+        for i, values in listed.items():
+            dual, halves = sum(values, ZERO), self.halves(i, listed)
+            duals[i if halves is None else halves[(dual > 0) != (self.model.sense == "min")]] = dual
+        return duals
+
+    def bases(self) -> Iterator[Basis]:
+        """In an MPS basis, XL and XU are the bounds of a row's value, or of its slack from either end."""
+        listing, rows = self.listing, self.model.rows
+        columns = self.one_each("column", listing.places.get("column", ()))
+        listed = self.by_row(listing.places.get("row", ()))
+        places: dict[int, Place] = {}
+        for i, found in listed.items():
+            # Of two halves at most one is at its bound, and the first has the lower one.
+            places[i] = (
+                found[0]
+                if len(found) == 1
+                else "lower"
+                if found[0] != "basic"
+                else "upper"
+                if found[1] != "basic"
+                else "basic"
+            )
+        places |= self.slack_places
+        if not listing.sides_in_doubt:
+            yield self.basis(columns, places, reshaped=True)
+            return
+        downward = {i for i in places if rows[i].name in self.model.origin.ranged_downward}
+        for reshaped, turned in product((False, True), (set(), set(places), downward)):
+            yield self.basis(
+                columns, {i: _OPPOSITE[p] if i in turned else p for i, p in places.items()}, reshaped
+            )
+
+    def basis(self, columns: dict[int, Place], rows: dict[int, Place], reshaped: bool) -> Basis:
+        """Unless it is listed, a row is basic and a column is at its lower bound."""
+        model, n = self.model, len(self.model.columns)
+        places: dict[int, Place] = dict.fromkeys(range(n, n + len(model.rows)), "basic")
+        places |= columns
+        for i in range(len(model.rows)):
+            place, halves, j = rows.get(i, "basic"), self.halves(i, rows), self.shape.slacks.get(i)
+            if reshaped and j is not None and j not in columns:
+                places[n + i] = "lower"
+                places[j] = place if dict(model.rows[i].entries)[j] < 0 else _OPPOSITE[place]
+            elif place != "basic":
+                places[n + (halves[place == "upper"] if halves and reshaped else i)] = place
+        items = items_of(model)
+        upper = (
+            v
+            for v, place in places.items()
+            if place == "upper" and items[v].lower not in (None, items[v].upper)
+        )
+        return Basis(frozenset(v for v, place in places.items() if place == "basic"), frozenset(upper))

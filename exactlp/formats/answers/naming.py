@@ -1,0 +1,117 @@
+"""Find a model's row or column by the name that a solver gives it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+from exactlp.formats.answers.listing import Entry, Kind, Listing
+from exactlp.formats.answers.reshaping import Reshaping
+from exactlp.formats.writers import without_xpress_escapes
+
+# The names that solvers make up, such as x0, cons3, C0000007, r_2 or Gurobi's C4(2), and CPLEX's name#4.
+_MADE_UP = re.compile(r"(?:[xscCrR][_.]?|cons|HiGHS_[CR])([0-9]{1,9})(?:\([0-9]+\))?")
+_NUMBERED_BY_CPLEX = re.compile(r"(.*)#[0-9]+")
+_COUNT_FROM_ONE = ("CPLEX", "GLPK", "Xpress", "lp_solve", "QSopt_ex")
+_CPLEX_SPELLING = str.maketrans("*+-/<=>^|", "apmdlegcb")
+_COIN_NAME = re.compile(r"""(?![0-9.])[A-Za-z0-9"!#$%&(),.;?@_'`{}~]{1,100}""")
+
+
+def _loosely(name: str) -> str:
+    """Each writer has its own stand-ins for the signs that it cannot write."""
+    return re.sub(r"[\W_]", "_", name).lstrip("_")
+
+
+def _unnumbered(name: str) -> str:
+    return _loosely(match[1] if (match := _NUMBERED_BY_CPLEX.fullmatch(name)) else name)
+
+
+class Naming:
+    """For one kind. A pair of rows is found, by the name of the whole, as its first half."""
+
+    def __init__(self, listing: Listing, kind: Kind, shape: Reshaping) -> None:
+        self.listing, self.kind, self.shape = listing, kind, shape
+        self.names = listing.model.column_names if kind == "column" else listing.model.row_names
+        self.exact = {name: k for k, name in enumerate(self.names)}
+        self.writer = listing.model.origin.writer
+
+    def find(self, entry: Entry[Any]) -> int | None:
+        name = entry.name or ""
+        if name in self.exact:
+            return self.exact[name]
+        ours = self.shape.our_names.get((self.kind, name))
+        if ours is not None:
+            return self.exact.get(ours)
+        for index, spelled in self._spellings:
+            if (k := index.get(spelled(name))) is not None:
+                return k
+        return self._by_cut_name(name, entry.position) if self.listing.solver == "lp_solve" else None
+
+    @cached_property
+    def _spellings(self) -> list[tuple[dict[str, int], Callable[[str], str]]]:
+        """The model's names in some spelling, where that keeps them apart, and how to spell the answer's."""
+        wholes = self.shape.pairs.items() if self.kind == "row" else ()
+        named = [*enumerate(self.names), *(pair for pair in wholes if pair[1] not in self.exact)]
+        ways: list[tuple[Callable[[str], str], Callable[[str], str]]] = [
+            (str, str),
+            (str, without_xpress_escapes),
+            (lambda name: name.replace(" ", ""), str),
+            (lambda name: name.replace(" ", "_"), str),
+        ]
+        if self.writer == "CPLEX":
+            ways.append((_unnumbered, lambda name: _loosely(name.translate(_CPLEX_SPELLING))))
+        if self.writer or self.listing.solver:
+            ways.append((_loosely, _loosely))
+        found = []
+        for of_model, of_answer in ways:
+            keys = [(of_model(name), k) for k, name in named]
+            counts = Counter(key for key, _ in keys)
+            found.append(({key: k for key, k in keys if counts[key] == 1}, of_answer))
+        return found
+
+    def _by_cut_name(self, name: str, position: int | None) -> int | None:
+        """lp_solve cuts long names, in its answers and in fixed MPS."""
+
+        def fits(k: int) -> bool:
+            short, long = sorted((name, self.names[k]), key=len)
+            return len(short.encode()) >= 8 and long.startswith(short)
+
+        if position is not None and position < len(self.names) and fits(position):
+            return position
+        fitting = [k for k in range(len(self.names)) if fits(k)]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def made_up_position(self, entry: Entry[Any]) -> int | None:
+        """The position that a name of the solver's own making stands for."""
+        match = _MADE_UP.fullmatch(entry.name or "") if self.listing.solver else None
+        if match is None:
+            return None
+        if entry.position is None:
+            position = int(match[1]) - (self.listing.solver in _COUNT_FROM_ONE)
+            return position if position >= 0 else None
+        # GLPK numbers an LP file's unnamed row by its line.
+        return entry.position if int(match[1]) - entry.position in (0, 1) or match[0][1] == "." else None
+
+    def all_made_up(self, entries: Sequence[Entry[Any]]) -> bool:
+        """Whether the solver has replaced every name, so that none means what it does in the model."""
+        if not entries or any(self.made_up_position(entry) is None for entry in entries):
+            return False
+        if self.listing.solver == "Coin" and self.listing.model.origin.format == "LP":
+            return not all(map(_COIN_NAME.fullmatch, self.names)) or self._some_unknown(entries)
+        return self._some_unknown(entries)
+
+    def _some_unknown(self, entries: Sequence[Entry[Any]]) -> bool:
+        return any(self.find(entry) is None for entry in entries) and not all(
+            map(_MADE_UP.fullmatch, self.names)
+        )
+
+    def by_position_in_file(self, entry: Entry[Any]) -> int | None:
+        """The other way round: the solver has the true name, and has made one up for its model's file."""
+        same_tool = self.writer and self.writer == self.listing.solver
+        return self._made_up_in_file.get(entry.position) if same_tool else None
+
+    @cached_property
+    def _made_up_in_file(self) -> dict[int | None, int]:
+        matches = enumerate(map(_MADE_UP.fullmatch, self.names))
+        return {int(match[1]) - (self.writer in _COUNT_FROM_ONE): k for k, match in matches if match}

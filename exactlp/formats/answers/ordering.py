@@ -1,0 +1,129 @@
+"""Place an answer that has no names. The rows' values, where it lists them, show which order is meant."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.formats.answers.listing import Kind, Listing
+from exactlp.formats.answers.reshaping import Reshaping
+from exactlp.rationals import ZERO
+from exactlp.runtime import checkpoint
+
+Order = Sequence[int | None]  # for each of the solver's rows or columns, the model's, if it has one
+_SEARCH_STEPS = 100_000
+
+
+class Orders(NamedTuple):
+    """`misfits` counts the rows whose listed values do not follow from the listed point."""
+
+    column: Order
+    row: Order
+    misfits: int = 0
+
+
+def orders_of(listing: Listing, shape: Reshaping) -> Orders:
+    x = [entry.datum for entry in listing.values.get("column", ())]
+    rows: list[Order] = list(shape.row_orders())
+    if listing.activities:  # GLPK's format may list the objective as a row, first or last
+        rows += [padded for order in rows for padded in ([None, *order], [*order, None])]
+    rows = _of_listed_length(listing, "row", rows)
+    reordered = order_is_in_doubt(listing) and bool(x) and bool(listing.activities)
+    columns = _of_listed_length(listing, "column", shape.column_orders(), required=not reordered)
+    if not x or not listing.activities:
+        return Orders(columns[0], rows[0])
+    fitting = _Fitting(listing, shape, x)
+    found = [Orders(c, r, fitting.misfits(c, r)) for c, r in product(columns, rows)]
+    best = min(found, key=lambda orders: orders.misfits, default=None)
+    for row_order in rows if reordered and (best is None or best.misfits) else ():
+        if (searched := fitting.search(row_order)) is not None:
+            return Orders(searched, row_order)
+    return best or Orders(_of_listed_length(listing, "column", shape.column_orders())[0], rows[0])
+
+
+def order_is_in_doubt(listing: Listing) -> bool:
+    """An LP file shows a column first where it is used, and its writer may have had another order."""
+    origin = listing.model.origin
+    return origin.format in ("LP", "lp_solve") and bool(origin.writer) and origin.writer == listing.solver
+
+
+def _of_listed_length(
+    listing: Listing, kind: Kind, orders: Sequence[Order], required: bool = True
+) -> list[Order]:
+    entries = listing.values.get(kind, listing.places.get(kind))
+    listed = listing.activities if kind == "row" and listing.activities else entries
+    if listed is None or any(entry.name is not None for entry in entries or ()):
+        return [orders[0]]
+    if required:
+        require_length(listing, kind, len(listed), orders)
+    return [order for order in orders if len(order) == len(listed)]
+
+
+def require_length(listing: Listing, kind: Kind, count: int, orders: Sequence[Order]) -> None:
+    ours = len(listing.model.columns if kind == "column" else listing.model.rows)
+    if count not in map(len, orders):
+        raise listing.error(
+            f"this is an answer to another model: it has {count} {kind}s, and the model has {ours}"
+        )
+
+
+class _Fitting:
+    def __init__(self, listing: Listing, shape: Reshaping, x: list[mpq]) -> None:
+        self.model, self.activities, self.x = listing.model, listing.activities, x
+        self.slacks = set(shape.slacks.values())
+
+    def fits(self, i: int, activity: mpq, point: dict[int, mpq]) -> bool:
+        terms = [a * point[j] for j, a in self.model.rows[i].entries if j in point]
+        return abs(sum(terms, ZERO) - activity) * 10**5 <= 1 + sum(map(abs, terms), ZERO)
+
+    def misfits(self, columns: Order, rows: Order) -> int:
+        point = {j: value for j, value in zip(columns, self.x, strict=True) if j is not None}
+        return sum(
+            i is not None and not self.fits(i, value, point)
+            for i, value in zip(rows, self.activities, strict=True)
+        )
+
+    def search(self, rows: Order) -> Order | None:
+        """An order of the columns that gives every row its value. Those with a cost keep theirs.
+
+        The solver's other columns are in no row, and its file has left them out.
+        """
+        columns = [j for j in range(len(self.model.columns)) if j not in self.slacks]
+        complete_at: dict[int, list[tuple[int, mpq]]] = {}
+        for i, value in zip(rows, self.activities, strict=True):
+            if i is not None:
+                last = max((j for j, _ in self.model.rows[i].entries if j not in self.slacks), default=-1)
+                complete_at.setdefault(last, []).append((i, value))
+        chosen: dict[int, int] = {}  # by the solver's position, in the order of `columns`
+        point: dict[int, mpq] = {}
+        position = 0
+        for _ in range(_SEARCH_STEPS):
+            checkpoint()
+            if len(chosen) == len(columns):
+                return [chosen.get(k) for k in range(len(self.x))]
+            j = columns[len(chosen)]
+            if position < len(self.x):
+                point[j] = self.x[position]
+                if self.may_place(j, position, chosen) and all(
+                    self.fits(*row, point) for row in complete_at.get(j, ())
+                ):
+                    chosen[position], position = j, -1
+                position += 1
+            elif chosen:
+                position = chosen.popitem()[0] + 1
+            else:
+                break
+        return None
+
+    def may_place(self, j: int, position: int, chosen: dict[int, int]) -> bool:
+        columns, value = self.model.columns, self.x[position]
+        _, cost, lower, upper = columns[j]
+        slack = (1 + abs(value)) / 10**5
+        if (
+            position in chosen
+            or (lower is not None and value < lower - slack)
+            or (upper is not None and value > upper + slack)
+        ):
+            return False
+        return not cost or position > next((k for k in reversed(chosen) if columns[chosen[k]].cost), -1)

@@ -1,0 +1,116 @@
+"""How a solver's model and its file differ in shape.
+
+The LP format has no two-sided row and no objective constant. A writer splits such a row in two, or gives it a
+slack column, and puts the constant on a fixed column. Its answer may be in either shape.
+"""
+
+import re
+from collections import Counter
+from functools import cached_property
+from itertools import pairwise
+
+from exactlp.formats.lp_writer import portable_lp
+from exactlp.formats.mps_writer import portable_mps
+from exactlp.model import Model, Row
+
+# The endings of the two halves' names: HiGHS, SCIP and OR-Tools, and CBC.
+_ENDINGS = (("lo", "up"), ("_lhs", "_rhs"), ("_rhs", "_lhs"), ("", "_low"))
+_SLACK_PREFIXES = ("MPS_Rg", "Rg")
+_GLPK_SLACK = re.compile(r"~r_[0-9]+")
+
+
+class Reshaping:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    @cached_property
+    def pairs(self) -> dict[int, str]:
+        """For each row that forms one two-sided row with the next, the name of that row."""
+        found = {}
+        for i, (first, second) in enumerate(pairwise(self.model.rows)):
+            if i - 1 not in found and _are_halves(first, second):
+                names = [
+                    first.name.removesuffix(one)
+                    for one, other in _ENDINGS
+                    if first.name.endswith(one) and second.name == first.name.removesuffix(one) + other
+                ]
+                # Xpress gives the second half no name, so it has the one that we made up.
+                if self.model.origin.writer == "Xpress" and second.name.rstrip("_") == f"c{i + 2}":
+                    names.append(first.name)
+                if names:
+                    found[i] = names[0]
+        return found
+
+    @cached_property
+    def slacks(self) -> dict[int, int]:
+        """For each equality that stands for a two-sided row, its slack column."""
+        columns = self.model.columns
+        suspects = {
+            j
+            for j, column in enumerate(columns)
+            if not column.cost
+            and (column.name.startswith(_SLACK_PREFIXES) or _GLPK_SLACK.fullmatch(column.name))
+        }
+        if not suspects:
+            return {}
+        entries = [
+            (i, j, a) for i, row in enumerate(self.model.rows) for j, a in row.entries if j in suspects
+        ]
+        counts = Counter(j for _, j, _ in entries)
+        return {
+            i: j
+            for i, j, a in entries
+            if counts[j] == 1 and abs(a) == 1 and _is_slack_of(columns[j].name, self.model.rows[i])
+        }
+
+    @cached_property
+    def our_names(self) -> dict[tuple[str, str], str]:
+        """What `exactlp.write` calls a row or column, to its name in the model; "" for the constant."""
+        found: dict[tuple[str, str], str] = {}
+        for _, notes in (portable_lp(self.model), portable_mps(self.model)):
+            for kind, first, second in notes:
+                if kind == "join":
+                    found["row", second] = found.get(("row", first), first)
+                else:
+                    found["column" if kind == "constant" else kind, first] = second
+        return found
+
+    def ranged_row_of(self, slack_name: str, rows: dict[str, int]) -> int | None:
+        """Gurobi and CPLEX name the column that they add after its row."""
+        for prefix in _SLACK_PREFIXES:
+            i = rows.get(slack_name.removeprefix(prefix)) if slack_name.startswith(prefix) else None
+            if i is not None and is_two_sided(self.model.rows[i]):
+                return i
+        return None
+
+    def column_orders(self) -> list[list[int | None]]:
+        """The columns that a solver may have had, in its order. None is our column for the constant."""
+        every: list[int | None] = list(range(len(self.model.columns)))
+        slacks = set(self.slacks.values())
+        return [every, *[[*every, None]] * bool(self.model.offset), [j for j in every if j not in slacks]]
+
+    def row_orders(self) -> list[list[int]]:
+        """Likewise the rows: without the free ones, with each pair as its first half, or split as we do."""
+        rows = self.model.rows
+        every = list(range(len(rows)))
+        orders = [every, [i for i in every if i - 1 not in self.pairs]]
+        orders.append(
+            [i for i in every for _ in range(1 + (is_two_sided(rows[i]) and rows[i].lower != rows[i].upper))]
+        )
+        return orders + [
+            [i for i in order if rows[i].lower is not None or rows[i].upper is not None] for order in orders
+        ]
+
+
+def is_two_sided(row: Row) -> bool:
+    return row.lower is not None and row.upper is not None
+
+
+def _are_halves(first: Row, second: Row) -> bool:
+    shapes = {(row.lower is None, row.upper is None) for row in (first, second)}
+    return shapes == {(True, False), (False, True)} and first.entries == second.entries
+
+
+def _is_slack_of(name: str, row: Row) -> bool:
+    named = _GLPK_SLACK.fullmatch(name) or name in (prefix + row.name for prefix in _SLACK_PREFIXES)
+    return bool(named) and row.lower is not None and row.lower == row.upper

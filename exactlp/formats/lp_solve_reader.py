@@ -1,0 +1,287 @@
+"""Read lp_solve's LP format. Where its versions read a statement differently, that is an error."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.formats.lp_names import Line
+from exactlp.formats.lp_tokens import Cursor, Tokenizer, cut_label
+from exactlp.formats.lp_words import Token
+from exactlp.formats.portable import unused_name
+from exactlp.formats.source import Source
+from exactlp.model import Column, Model, Origin, Row, Sense, sparse_entries
+from exactlp.rationals import ONE, ZERO, quote
+from exactlp.runtime import watched
+
+_SENSE = re.compile(r"(min|max)(imi[sz]e)?", re.IGNORECASE)
+_DECLARATION = re.compile(r"(int|bin|binary|free|sec|sin|sos[0-9]*)(?:\s+(?![-+<>=:\s])|$)", re.IGNORECASE)
+_LISTED_NAME = re.compile(r"(?:\[[^\]\s]{0,255}\]|\([^)\s]{0,255}\)|\{[^}\s]{0,255}\}|[^\s,])++")
+_SIGNED_NAME = re.compile(r"([-+])(?![0-9.]+(?:[eE][-+]?[0-9]+)?$|[Ii]nf$)(.+)")
+Ends = dict[int, mpq | None]  # side -1 is the lower bound, side 1 the upper
+
+
+class _Statement(NamedTuple):
+    """`keyword` is that of a declaration, and `label` names a row or gives the sense."""
+
+    line: int
+    keyword: str
+    label: str
+    lines: list[Line]
+
+
+class _Sum(NamedTuple):
+    """One side of a relation. `lone` is its text, if it is just one number."""
+
+    terms: dict[int, mpq]
+    mentions: int
+    constant: mpq
+    lone: str | None
+
+
+def read_lp_solve(source: Source) -> Model:
+    return _Reader(source).read()
+
+
+def _without_comments(source: Source) -> str:
+    """In lp_solve's own files a name may hold any sign, so there a comment starts a word."""
+    start = r"(?<![^\s;])" if source.writer else ""
+
+    def blank(comment: re.Match[str]) -> str:
+        if comment[0].startswith("/*") and not comment[1]:
+            line = comment.string.count("\n", 0, comment.start()) + 1
+            raise source.error("this comment has no end: the file may be truncated", line)
+        return " " + "\n" * comment[0].count("\n")
+
+    return re.sub(rf"{start}(?:/\*(?s:.*?)(?:(\*/)|\Z)|//.*)", blank, "\n".join(source.lines))
+
+
+def _statements(source: Source) -> Iterator[_Statement]:
+    *texts, rest = re.split(r";(?!\S)" if source.writer else ";", _without_comments(source))
+    if rest.strip():
+        raise source.error(
+            "the last statement has no semicolon: the file may be truncated", len(source.lines)
+        )
+    line = 1
+    for whole in watched(texts):
+        text = whole.lstrip()
+        start, line = line + whole.count("\n", 0, len(whole) - len(text)), line + whole.count("\n")
+        label, rest = cut_label(text, source.writer, not source.writer or not _is_bound(text.split()))
+        declaration = _DECLARATION.match(text)
+        if declaration and not (label and label.lower().startswith(declaration[0].lower()) and source.writer):
+            names = _LISTED_NAME.findall(text, declaration.end())
+            yield _Statement(start, declaration[1].lower(), "", [Line(start, "list", names)])
+        else:
+            parts = enumerate(rest.split("\n"), line - rest.count("\n"))
+            yield _Statement(start, "", label, [_line(number, part, source) for number, part in parts])
+
+
+def _line(number: int, text: str, source: Source) -> Line:
+    """lp_solve writes a sign before every term, and a space after every coefficient: +1shift is a name."""
+    words = text.split()
+    if not source.writer:
+        return Line(number, "terms", words)
+    part = "terms" if any(map(_SIGNED_NAME.fullmatch, words)) or not _is_bound(words) else "bounds"
+    signed = (_SIGNED_NAME.fullmatch(word) or word for word in watched(words))
+    return Line(
+        number, part, [w for word in signed for w in ([word] if isinstance(word, str) else word.groups())]
+    )
+
+
+def _is_bound(words: list[str]) -> bool:
+    return len(words) in (3, 5) and set(words[1::2]) <= {"<=", ">=", "="}
+
+
+class _Reader(Cursor):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source, "the semicolon")
+        self.columns: dict[str, int] = {}
+        self.rows: dict[str, tuple[Ends, _Sum]] = {}
+        self.bounds: dict[int, Ends] = {}
+        self.integers: set[str] = set()
+        self.labels: set[str] = set()
+        self.negative_lines: dict[int, int] = {}
+
+    def read(self) -> Model:
+        statements = list(_statements(self.source))
+        if not statements:
+            raise self.source.error("the file holds no model: it is all comments", len(self.source.lines))
+        tokenizer = Tokenizer([line for statement in statements for line in statement.lines], self.source)
+        self.labels = {statement.label for statement in statements}
+        for k, statement in enumerate(watched(statements)):
+            self.open([token for line in statement.lines for token in tokenizer.tokens(line)])
+            if k == 0:
+                sense, objective = self.read_objective(statement)
+            elif statement.keyword:
+                self.read_declaration(statement)
+            elif statement.label or self.peek() != "end":
+                self.read_relation(statement)
+        columns = [self.column(name, objective.terms.get(j, ZERO)) for name, j in self.columns.items()]
+        rows = [
+            Row(name, ends.get(-1), ends.get(1), sparse_entries(left.terms))
+            for name, (ends, left) in self.rows.items()
+        ]
+        downward = frozenset(name for name, (ends, _) in self.rows.items() if list(ends) == [1, -1])
+        origin = Origin("lp_solve", self.source.writer, downward)
+        return Model(
+            tuple(columns),
+            tuple(rows),
+            sense,
+            objective.constant,
+            integers=frozenset(self.integers),
+            origin=origin,
+        )
+
+    def read_objective(self, statement: _Statement) -> tuple[Sense, _Sum]:
+        objective = self.sum()
+        if self.peek() != "end" or statement.keyword:
+            raise self.source.error(
+                "the first statement must be the objective, such as min: ;", statement.line
+            )
+        if not _SENSE.fullmatch(statement.label) and (statement.label or objective.terms):
+            raise self.source.error(
+                "the objective needs max: or min:, since some versions of lp_solve maximise without it "
+                "and others minimise",
+                statement.line,
+            )
+        return "max" if statement.label.lower().startswith("max") else "min", self.finite(objective)
+
+    def sum(self) -> _Sum:
+        terms: dict[int, mpq] = {}
+        count, numbers = 0, list[Token]()
+        while self.peek() in ("sign", "number", "name"):
+            if self.peek() != "sign" and (terms or numbers):
+                self.missing_sign()
+            sign, factor = "-" if self.negated() else "", ONE
+            if self.peek() == "number":
+                token = self.take("number", "a number")
+                if self.peek() not in ("name", "times"):
+                    numbers.append(Token("number", sign + token.text, token.line))
+                    continue
+                factor, self.at = (
+                    self.source.number(token.text, token.line),
+                    self.at + (self.peek() == "times"),
+                )
+            j = self.columns.setdefault(self.take("name", "a variable").text, len(self.columns))
+            terms[j], count = terms.get(j, ZERO) + (-factor if sign else factor), count + 1
+        if len(numbers) == 1 and not terms:
+            return _Sum({}, 0, ZERO, numbers[0].text)
+        return _Sum(terms, count, sum((self.source.number(t.text, t.line) for t in numbers), ZERO), None)
+
+    def missing_sign(self) -> None:
+        """lp_solve adds terms that only a space parts, but never writes them so."""
+        last, token = self.tokens[self.at - 1 : self.at + 1]
+        if self.source.writer or last.kind == "number":
+            raise self.unexpected("+ or -")
+        message = f"{quote(f'{last.text} {token.text}')} is read as a sum, as lp_solve does, not as a product or a name"
+        self.source.warn("sum", message, token.line)
+
+    def finite(self, side: _Sum) -> _Sum:
+        return side if side.lone is None else side._replace(constant=self.source.number(side.lone, self.line))
+
+    def read_relation(self, statement: _Statement) -> None:
+        extends = self.peek() == "relation"
+        sums, sides = [self.sum()], list[int]()
+        while self.peek() != "end" or not sides:
+            sides.append(self.side())
+            if self.peek() not in ("sign", "number", "name"):
+                raise self.unexpected("a number or a variable")
+            sums.append(self.sum())
+        if extends:
+            if statement.label not in self.rows or len(sides) > 1 or sums[1].terms:
+                raise self.source.error(
+                    "a range needs the name of an earlier row, and a number", statement.line
+                )
+            self.add_range(statement, sides[0], sums[1])
+            return
+        left, ends = self.normal_form(sums, sides, statement.line)
+        if left.mentions == 1 and not statement.label and all(left.terms.values()):
+            ((j, a),) = left.terms.items()
+            scaled = {side if a > 0 else -side: None if b is None else b / a for side, b in ends.items()}
+            self.add_bound(j, scaled, sides == [0], statement.line)
+        elif statement.label in self.rows:
+            raise self.source.error(f"two rows are named {quote(statement.label)}", statement.line)
+        else:
+            self.rows[statement.label or unused_name(f"R{len(self.rows) + 1}", self.labels)] = ends, left
+
+    def normal_form(self, sums: list[_Sum], sides: list[int], line: int) -> tuple[_Sum, Ends]:
+        """The terms as one sum, and its bounds."""
+        if len(sums) == 3 and sides[0] == sides[1] != 0 and not sums[0].terms and not sums[2].terms:
+            middle = self.finite(sums[1])
+            return middle, self.ends(middle, -sides[0], sums[0]) | self.ends(middle, sides[1], sums[2])
+        if len(sums) > 2:
+            raise self.source.error("a range has numbers at its ends, and both relations <= or both >=", line)
+        (left, right), side = (
+            (sums, sides[0]) if sums[0].terms or not sums[1].terms else (sums[::-1], -sides[0])
+        )
+        left = self.finite(left)
+        terms = {j: left.terms.get(j, ZERO) - right.terms.get(j, ZERO) for j in left.terms | right.terms}
+        return left._replace(terms=terms, mentions=left.mentions + right.mentions), self.ends(
+            left, side, right
+        )
+
+    def ends(self, left: _Sum, side: int, right: _Sum) -> Ends:
+        bound: mpq | None = right.constant
+        if right.lone is not None:
+            # In this format 1e30 is the usual word for infinity.
+            usual = self.source.default_infinity and re.fullmatch(r"-?1e\+?0?30", right.lone, re.IGNORECASE)
+            text = right.lone.partition("1")[0] + "inf" if usual else right.lone
+            bound = self.source.bound(text, side, self.line)
+        return dict.fromkeys([side] if side else [-1, 1], None if bound is None else bound - left.constant)
+
+    def add_range(self, statement: _Statement, side: int, right: _Sum) -> None:
+        known, left = self.rows[statement.label]
+        ends = self.ends(left, side, right)
+        if known.keys() & ends.keys():
+            raise self.source.error("this row has a bound on that side already", statement.line)
+        if left.constant:
+            raise self.source.error("this range may or may not include its row's constant", statement.line)
+        known |= ends
+
+    def add_bound(self, j: int, ends: Ends, equality: bool, line: int) -> None:
+        known = self.bounds.setdefault(j, {})
+        for side, value in ends.items():
+            earlier = known.get(side)
+            if earlier is not None and (value is None or side * (value - earlier) > 0):
+                raise self.source.error(
+                    f"this is looser than an earlier bound of {quote(list(self.columns)[j])}: some versions "
+                    "of lp_solve keep the tighter one, and others the later",
+                    line,
+                )
+        if equality and (ends[1] or ZERO) < 0 and -1 not in known and not self.source.writer:
+            message = "this fixes its variable below 0; some versions of lp_solve take a row, and keep it ≥ 0"
+            self.source.warn("fixed", message, line)
+        elif -1 not in known | ends and (ends[1] or ZERO) < 0:
+            self.negative_lines[j] = line
+        known |= ends
+
+    def read_declaration(self, statement: _Statement) -> None:
+        keyword, line = statement.keyword, statement.line
+        if keyword[0] == "s":
+            what = "special ordered sets (SOS)" if keyword[1] == "o" else "semi-continuous variables"
+            raise self.source.error(f"the {keyword} section holds {what}: only LPs are solved", line)
+        if keyword != "free":
+            self.source.integrality(f"the {keyword} section declares integer variables", line)
+        while self.peek() != "end":
+            name = self.take("name", "a variable").text
+            if name not in self.columns:
+                self.source.warn("unused", f"{quote(name)} is declared, and is in no row or objective", line)
+            j = self.columns.setdefault(name, len(self.columns))
+            if keyword != "free":
+                self.integers.add(name)
+            if keyword != "int":
+                ends: Ends = {-1: None, 1: None} if keyword == "free" else {-1: ZERO, 1: ONE}
+                if any(ends[side] != value for side, value in self.bounds.get(j, {}).items()):
+                    raise self.source.error(
+                        f"{quote(name)} has a bound, which {keyword} may or may not keep", line
+                    )
+                self.bounds[j] = ends
+
+    def column(self, name: str, cost: mpq) -> Column:
+        j = self.columns[name]
+        ends = self.bounds.get(j, {})
+        if -1 not in ends and j in self.negative_lines:
+            message = f"{quote(name)} has a negative upper bound, and its lower bound stays 0"
+            self.source.warn("negative", message, self.negative_lines[j])
+        return Column(name, cost, ends.get(-1, ZERO), ends.get(1))

@@ -1,0 +1,62 @@
+"""Cut a word of an LP file into tokens, as algebra: `2x-y` is 2, x, -, y."""
+
+import re
+from typing import NamedTuple
+
+from exactlp.runtime import watched
+
+Piece = tuple[str, str]  # a token's kind and text
+
+
+class Token(NamedTuple):
+    """`kind` is number, name, label, sign, relation, colon, times, or end after the last token."""
+
+    kind: str
+    text: str
+    line: int
+
+
+# Brackets that close within the word keep their signs: x[New-York] is one name.
+_PIECE = re.compile(
+    r"""
+      (?P<indicator>->|<->)
+    | (?P<quadratic>[\[\]^²])
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:[,./_'’][0-9.,/]*[0-9])?)
+    | (?P<sign>[+-])
+    | (?P<relation><=|=<|>=|=>|==|[<>=])
+    | (?P<colon>::?)
+    | (?P<times>\*)
+    | (?P<name>[^+\-<>=:*^\[\]/,.;](?:\[[^\]]{0,255}\]|\([^)]{0,255}\)|[^+\-<>=:*^²])*+)
+    | (?P<stray>.)
+    """,
+    re.VERBOSE,
+)
+_SPELLINGS = str.maketrans(
+    {"≤": "<=", "≥": ">=", "⩽": "<=", "⩾": ">=", "≦": "<=", "≧": ">=", "−": "-", "–": "-", "—": "-"}
+)
+_NUMBER_WORDS = ("inf", "infinity", "nan", "∞")
+_LONG_WORD = 1000
+
+
+class Pieces(dict[str, tuple[Piece, ...]]):
+    """Each word's pieces, cut once."""
+
+    def __missing__(self, word: str) -> tuple[Piece, ...]:
+        matches = _PIECE.finditer(word if word.isascii() else word.translate(_SPELLINGS))
+        self[word] = pieces = tuple(
+            [
+                ("number" if match[0].lower() in _NUMBER_WORDS else match.lastgroup or "", match[0])
+                for match in (watched(matches) if len(word) > _LONG_WORD else matches)
+            ]
+        )
+        return pieces
+
+    def kind(self, word: str) -> str:
+        """The kind of a word that is one token or a signed number, and "mixed" for any other."""
+        pieces = self[word]
+        if len(pieces) == 2 and (pieces[0][0], pieces[1][0]) == ("sign", "number"):
+            return "number"
+        return pieces[0][0] if len(pieces) == 1 else "mixed"
+
+    def as_algebra(self, word: str) -> str:
+        return " ".join(text for _, text in self[word][:20])

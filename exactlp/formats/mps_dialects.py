@@ -1,0 +1,71 @@
+"""What an MPS file means beyond the format: the habits of its writer, and the slips of a typist."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from exactlp.formats.source import Source
+from exactlp.model import Model
+from exactlp.rationals import short_text
+
+_HEAD_LINES = 20
+
+
+def as_its_writer_meant(model: Model, source: Source, sense_given: bool, constant_line: int) -> Model:
+    """`model` is the standard reading, in which the objective's RHS is its constant, negated."""
+    if not sense_given and (line := _comment(source, r"\*\s*SENSE:\s*Maximize")):
+        message = "PuLP's comment is followed, and the model maximised; other readers minimise"
+        source.warn("sense", message, line)
+        model = replace(model, sense="max")
+    # lp_solve gives the constant of the minimisation that it holds, even where it writes OBJSENSE.
+    if model.offset and (source.writer == "GLPK" or (source.writer == "lp_solve" and model.sense == "min")):
+        model = replace(model, offset=-model.offset)
+        message = f"the objective's constant is {short_text(model.offset)}, as {source.writer} means this RHS"
+        source.warn("constant", f"{message}; other readers take {short_text(-model.offset)}", constant_line)
+    if source.writer == "lp_solve":
+        _check_cut_names(model, source)
+        if not sense_given and (line := _comment(source, r"\*<meta origsense='MAX'>")):
+            message = (
+                "lp_solve's comment is followed: the costs are negated and maximised; other readers minimise"
+            )
+            source.warn("sense", message, line)
+            columns = tuple([column._replace(cost=-column.cost) for column in model.columns])
+            model = replace(model, columns=columns, sense="max", offset=-model.offset)
+    return model
+
+
+def _comment(source: Source, pattern: str) -> int:
+    """The line at the head of the file that is this comment, or 0."""
+    lines = enumerate(source.lines[:_HEAD_LINES], 1)
+    return next((line for line, text in lines if re.fullmatch(pattern, text.strip(), re.IGNORECASE)), 0)
+
+
+def _check_cut_names(model: Model, source: Source) -> None:
+    """In fixed columns lp_solve cuts names to eight characters, and two columns can become one."""
+    line = _comment(source, r"\*<meta columns=[0-9]{1,12}>")
+    stated = int(re.sub("[^0-9]", "", source.lines[line - 1])) if line else 0
+    if (
+        stated > len(model.columns)
+        and max((len(name.encode()) for name in model.column_names), default=0) == 8
+    ):
+        source.warn(
+            "cut",
+            f"lp_solve counts {stated} columns, and the file has {len(model.columns)}: it may have left out "
+            "unused ones, or cut two names to the same eight characters",
+            line,
+        )
+
+
+def misspelled(name: str, candidates: Sequence[str]) -> str | None:
+    """A candidate that differs from the name only in case, by one character, or by two that change places."""
+    typed = name.casefold()
+    for candidate in candidates:
+        meant = candidate.casefold()
+        k = next(
+            (k for k, pair in enumerate(zip(typed, meant, strict=False)) if pair[0] != pair[1]),
+            min(len(typed), len(meant)),
+        )
+        a, b = typed[k:], meant[k:]
+        if a[1:] in (b, b[1:]) or a == b[1:] or a == b[1:2] + b[:1] + b[2:]:
+            return candidate
+    return None

@@ -1,0 +1,42 @@
+"""The ways to cut the lines of an MPS file into fields. All but the first allow spaces in names."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+# Gaps must be blank, and a number may run past its field: nothing is ever cut short.
+_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8}) (.{15}) (.{8}) (.*)")
+_NUMBERED_CARD = re.compile(r"(.{61}) {11}.{0,7}[0-9]\s*")
+_TYPE = re.compile(r" ([NLGE]|[A-Z]{2}) ")
+
+
+class Layout(NamedTuple):
+    lines: list[str]
+    split: Callable[[str], list[str]]
+
+
+def layouts_of(lines: list[str]) -> Iterator[Layout]:
+    yield Layout(lines, str.split)
+    yield Layout(lines, _fixed_fields)
+    # A punched card has its sequence number in columns 73 to 80.
+    cards = [card[1] if (card := _NUMBERED_CARD.fullmatch(line)) else line for line in lines]
+    if cards != lines:
+        yield Layout(cards, str.split)
+        yield Layout(cards, _fixed_fields)
+    yield Layout(lines, _widened_fields)
+
+
+def _fixed_fields(line: str) -> list[str]:
+    if line.isspace():
+        return []
+    match = _FIXED_LINE.fullmatch(line.ljust(48))
+    return line.split() if match is None else [field.strip() for field in match.groups() if field.strip()]
+
+
+def _widened_fields(line: str) -> list[str]:
+    """CPLEX, SCIP and lp_solve widen the fields for long names, and keep two spaces between them."""
+    if line.lstrip().startswith("*"):
+        return line.split()
+    kind = _TYPE.match(line)
+    fields = [field.strip() for field in line[kind.end() if kind else 0 :].split("  ") if field.strip()]
+    return [kind[1], *fields] if kind else fields
