@@ -49,7 +49,7 @@ def test_disputed_forms(folder, row, cli):
 
 
 @pytest.mark.parametrize("method", ["auto", "simplex", "karmarkar", "affine", "ellipsoid"])
-@pytest.mark.parametrize("path", report_files(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [pytest.param(path, id=path.stem) for path in report_files()])
 def test_bug_reports_against_other_solvers(path, method):
     model, *truth = read_report(path)
     assert answer(exactlp.solve(model, method)) == tuple(truth)
