@@ -7,8 +7,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.errors import InputError
-from exactlp.model import Column, Entries, Model, Row, Sense, sparse_entries
-from exactlp.rationals import ZERO, Numbers, check_numbers, quote, to_bound, to_rational
+from exactlp.model import Column, Entries, Model, Row, Sense, label, sparse_entries
+from exactlp.rationals import ZERO, Numbers, check_numbers, decimal_text, quote, to_bound, to_rational
+from exactlp.runtime import warn
+
+INFINITE_FOR_OTHERS = mpq(10**20)
 
 
 def model_from_arrays(
@@ -32,7 +35,7 @@ def model_from_arrays(
     costs = rational_vector(c, "c", numbers=reading)
     ends = _bounds(bounds, len(costs), reading)
     columns = [Column(f"x{j}", cost, *pair) for j, (cost, pair) in enumerate(zip(costs, ends, strict=True))]
-    rows = []
+    rows, written = [], list[Column | Row](columns)
     for kind, matrix, given in (("ub", A_ub, b_ub), ("eq", A_eq, b_eq)):
         entries = _matrix(matrix, len(costs), reading, f"A_{kind}")
         sides = [] if given is None else flatten(given, f"b_{kind}")
@@ -46,7 +49,28 @@ def model_from_arrays(
                     else to_rational(side, reading)
                 )
             rows.append(Row(f"{kind}{i}", upper if kind == "eq" else None, upper, row))
-    return Model(tuple(columns), tuple(rows), sense, to_rational(offset, reading), numbers=reading)
+            if type(side) is not mpq:  # the library's own sides are computed, and never stand for infinity
+                written.append(rows[-1])
+    model = Model(tuple(columns), tuple(rows), sense, to_rational(offset, reading), numbers=reading)
+    warn_of_huge_bounds(written)
+    return model
+
+
+def warn_of_huge_bounds(items: Iterable[Column | Row], least: mpq = INFINITE_FOR_OTHERS) -> None:
+    """One warning for all the bounds that are finite here, and that float solvers take as infinite."""
+    huge = {  # by place and value, so that an equation counts once
+        (label(item), end): None
+        for item in items
+        for end in (item.lower, item.upper)
+        if end and abs(end) >= least
+    }
+    if huge:
+        place, end = next(iter(huge))
+        more = f" (and {len(huge) - 1} more like it)" if len(huge) > 1 else ""
+        warn(
+            f"the bound {decimal_text(end)} of {place} is read as finite; "
+            f"HiGHS takes {decimal_text(least)} and up as infinite{more}"
+        )
 
 
 def point_of(model: Model, values: Any) -> tuple[mpq, ...]:

@@ -126,3 +126,26 @@ def test_a_limit_is_status_1():
         None,
         None,
     )
+
+
+@pytest.mark.parametrize("build", [exactlp.linprog, exactlp.model_from_arrays])
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ({"bounds": (0, 1e20)}, r"1e\+20 of column 'x0' is read as finite.*1 more"),
+        ({"bounds": [(0, 1), (-(10**30), 1)]}, r"-1e\+30 of column 'x1' is read as finite.*infinite$"),
+        ({"A_ub": [[1, 1]], "b_ub": np.array([1e20])}, "row 'ub0'"),
+        ({"A_eq": [[1, 1]], "b_eq": ["1e25"]}, "row 'eq0'.*infinite$"),
+    ],
+)
+def test_huge_bounds_warn_once(build, arguments, named):
+    with pytest.warns(exactlp.ModelWarning, match=named) as caught:
+        build([-1, -1], **arguments)
+    assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_huge_bound_stays_finite_and_a_smaller_one_is_quiet():
+    with pytest.warns(exactlp.ModelWarning):
+        assert exactlp.linprog([-1], bounds=(0, 1e20)).x == [10**20]
+    assert exactlp.linprog([-1], [[1]], [np.inf], bounds=(-np.inf, 10**20 - 1)).x == [10**20 - 1]
