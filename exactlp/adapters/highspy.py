@@ -1,57 +1,141 @@
 """Models from highspy."""
 
-from itertools import pairwise
+import math
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import highspy
 from gmpy2 import mpq
 
+from exactlp.arrays import INFINITE_FOR_OTHERS, rational_vector, warn_of_huge_bounds
 from exactlp.errors import InputError
-from exactlp.model import Column, Model, Row, sparse_entries
-from exactlp.rationals import check_numbers, to_bound, to_rational
+from exactlp.model import Column, Entries, Model, Row, Sense, items_of, label, sparse_entries
+from exactlp.rationals import ZERO, Numbers, check_numbers, decimal_text, quote, to_bound, to_rational
+from exactlp.runtime import warn
 
 __all__ = ["from_highs"]
+
+_KINDS = highspy.HighsVarType
 
 
 def from_highs(source: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
     """The model in a `Highs`, a `HighsModel` or a `HighsLp`. Missing names become x0, x1, … and r0, r1, …."""
     reading = check_numbers(numbers)
-    whole = source.getModel() if hasattr(source, "getModel") else source
+    highs = source if hasattr(source, "getModel") else None
+    whole = source if highs is None else highs.getModel()
     if hasattr(whole, "hessian_") and any(whole.hessian_.value_):
         raise InputError("the model has a quadratic objective, and only LPs are solved")
     lp = getattr(whole, "lp_", whole)
-    kinds = set(lp.integrality_) - {highspy.HighsVarType.kContinuous}
-    if kinds - {highspy.HighsVarType.kInteger}:
-        raise InputError("the model has semi-continuous variables, and only LPs are solved")
-    if kinds and not relax:
-        raise InputError(
-            "the model has integer variables, and only LPs are solved: relax=True takes the LP relaxation"
-        )
-
-    def items(
-        prefix: str, names: list[str], lower: list[float], upper: list[float]
-    ) -> list[tuple[str, mpq | None, mpq | None]]:
-        given = enumerate(zip(names or [""] * len(lower), lower, upper, strict=True))
-        return [
-            (name or f"{prefix}{k}", to_bound(low, -1, reading), to_bound(high, 1, reading))
-            for k, (name, low, high) in given
-        ]
-
-    matrix, entries = lp.a_matrix_, [dict[int, mpq]() for _ in range(lp.num_row_)]
-    starts, indices, values = matrix.start_, matrix.index_, matrix.value_
-    by_column = matrix.format_ == highspy.MatrixFormat.kColwise
-    for line, (start, end) in enumerate(pairwise(starts)):
-        for other, value in zip(indices[start:end], values[start:end], strict=True):
-            entries[other if by_column else line][line if by_column else other] = to_rational(value, reading)
-    columns = zip(items("x", lp.col_names_, lp.col_lower_, lp.col_upper_), lp.col_cost_, strict=True)
-    rows = zip(items("r", lp.row_names_, lp.row_lower_, lp.row_upper_), entries, strict=True)
-    return Model(
-        tuple(
-            Column(name, to_rational(cost, reading), lower, upper) for (name, lower, upper), cost in columns
-        ),
-        tuple(Row(name, lower, upper, sparse_entries(row)) for (name, lower, upper), row in rows),
-        "max" if lp.sense_ == highspy.ObjSense.kMaximize else "min",
-        to_rational(lp.offset_, reading),
+    if not isinstance(lp, highspy.HighsLp):
+        raise InputError(f"expected a Highs, a HighsModel or a HighsLp, not {type(source).__name__}")
+    _require_sizes(lp)
+    columns = _items("x", lp.col_names_, lp.col_lower_, lp.col_upper_, reading)
+    rows = _items("r", lp.row_names_, lp.row_lower_, lp.row_upper_, reading)
+    integers = _integers([name for name, _, _ in columns], lp.integrality_, relax)
+    sense, costs, offset = _objective(highs, lp, reading)
+    model = Model(
+        tuple(Column(name, cost, *ends) for (name, *ends), cost in zip(columns, costs, strict=True)),
+        tuple(Row(*row, entries) for row, entries in zip(rows, _matrix(lp, reading), strict=True)),
+        sense,
+        offset,
         lp.model_name_,
         reading,
+        integers,
     )
+    warn_of_huge_bounds(items_of(model), _infinity(highs, "infinite_bound"))
+    infinite_cost = _infinity(highs, "infinite_cost")
+    if huge := next((column for column in model.columns if abs(column.cost) >= infinite_cost), None):
+        warn(
+            f"the cost {decimal_text(huge.cost)} of {label(huge)} is read as finite; "
+            f"HiGHS takes {decimal_text(infinite_cost)} and up as infinite"
+        )
+    return model
+
+
+def _require_sizes(lp: Any) -> None:
+    """A HighsLp is filled in field by field, and nothing has checked that the fields agree."""
+    for count, needed, optional in (
+        ("num_col_", ("col_cost_", "col_lower_", "col_upper_"), ("col_names_", "integrality_")),
+        ("num_row_", ("row_lower_", "row_upper_"), ("row_names_",)),
+    ):
+        for field in (*needed, *optional):
+            size, wanted = len(getattr(lp, field)), getattr(lp, count)
+            if size > wanted or (size < wanted and field in needed):
+                raise InputError(f"{field} has {size} value(s), and {count} is {wanted}")
+
+
+def _items(
+    prefix: str, names: list[str], lower: list[float], upper: list[float], reading: Numbers
+) -> list[tuple[str, mpq | None, mpq | None]]:
+    return [
+        (name or f"{prefix}{k}", to_bound(low, -1, reading), to_bound(high, 1, reading))
+        for k, (name, low, high) in enumerate(zip_longest(names, lower, upper))
+    ]
+
+
+def _integers(names: list[str], kinds: list[Any], relax: bool) -> frozenset[str]:
+    if set(kinds) - {_KINDS.kContinuous, _KINDS.kInteger, _KINDS.kImplicitInteger}:
+        raise InputError("the model has semi-continuous variables, and only LPs are solved")
+    integers = frozenset(name for name, kind in zip(names, kinds, strict=False) if kind != _KINDS.kContinuous)
+    if integers and not relax:
+        raise InputError(
+            f"the model has integer variables, such as {quote(min(integers))}, and only LPs are solved: "
+            "relax=True takes the LP relaxation"
+        )
+    return integers
+
+
+def _objective(highs: Any, lp: Any, reading: Numbers) -> tuple[Sense, tuple[mpq, ...], mpq]:
+    """As in HiGHS, those of `addLinearObjective` replace the LP's costs, offset and sense."""
+    count = 0 if highs is None else highs.getNumLinearObjectives()
+    if not count:
+        costs = rational_vector(lp.col_cost_, "col_cost_", numbers=reading)
+        sense: Sense = "max" if lp.sense_ == highspy.ObjSense.kMaximize else "min"
+        return sense, costs, to_rational(lp.offset_, reading)
+    objectives = [highs.getLinearObjective(k) for k in range(count)]
+    weights = [to_rational(objective.weight, reading) for objective in objectives]
+    terms = [
+        (
+            *rational_vector(objective.coefficients, f"linear objective {k}", lp.num_col_, reading),
+            to_rational(objective.offset, reading),
+        )
+        for k, objective in enumerate(objectives)
+    ]
+    if highs.getOptions().blend_multi_objectives:
+        blend = [
+            to_rational(sum((w * a for w, a in zip(weights, values, strict=True)), ZERO), reading)
+            for values in zip(*terms, strict=True)
+        ]
+        return "min", tuple(blend[:-1]), blend[-1]
+    if count > 1:
+        raise InputError(f"the model has {count} objectives in order of priority, which is not one LP")
+    if not weights[0]:
+        raise InputError("the linear objective has the weight 0, so it has no sense")
+    return "min" if weights[0] > 0 else "max", terms[0][:-1], terms[0][-1]
+
+
+def _matrix(lp: Any, reading: Numbers) -> list[Entries]:
+    matrix, rows = lp.a_matrix_, [dict[int, mpq]() for _ in range(lp.num_row_)]
+    starts, indices, values = matrix.start_, matrix.index_, matrix.value_
+    by_column = matrix.format_ == highspy.MatrixFormat.kColwise
+    lines, width = (lp.num_col_, lp.num_row_) if by_column else (lp.num_row_, lp.num_col_)
+    fits = len(starts) == lines + 1 and starts[0] == 0 and starts[-1] == len(indices) == len(values)
+    if (indices or values or any(starts)) and not (fits and starts == sorted(starts)):
+        raise InputError(
+            f"a_matrix_.start_ must have {lines + 1} values, rising from 0 to the entries' count"
+        )
+    for line, (start, end) in enumerate(pairwise(starts)):
+        for other, value in zip(indices[start:end], values[start:end], strict=True):
+            i, j = (other, line) if by_column else (line, other)
+            if not 0 <= other < width:
+                raise InputError(f"a_matrix_ has an entry outside the model, in row {i} and column {j}")
+            if j in rows[i]:
+                raise InputError(f"a_matrix_ has two entries in row {i} and column {j}")
+            rows[i][j] = to_rational(value, reading)
+    return [sparse_entries(row) for row in rows]
+
+
+def _infinity(highs: Any, option: str) -> mpq:
+    """The least size that HiGHS takes as infinite, by default or with this one's options."""
+    own = math.inf if highs is None else getattr(highs.getOptions(), option)
+    return INFINITE_FOR_OTHERS if math.isinf(own) else min(INFINITE_FOR_OTHERS, to_rational(own))

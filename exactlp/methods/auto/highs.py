@@ -25,6 +25,7 @@ _PLACE = highspy.HighsBasisStatus
 _DUAL, _PRIMAL = 1, 4
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,  # the methods used here are serial, and every run would start its own workers
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
@@ -33,7 +34,7 @@ _SMALLEST, _LARGEST = 1e-9, 1e10
 # On Netlib, the interior-point method with crossover is 1.2 to 4 times as fast as the dual simplex on
 # nearly every model of this size that is not much wider than tall.
 _INTERIOR_FROM_ROWS, _INTERIOR_FROM_NONZEROS, _INTERIOR_UP_TO_WIDTH = 600, 10_000, 5
-_THREAD_FROM_NONZEROS = 5_000
+_INTERRUPTIBLE_FROM_NONZEROS = 5_000
 
 
 class FloatProblem(NamedTuple):
@@ -133,21 +134,23 @@ def _float(value: mpq) -> float:
 
 
 def _run(highs: Any) -> int:
-    """Run, within the time limit. A long run has its own thread, so that Ctrl-C and progress get through."""
+    """Run, within the time limit."""
     progress("guessing with HiGHS")
     if (seconds := seconds_left()) is not None:
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-    if highs.getNumNz() < _THREAD_FROM_NONZEROS:
-        highs.run()
-    else:
-        _run_interruptibly(highs)
+    _run_in_own_thread(highs)
     progress("guessing with HiGHS")
     info = highs.getInfo()
     return sum(max(0, count) for count in (info.simplex_iteration_count, info.ipm_iteration_count))
 
 
-def _run_interruptibly(highs: Any) -> None:
+def _run_in_own_thread(highs: Any) -> None:
+    """Ctrl-C and progress get through, and the caller's thread is left alone.
+
+    A thread's first run fixes HiGHS's scheduler there, and a later one with another `threads` then fails.
+    """
     abandoned, done = threading.Event(), threading.Event()
+    failures: list[Exception] = []
 
     def poll(_kind: Any, _message: Any, _output: Any, control: Any, _data: Any) -> None:
         control.user_interrupt = abandoned.is_set()
@@ -155,18 +158,23 @@ def _run_interruptibly(highs: Any) -> None:
     def work() -> None:
         try:
             highs.run()
+        except Exception as error:
+            failures.append(error)
         finally:
             done.set()
 
-    highs.setCallback(poll, None)
-    for kind in ("kCallbackSimplexInterrupt", "kCallbackIpmInterrupt"):
-        highs.startCallback(getattr(highspy.cb.HighsCallbackType, kind))
+    if highs.getNumNz() >= _INTERRUPTIBLE_FROM_NONZEROS:
+        highs.setCallback(poll, None)
+        for kind in ("kCallbackSimplexInterrupt", "kCallbackIpmInterrupt"):
+            highs.startCallback(getattr(highspy.cb.HighsCallbackType, kind))
     threading.Thread(target=work).start()
     try:
         while not done.wait(0.1):
             progress("guessing with HiGHS")
     finally:
         abandoned.set()
+    if failures:
+        raise failures[0]
 
 
 def _has_ray(highs: Any) -> bool:
