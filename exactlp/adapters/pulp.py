@@ -1,71 +1,33 @@
 """A PuLP solver: `problem.solve(solver := ExactLP())`, and then `solver.solution`."""
 
-from itertools import repeat
+import math
 from typing import Any
 
+from exactlp.adapters._pulp_model import PULP_4, constraints_of, from_pulp, occurrences
+from exactlp.adapters._pulp_model import pulp as _pulp
+from exactlp.adapters._pulp_stages import Stages
 from exactlp.certificate import evidence
-from exactlp.errors import InputError, LimitReached, import_extra
-from exactlp.model import Column, Model, Row, sparse_entries
-from exactlp.rationals import ZERO, check_numbers, to_bound, to_rational
+from exactlp.errors import InputError, LimitReached
+from exactlp.rationals import ZERO
+from exactlp.runtime import warn
 from exactlp.solution import Solution
 from exactlp.solver import solve
 
 __all__ = ["ExactLP", "from_pulp"]
 
-_pulp: Any = import_extra("pulp", "pulp")
-
-
-def from_pulp(problem: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
-    """The model of a `pulp.LpProblem`, with its names."""
-    reading = check_numbers(numbers)
-    if problem.sos1 or problem.sos2:
-        raise InputError("the problem has SOS sets, and only LPs are solved")
-    if problem.isMIP() and not relax:
-        raise InputError(
-            "the problem has integer variables, and only LPs are solved: ExactLP(mip=False) relaxes them"
-        )
-    # PuLP adds this variable to an objective that is only a constant.
-    variables = [variable for variable in problem.variables() if variable.name != "__dummy"]
-    positions = {id(variable): j for j, variable in enumerate(variables)}
-
-    def coefficients(expression: Any) -> dict[int, Any]:
-        return {
-            positions[id(v)]: to_rational(a, reading) for v, a in expression.items() if id(v) in positions
-        }
-
-    costs = {} if problem.objective is None else coefficients(problem.objective)
-    columns = [
-        Column(v.name, costs.get(j, ZERO), to_bound(v.lowBound, -1, reading), to_bound(v.upBound, 1, reading))
-        for j, v in enumerate(variables)
-    ]
-    rows = []
-    for name, constraint in _constraints(problem).items():
-        side, sense = -to_rational(constraint.constant, reading), constraint.sense
-        lower, upper = (
-            None if sense == _pulp.LpConstraintLE else side,
-            None if sense == _pulp.LpConstraintGE else side,
-        )
-        rows.append(Row(name, lower, upper, sparse_entries(coefficients(constraint))))
-    offset = to_rational(0 if problem.objective is None else problem.objective.constant, reading)
-    return Model(
-        tuple(columns),
-        tuple(rows),
-        "max" if problem.sense == _pulp.LpMaximize else "min",
-        offset,
-        problem.name,
-        reading,
-    )
-
-
-def _constraints(problem: Any) -> Any:
-    """By name. From PuLP 3.3 the public mapping warns, and its replacement has no names for unnamed rows."""
-    return problem._constraints if hasattr(problem, "_constraints") else problem.constraints
+# These steer another solver's search, or allow a gap that an exact optimum is within.
+_HARMLESS = (
+    *("threads", "gapRel", "gapAbs", "warmStart", "presolve"),
+    *("cuts", "strong", "maxNodes", "randomSeed", "path"),
+)
+_FILES = ("keepFiles", "logPath")
 
 
 class ExactLP(_pulp.LpSolver):  # type: ignore[misc]
     """PuLP's own fields get the nearest floats. `solution` is the exact Solution, with its certificate.
 
-    `mip=False` solves the LP relaxation of an integer problem, which is otherwise refused.
+    `mip=False` solves the LP relaxation of an integer problem, which is otherwise refused. Other solvers'
+    options have no effect, and warn unless they only steer a search, as `threads` and `gapRel` do.
     """
 
     name = "ExactLP"
@@ -78,10 +40,13 @@ class ExactLP(_pulp.LpSolver):  # type: ignore[misc]
         *,
         method: str = "auto",
         numbers: str = "decimal",
+        **others: Any,
     ) -> None:
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit)
+        _warn_of_ignored(others)
         self.method, self.numbers = method, numbers
         self.solution: Solution | None = None
+        self._stages = Stages(None)
 
     def available(self) -> bool:
         return True
@@ -89,38 +54,67 @@ class ExactLP(_pulp.LpSolver):  # type: ignore[misc]
     def copy(self) -> "ExactLP":
         return ExactLP(self.mip, self.msg, self.timeLimit, method=self.method, numbers=self.numbers)
 
-    def actualSolve(self, lp: Any, **_: Any) -> int:
+    def actualSolve(self, lp: Any, **others: Any) -> Any:
+        """PuLP's status code, or from PuLP 4 its `LpSolveStats`."""
+        _warn_of_ignored(others)
+        start = _pulp.apis.core.clocks() if PULP_4 else None
         self.solution = None
+        if self._stages.problem is not lp:
+            self._stages = Stages(lp)
         try:
-            model = from_pulp(lp, numbers=self.numbers, relax=not self.mip)
+            model = self._stages.restore(from_pulp(lp, numbers=self.numbers, relax=not self.mip))
             self.solution = solve(model, self.method, time_limit=self.timeLimit)
         except InputError as error:
             raise _pulp.PulpSolverError(str(error)) from error
         except LimitReached:
             pass
-        _assign(lp, self.solution if self.solution and self.solution.status == "optimal" else None)
+        status = self.solution.status.title() if self.solution else None
+        if self.solution and status == "Optimal":
+            _assign(lp, self.solution)
+            self._stages.record(self.solution)
+        else:
+            _clear(lp)
         if self.msg and self.solution:
             print(self.solution)
-        lp.assignStatus(
-            getattr(_pulp, f"LpStatus{self.solution.status.title() if self.solution else 'NotSolved'}")
-        )
+        if PULP_4:
+            code = _pulp.LpSolveStatus[status or "TimeLimit"]
+            return self.buildStats(lp, code, status == "Optimal", start=start)
+        lp.assignStatus(getattr(_pulp, f"LpStatus{status or 'NotSolved'}"))
         return int(lp.status)
 
 
-def _assign(problem: Any, best: Solution | None) -> None:
-    """Without an optimum, the values of an earlier solve are cleared."""
+def _warn_of_ignored(options: dict[str, Any]) -> None:
+    usual = {"options": [], "timeMode": "elapsed", "keepFiles": False, "logPath": ""}
+    ignored = [
+        f"{key} (no file is written)" if key in _FILES else key
+        for key, value in options.items()
+        if key not in _HARMLESS and value is not None and (key not in usual or value != usual[key])
+    ]
+    if ignored:
+        warn(f"these options are ignored: {', '.join(ignored)}")
+
+
+def _assign(problem: Any, best: Solution) -> None:
     x, reduced, duals = (
-        part or {} for part in ((best.x, best.reduced_costs, best.duals) if best else ({}, {}, {}))
+        {name: float(value) for name, value in (part or {}).items()}
+        for part in (best.x, best.reduced_costs, best.duals)
     )
-    for variable in problem.variables():
-        variable.varValue, variable.dj = (
-            float(part.get(variable.name, 0)) if best else None for part in (x, reduced)
-        )
-    for row, constraint in zip(
-        best.model.rows if best else repeat(None), _constraints(problem).values(), strict=False
-    ):
-        constraint.pi = constraint.slack = None
-        if best and row:
-            side = row.upper if row.lower is None else row.lower
-            constraint.pi = float(duals[row.name])
-            constraint.slack = float((side or ZERO) - evidence(best.certificate)[0].dot(row.entries))
+    for variable in (*problem.variables(), *occurrences(problem)):
+        # Only PuLP's dummy is not a column.
+        variable.varValue, variable.dj = x.get(variable.name, 0.0), reduced.get(variable.name, 0.0)
+    point, _, _ = evidence(best.certificate)
+    for row, (_, constraint) in zip(best.model.rows, constraints_of(problem), strict=True):
+        side = row.upper if row.lower is None else row.lower
+        constraint.pi, constraint.slack = duals[row.name], float((side or ZERO) - point.dot(row.entries))
+
+
+def _clear(problem: Any) -> None:
+    """Without an optimum, no value of an earlier solve may stay."""
+    variables = (*problem.variables(), *occurrences(problem))
+    constraints = [constraint for _, constraint in constraints_of(problem)]
+    for owners, fields in ((variables, ("varValue", "dj")), (constraints, ("pi", "slack"))):
+        for owner in owners:
+            for field in fields:
+                setattr(owner, field, None)
+                if getattr(owner, field) is not None:  # PuLP 4 cannot unset it
+                    setattr(owner, field, math.nan)

@@ -1,0 +1,128 @@
+"""Read a `pulp.LpProblem`. PuLP 2 and 3 hold it in Python objects, and PuLP 4 in a Rust core."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.arrays import warn_of_huge_bounds
+from exactlp.errors import InputError, import_extra
+from exactlp.model import Column, Model, Row, items_of, sparse_entries
+from exactlp.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_bound, to_rational
+from exactlp.runtime import warn
+
+pulp: Any = import_extra("pulp", "pulp")
+PULP_4 = hasattr(pulp, "LpSolveStats")
+
+
+def from_pulp(problem: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
+    """The model of a `pulp.LpProblem`, with its names."""
+    reading = check_numbers(numbers)
+    _require_lp(problem)
+    # PuLP knows a variable by its hash, which a copy or an unpickled one shares with the original.
+    variables = {hash(variable): variable for variable in problem.variables()}
+    _check_copies(problem, variables)
+    kept = {key: variable for key, variable in variables.items() if not _is_dummy(variable)}
+    positions = {key: j for j, key in enumerate(kept)}
+    integers = frozenset(variable.name for variable in kept.values() if _is_integer(variable))
+    if integers and not relax:
+        raise InputError(
+            f"the problem has integer variables, such as {quote(min(integers))}, and only LPs are solved: "
+            "ExactLP(mip=False) or from_pulp(relax=True) relaxes them"
+        )
+
+    def coefficients(expression: Any) -> dict[int, mpq]:
+        terms = ((hash(variable), value) for variable, value in expression.items())
+        return {positions[key]: to_rational(value, reading) for key, value in terms if key in kept}
+
+    objective = problem.objective
+    costs = {} if objective is None else coefficients(objective)
+    model = Model(
+        tuple(_column(variable, costs.get(j, ZERO), reading) for j, variable in enumerate(kept.values())),
+        tuple(_row(name, each, coefficients(each), reading) for name, each in constraints_of(problem)),
+        "max" if problem.sense == pulp.LpMaximize else "min",
+        ZERO if objective is None else to_rational(objective.constant, reading),
+        problem.name,
+        reading,
+        integers,
+    )
+    warn_of_huge_bounds(items_of(model))
+    return model
+
+
+def constraints_of(problem: Any) -> list[tuple[str, Any]]:
+    """With their names. In PuLP 3.3 the public mapping warns, and its replacement lacks automatic names."""
+    if PULP_4:
+        return [(constraint.name, constraint) for constraint in problem.constraints()]
+    return list((problem._constraints if hasattr(problem, "_constraints") else problem.constraints).items())
+
+
+def occurrences(problem: Any) -> list[Any]:
+    """The variable of every term that may be another object than the one `problem.variables()` lists."""
+    expressions = [] if problem.objective is None else [problem.objective]
+    if not PULP_4:  # PuLP 4 refuses a constraint with another problem's variables, but not an objective
+        expressions += [constraint for _, constraint in constraints_of(problem)]
+    return [variable for expression in expressions for variable, _ in expression.items()]
+
+
+def _require_lp(problem: Any) -> None:
+    if problem.has_sos() if PULP_4 else problem.sos1 or problem.sos2:
+        raise InputError("the problem has SOS sets, and only LPs are solved")
+    if problem.sense not in (pulp.LpMinimize, pulp.LpMaximize):
+        raise InputError(f"the problem's sense must be LpMinimize or LpMaximize, not {problem.sense!r}")
+    if problem.objective is not None and not hasattr(problem.objective, "items"):
+        raise InputError("the objective is not an expression: set it with += or setObjective")
+
+
+def _check_copies(problem: Any, variables: dict[int, Any]) -> None:
+    differing = set()
+    for variable in occurrences(problem):
+        own = variables.get(hash(variable))
+        if own is variable:
+            continue
+        if own is None:
+            raise InputError(f"the variable {quote(variable.name)} belongs to another problem")
+        if own.name != variable.name:
+            raise InputError(
+                f"PuLP takes the variable {quote(variable.name)} for {quote(own.name)}, as it can after a "
+                "problem is copied or unpickled: rebuild the problem, or use only its own variables"
+            )
+        if (own.lowBound, own.upBound, own.cat) != (variable.lowBound, variable.upBound, variable.cat):
+            differing.add(own.name)
+    if differing:
+        warn(
+            f"two copies of the variable {quote(min(differing))} differ in bounds or category: "
+            "as in PuLP, the one in problem.variables() counts"
+        )
+
+
+def _is_dummy(variable: Any) -> bool:
+    """PuLP adds this zero to an objective that is only a constant."""
+    return bool(variable.name == "__dummy" and variable.lowBound == 0 and variable.upBound == 0)
+
+
+def _is_integer(variable: Any) -> bool:
+    if variable.cat not in (pulp.LpContinuous, pulp.LpInteger, pulp.LpBinary):
+        raise InputError(
+            f"the category of {quote(variable.name)} must be Continuous, Integer or Binary, "
+            f"not {variable.cat!r}"
+        )
+    return bool(variable.cat != pulp.LpContinuous)
+
+
+def _column(variable: Any, cost: mpq, reading: Numbers) -> Column:
+    lower, upper = to_bound(variable.lowBound, -1, reading), to_bound(variable.upBound, 1, reading)
+    if variable.cat == pulp.LpBinary:  # assigned after the variable was made, which leaves the bounds alone
+        lower, upper = ZERO if lower is None else max(lower, ZERO), ONE if upper is None else min(upper, ONE)
+    return Column(variable.name, cost, lower, upper)
+
+
+def _row(name: str, constraint: Any, coefficients: dict[int, mpq], reading: Numbers) -> Row:
+    side, sense = -to_rational(constraint.constant, reading), constraint.sense
+    if sense not in (pulp.LpConstraintLE, pulp.LpConstraintEQ, pulp.LpConstraintGE):
+        raise InputError(
+            f"the sense of constraint {quote(name)} must be LpConstraintLE, LpConstraintEQ or "
+            f"LpConstraintGE, not {sense!r}"
+        )
+    lower = None if sense == pulp.LpConstraintLE else side
+    upper = None if sense == pulp.LpConstraintGE else side
+    return Row(name, lower, upper, sparse_entries(coefficients))

@@ -1,0 +1,66 @@
+"""Keep `sequentialSolve` exact.
+
+After each stage PuLP adds the row "objective ≤ its value", with the value in floats. Rounded the wrong way,
+that row makes the next stage infeasible. So where no tolerance was asked for, it gets the exact optimum.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.certificate import objective_of
+from exactlp.model import Model, Row
+from exactlp.rationals import to_rational
+from exactlp.solution import Solution
+
+_PREFIX = "Sequence_Objective_"
+
+
+class _Stage(NamedTuple):
+    costs: dict[str, mpq]
+    rounded: tuple[mpq | None, mpq | None]
+    exact: tuple[mpq | None, mpq | None]
+
+
+class Stages:
+    """The optima of one problem, each under the name of the row that PuLP would add for it."""
+
+    def __init__(self, problem: Any) -> None:
+        self.problem = problem
+        self._stages: dict[str, _Stage] = {}
+
+    def record(self, best: Solution) -> None:
+        """Call this once PuLP's variables have their values."""
+        model, objective = best.model, self.problem.objective
+        if objective is None:
+            return
+
+        def ends(side: mpq) -> tuple[mpq | None, mpq | None]:
+            return (None, side) if model.sense == "min" else (side, None)
+
+        # PuLP cannot evaluate every objective, one with Decimals for instance, and then it adds no row.
+        with suppress(TypeError, ValueError):
+            rounded = to_rational(objective.value() - objective.constant, model.numbers)
+            number = sum(name.startswith(_PREFIX) for name in model.row_names)
+            self._stages[f"{_PREFIX}{number}"] = _Stage(
+                {column.name: column.cost for column in model.columns if column.cost},
+                ends(rounded),
+                ends(objective_of(best.certificate) - model.offset),
+            )
+
+    def restore(self, model: Model) -> Model:
+        """The model with the exact optima in the rows that PuLP made from their floats."""
+
+        def restored(row: Row) -> Row:
+            stage = self._stages.get(row.name)
+            if stage is None or (row.lower, row.upper) != stage.rounded:
+                return row
+            if {model.column_names[j]: value for j, value in row.entries} != stage.costs:
+                return row
+            return Row(row.name, *stage.exact, row.entries)
+
+        if self._stages.keys().isdisjoint(model.row_names):
+            return model
+        return replace(model, rows=tuple(map(restored, model.rows)))
