@@ -1,10 +1,14 @@
 """A CVXPY solver: `problem.solve(solver=(solver := ExactLP()))`, and then `solver.solution`."""
 
+import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from exactlp.adapters._cvxpy_source import columns_of_lp
+from exactlp.adapters._cvxpy_source import cvxpy as _cvxpy
 from exactlp.errors import InputError, import_extra
 from exactlp.scipy_style import linprog
 from exactlp.solution import Solution
@@ -15,21 +19,27 @@ __all__ = ["ExactLP"]
 _scipy_interface: Any = import_extra("cvxpy.reductions.solvers.conic_solvers.scipy_conif", "cvxpy")
 _scipy_result: Any = OptimizeResult
 
+_FOR_LINPROG = ("method", "numbers", "time_limit", "textbook", "x0", "callback", "integrality")
+_FOR_CVXPY = ("use_quad_obj", "solver_verbose")
+
 
 class ExactLP(_scipy_interface.SCIPY):  # type: ignore[misc]
     """CVXPY's own fields get the nearest floats, and `value` gives a variable's Fractions.
 
     `solution` is the exact Solution, with its certificate, of the LP that CVXPY reduced the problem to: a
-    minimisation without the constant, whose numbers CVXPY has computed in doubles. The options of
-    `problem.solve` are `method`, `numbers` and `time_limit`.
+    minimisation without the constant, whose numbers CVXPY has computed in doubles. `method` is given here,
+    since `problem.solve` has a `method` of its own. That takes `numbers`, `time_limit` and `textbook`.
     """
 
     MIP_CAPABLE = False
+    # For a solver that takes bounds, CVXPY derives more of them in floats, and those can cut off the optimum.
+    BOUNDED_VARIABLES = False
 
-    def __init__(self) -> None:
+    def __init__(self, *, method: str = "auto") -> None:
         super().__init__()
+        self.method = method
         self.solution: Solution | None = None
-        self._first_columns: dict[int, int] = {}
+        self._columns: dict[int, range] = {}
 
     def name(self) -> str:
         return "EXACTLP"
@@ -37,25 +47,24 @@ class ExactLP(_scipy_interface.SCIPY):  # type: ignore[misc]
     def cite(self, data: Any) -> str:
         return ""
 
+    def apply(self, problem: Any) -> Any:
+        self.solution = None
+        columns = columns_of_lp(problem)
+        data, inverse_data = super().apply(problem)
+        return data | {"exactlp_columns": columns}, inverse_data
+
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> Any:
-        self.solution, self._first_columns = None, dict(data["param_prob"].var_id_to_col)
-        size = len(data["c"])
-        lower, upper = (
-            [None] * size if data.get(key) is None else data[key] for key in ("lower_bounds", "upper_bounds")
-        )
-        options = {key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
-        result = linprog(
-            data["c"],
-            data["G"],
-            data["h"],
-            data["A"],
-            data["b"],
-            list(zip(lower, upper, strict=True)),
-            **options,
-        )
+        self.solution, self._columns = None, data["exactlp_columns"]
+        others = {key: value for key, value in (solver_opts or {}).items() if key not in _FOR_CVXPY}
+        ours = {key: others.pop(key) for key in _FOR_LINPROG if key in others}
+        ours.setdefault("method", self.method)
+        ours["options"] = {**(others.pop("options", None) or {}), **others}  # it warns of those it ignores
+        result = linprog(data["c"], data["G"], data["h"], data["A"], data["b"], (None, None), **ours)
         self.solution = result.solution
+        if result.solution is None:
+            raise _cvxpy.SolverError(result.message)
         if result.fun is None:
             return _scipy_result(status=result.status, x=None)
         duals = {
@@ -66,13 +75,41 @@ class ExactLP(_scipy_interface.SCIPY):  # type: ignore[misc]
         )
 
     def value(self, variable: Any) -> Any:
-        """A variable's exact value at the last optimum: a Fraction, or an array of them in its shape."""
+        """A variable's exact value at the last optimum: a Fraction, or a dense array of them in its shape."""
         if self.solution is None or self.solution.x is None or self.solution.status != "optimal":
             raise InputError("the last solve has no optimum")
-        if variable.id not in self._first_columns:
+        if not isinstance(variable, _cvxpy.Variable):
+            raise InputError(f"{variable} is not a Variable: take a whole variable's value, and index that")
+        if variable.is_complex():
+            raise InputError(
+                f"{variable} is complex, which a Fraction is not: use two real variables for its parts"
+            )
+        if variable.id not in self._columns:
             raise InputError(
                 f"{variable} is not in the LP that was solved: it is unused, or CVXPY replaced it"
             )
-        first = self._first_columns[variable.id]
-        values = [self.solution.x[f"x{first + k}"] for k in range(variable.size)]
-        return np.array(values, dtype=object).reshape(variable.shape, order="F")[()]
+        values = [self.solution.x[f"x{j}"] for j in self._columns[variable.id]]
+        return _in_shape(variable, np.array(values, dtype=object))
+
+
+def _in_shape(variable: Any, values: Any) -> Any:
+    """The LP has columns only for the entries that a variable's structure leaves open."""
+    shape, attributes = variable.shape, variable.attributes
+    whole = np.full(shape, Fraction(0), dtype=object)
+    if any(attributes[key] for key in ("symmetric", "PSD", "NSD")):
+        rows, columns = np.triu_indices(shape[-1])
+        triangles = _shaped(variable, values, (*shape[:-2], len(rows)))
+        whole[..., rows, columns] = whole[..., columns, rows] = triangles
+    elif attributes["sparsity"]:
+        whole[tuple(variable.sparse_idx)] = _shaped(variable, values, (len(variable.sparse_idx[0]),))
+    elif attributes["diag"]:
+        whole[np.diag_indices(shape[-1])] = _shaped(variable, values, shape[1:])
+    else:
+        whole = _shaped(variable, values, shape)
+    return whole[()]
+
+
+def _shaped(variable: Any, values: Any, shape: tuple[int, ...]) -> Any:
+    if len(values) != math.prod(shape):
+        raise InputError(f"CVXPY has stored {variable} in a form that exactlp does not know")
+    return values.reshape(shape, order="F")

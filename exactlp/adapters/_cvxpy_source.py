@@ -1,0 +1,86 @@
+"""The problem behind the arrays that CVXPY hands a solver: is it an LP, and where are its variables?
+
+CVXPY decides by the outermost constraints whether a solver suits. What is inside an `indicator`, a
+`partial_optimize` or a `suppfunc` can slip by, and is then left out of the arrays or taken as linear.
+"""
+
+import inspect
+from collections.abc import Iterator
+from types import FrameType
+from typing import Any
+
+from exactlp.errors import InputError, import_extra
+
+cvxpy: Any = import_extra("cvxpy", "cvxpy")
+
+_LINEAR = tuple(getattr(cvxpy.constraints, name) for name in ("Equality", "Inequality", "Zero", "NonNeg"))
+
+
+def columns_of_lp(program: Any) -> dict[int, range]:
+    """Each variable's columns in a `ParamConeProg` being compiled, by id. Anything but an LP is refused."""
+    problem = _problem_in_hand()
+    _require_linear(problem)
+    if len(program.x.boolean_idx) or len(program.x.integer_idx):
+        raise _refusal("integer or boolean variables")
+    for constraint in program.constraints:
+        if not isinstance(constraint, _LINEAR):
+            raise _refusal(f"a term that needs the cone {type(constraint).__name__}")
+    sizes = {variable.id: variable.size for variable in program.variables}
+    columns = {key: range(first, first + sizes[key]) for key, first in program.var_id_to_col.items()}
+    # From CVXPY 1.9, a variable with attributes is replaced by one with a new id.
+    for reduction in reversed(problem._cache.solving_chain.reductions):
+        for old, new in getattr(reduction, "var_id_map", {}).items():
+            if len(new) == 1 and new[0] in columns:
+                columns[old] = columns[new[0]]
+    return columns
+
+
+def _problem_in_hand() -> Any:
+    """CVXPY tells a solver neither the problem nor how it was reduced, so we ask the calls under way."""
+    frames = list(_cvxpy_frames())
+    if any(frame.f_code.co_name == "bisect" for frame in frames):
+        # Not a SolverError, which the bisection would catch and go on from.
+        raise InputError("qcp=True bisects in floats, which proves nothing, and only LPs are solved")
+    for frame in frames:
+        if frame.f_code.co_name == "get_problem_data":
+            if frame.f_locals["gp"]:
+                raise cvxpy.SolverError("gp=True rounds the logarithms of the data, and only LPs are solved")
+            return frame.f_locals["self"]
+    raise cvxpy.SolverError("ExactLP must be called through problem.solve or problem.get_problem_data")
+
+
+def _cvxpy_frames() -> Iterator[FrameType]:
+    frame = inspect.currentframe()
+    while frame := frame and frame.f_back:
+        if frame.f_globals.get("__name__", "").startswith("cvxpy."):
+            yield frame
+
+
+def _require_linear(problem: Any) -> None:
+    outermost = [each.args if _becomes_linear(each) else each for each in problem.constraints]
+    pending, seen = [problem.objective, *outermost], {}
+    while pending:
+        node = pending.pop()
+        if id(node) in seen:
+            continue
+        seen[id(node)] = node  # kept, so that its id is not used again
+        if isinstance(node, cvxpy.constraints.NonPos):
+            raise cvxpy.SolverError("CVXPY can lose a NonPos constraint inside an expression: write <= 0")
+        if isinstance(node, cvxpy.constraints.constraint.Constraint) and not isinstance(node, _LINEAR):
+            raise _refusal(f"a {type(node).__name__} constraint")
+        pending += node if isinstance(node, list | tuple) else node.args
+        if isinstance(node, cvxpy.atoms.suppfunc.SuppFuncAtom):
+            pending += node._parent.constraints
+        elif isinstance(node, cvxpy.perspective):
+            pending.append(node.f)
+
+
+def _becomes_linear(constraint: Any) -> bool:
+    """CVXPY rewrites these, but only in the problem's own list."""
+    if isinstance(constraint, cvxpy.FiniteSet):
+        return bool(constraint.vec.size == 1 and not constraint.vec.parameters())
+    return isinstance(constraint, cvxpy.constraints.NonPos)
+
+
+def _refusal(what: str) -> Any:
+    return cvxpy.SolverError(f"the problem has {what}, and only LPs are solved")

@@ -1,0 +1,175 @@
+"""The CVXPY adapter: variables' attributes, what is not an LP, and options."""
+
+from fractions import Fraction
+
+import cvxpy as cp
+import numpy as np
+import pytest
+from cvxpy.transforms import indicator
+from cvxpy.transforms.partial_optimize import partial_optimize
+
+import exactlp
+from exactlp.adapters.cvxpy import ExactLP
+
+pytestmark = pytest.mark.filterwarnings("error::exactlp.ModelWarning", "ignore::DeprecationWarning")
+
+VERSION = tuple(map(int, cp.__version__.split(".")[:2]))
+from_1_9 = pytest.mark.skipif(VERSION < (1, 9), reason="an earlier CVXPY cannot say this")
+GRID = np.array([[1, 2, 4], [2, 5, 7], [4, 7, 8]])
+
+
+def least(objective, *constraints):
+    return cp.Problem(cp.Minimize(objective), list(constraints))
+
+
+def solved(problem, **options):
+    problem.solve(solver=(solver := ExactLP()), **options)
+    return solver
+
+
+@pytest.mark.parametrize(
+    ("attributes", "thirds"),
+    [
+        ({}, [[1, 2, 3], [4, 5, 6]]),
+        ({"nonneg": True}, [[1, 2, 3], [4, 5, 6]]),
+        ({"pos": True}, [1, 2]),
+        ({"nonpos": True}, [-1, -2]),
+        ({"neg": True}, -1),
+        ({"bounds": [-1, 2]}, [[1, 2], [-1, 4]]),
+        ({"symmetric": True}, GRID),
+        ({"diag": True}, np.diag([1, 2, 4])),
+        ({"sparsity": ([0, 1, 1], [2, 0, 1])}, [[0, 0, 1], [2, 4, 0]]),
+        ({"sparsity": ([1, 0, 1], [1, 2, 0])}, [[0, 0, 1], [2, 4, 0]]),
+        pytest.param({"symmetric": True, "nonneg": True}, GRID, marks=from_1_9),
+        pytest.param({"diag": True, "nonneg": True}, np.diag([1, 2, 4]), marks=from_1_9),
+        pytest.param({"symmetric": True}, [GRID, 10 * GRID], marks=from_1_9),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning", "ignore:.*backend:UserWarning")
+def test_the_value_of_every_kind_of_real_variable(attributes, thirds):
+    thirds = np.array(thirds)
+    before, variable, after = cp.Variable(2), cp.Variable(thirds.shape, **attributes), cp.Variable(9)
+    solver = solved(least(cp.sum(before), before >= 11, 3 * variable == thirds, after == 13))
+    value = np.array(solver.value(variable))
+    assert (3 * value == thirds).all() and value.shape == thirds.shape
+    assert {type(entry) for entry in value.flat} == {Fraction}
+    assert (list(solver.value(before)), list(solver.value(after))) == ([11] * 2, [13] * 9)
+
+
+def test_variables_with_one_name_are_told_apart():
+    first, second, unused = (cp.Variable((2, 2), name="D", diag=True) for _ in range(3))
+    solver = solved(least(0, cp.diag(first) == 1, cp.diag(second) == 2))
+    assert (solver.value(first)[1, 1], solver.value(second)[1, 1]) == (1, 2)
+    with pytest.raises(exactlp.InputError, match="not in the LP"):
+        solver.value(unused)
+    with pytest.raises(exactlp.InputError, match="not a Variable"):
+        solver.value(first[0, 0])
+
+
+@pytest.mark.parametrize(
+    ("attribute", "target"),
+    [("complex", [[1 + 1j, 2], [3, 4j]]), ("imag", [[1j, 0], [0, 2j]]), ("hermitian", [[1, 1j], [-1j, 2]])],
+)
+def test_a_complex_variable_has_no_fraction(attribute, target):
+    z, x = cp.Variable((2, 2), **{attribute: True}), cp.Variable(nonneg=True)
+    solver = solved(least(x, z == np.array(target), 3 * x >= 1))
+    assert (z.value.tolist(), solver.value(x)) == (target, Fraction(1, 3))
+    with pytest.raises(exactlp.InputError, match="is complex"):
+        solver.value(z)
+
+
+@pytest.mark.parametrize("ignore_dpp", [False, True])
+def test_parameters_and_one_solver_for_two_problems(ignore_dpp):
+    p, d, x = cp.Parameter(), cp.Variable((2, 2), diag=True), cp.Variable(nonneg=True)
+    first, second, solver = least(cp.trace(d), 3 * cp.diag(d) >= p), least(x, 7 * x >= p), ExactLP()
+    for p.value in (1, 2):
+        first.solve(solver=solver, ignore_dpp=ignore_dpp)
+        assert solver.value(d).tolist() == [[Fraction(p.value) / 3, 0], [0, Fraction(p.value) / 3]]
+        second.solve(solver=solver, ignore_dpp=ignore_dpp)
+        assert solver.value(x) == Fraction(p.value) / 7
+
+
+@from_1_9
+def test_a_bound_that_is_a_parameter_holds_beside_a_sign():
+    p = cp.Parameter()
+    x = cp.Variable(nonneg=True, bounds=[p, 5])
+    problem, solver = least(x), ExactLP()
+    for p.value, expected in ((2, 2), (-1, 0)):
+        problem.solve(solver=solver)
+        assert solver.value(x) == expected
+
+
+def test_no_bound_is_derived_in_floats():
+    x, y = cp.Variable(bounds=[0.1, 0.1]), cp.Variable(bounds=[0.7, 0.7])
+    assert solved(least(cp.abs(x + y))).solution.objective == Fraction(4, 5)
+
+
+X, Y, V, Z = cp.Variable(), cp.Variable(), cp.Variable(2), cp.Variable(complex=True)
+
+
+@pytest.mark.parametrize(
+    ("build", "cause"),
+    [
+        (lambda: least(X, cp.FiniteSet(X, [0, 2]), X >= 1), "FiniteSet"),
+        (lambda: least(X, cp.FiniteSet(X, [0, 2], ineq_form=True), X >= 1), "FiniteSet"),
+        (lambda: least(X + indicator([cp.FiniteSet(X, [0, 2])]), X >= 1), "FiniteSet"),
+        (
+            lambda: least(partial_optimize(least(Y, cp.FiniteSet(Y, [0, 2]), Y >= X), [Y]), X >= 1),
+            "FiniteSet",
+        ),
+        (lambda: least(cp.suppfunc(Y, [cp.FiniteSet(Y, [0, 2]), Y <= 1])(X), X == 1), "FiniteSet"),
+        (lambda: least(X + indicator([cp.NonPos(2 - X)]), X >= 1), "NonPos"),
+        (lambda: least(X + indicator([cp.SOC(X, V)]), V == 1, X >= 0), "SOC"),
+        (lambda: least(X + indicator([cp.ExpCone(Y, 1, X)]), Y == 1), "ExpCone"),
+        (lambda: least(cp.abs(Z), Z == 3 + 4j), "SOC|cannot solve"),
+        (lambda: least(cp.Variable(boolean=True)), "integer|MIP|QP"),
+        (lambda: least(X + indicator([cp.Variable(integer=True) == X]), X >= 0.5), "integer|MIP|QP"),
+        (lambda: least(cp.trace(cp.Variable((2, 2), PSD=True))), "PSD|cannot solve"),
+        (lambda: least(cp.square(X), X >= 2), "SOC|cannot solve"),
+    ],
+)
+def test_what_is_not_an_lp_is_refused(build, cause):
+    with pytest.raises(cp.SolverError, match=cause):
+        solved(build())
+
+
+def test_geometric_and_quasiconvex_problems_are_refused():
+    positive = cp.Variable(pos=True)
+    with pytest.raises(cp.SolverError, match="gp=True"):
+        solved(least(positive, positive >= 2), gp=True)
+    with pytest.raises(exactlp.InputError, match="qcp=True"):
+        solved(least(cp.ceil(X), X >= 1.5), qcp=True)
+
+
+def test_linear_constraints_in_other_forms_are_solved():
+    assert solved(least(X, cp.FiniteSet(X, [2]))).value(X) == 2
+    assert solved(least(X, cp.NonPos(2 - X))).value(X) == 2
+    assert solved(least(X + indicator([3 * X >= 1]))).value(X) == Fraction(1, 3)
+
+
+@pytest.mark.parametrize("method", ["auto", "simplex", "karmarkar", "affine", "ellipsoid"])
+def test_the_method(method):
+    least(X, 3 * X >= 1).solve(solver=(solver := ExactLP(method=method)))
+    assert (solver.solution.method, solver.value(X)) == (method, Fraction(1, 3))
+
+
+def test_the_options():
+    problem = least(X, X >= 0.1)
+    assert solved(problem, numbers="binary", warm_start=True, feastol=1e-3).value(X) == Fraction(0.1)
+    with pytest.warns(exactlp.ModelWarning, match="ignored: max_iters, scipy_options$"):
+        assert solved(problem, max_iters=1, scipy_options={"maxiter": 1}).value(X) == Fraction(1, 10)
+    with pytest.raises(cp.SolverError, match="time limit"):
+        solved(problem, time_limit=0)
+
+
+def test_the_steps_of_a_solve_can_be_taken_apart():
+    x = cp.Variable(nonneg=True)
+    problem = least(x, 3 * x >= 1)
+    data, chain, inverse = problem.get_problem_data(solver := ExactLP())
+    problem.unpack_results(chain.solve_via_data(problem, data), chain, inverse)
+    assert (x.value, solver.value(x)) == (1 / 3, Fraction(1, 3))
+
+
+def test_a_huge_bound_stays_finite_with_a_warning():
+    with pytest.warns(exactlp.ModelWarning, match="read as finite"):
+        assert solved(least(-X, X <= 1e20)).value(X) == 10**20
