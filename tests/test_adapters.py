@@ -5,54 +5,16 @@ from fractions import Fraction
 import cvxpy
 import highspy
 import numpy as np
-import pulp
 import pytest
 import sympy
 
 import exactlp
 from exactlp.adapters import cvxpy as for_cvxpy
 from exactlp.adapters.highspy import from_highs
-from exactlp.adapters.pulp import ExactLP
 from exactlp.adapters.sympy import from_sympy
 from tests.support import EXAMPLES, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
-
-
-def pulp_problem(category="Continuous"):
-    problem = pulp.LpProblem("mix", pulp.LpMaximize)
-    x, y = pulp.LpVariable("x", 0, 300, category), pulp.LpVariable("y", 0)
-    problem += x + 1.4 * y + 5
-    problem += (first := x + y <= 400), "a"
-    problem += (second := x + 3 * y <= 581)
-    return problem, x, y, first, second
-
-
-def test_pulp_gets_floats_and_the_exact_solution_stays_reachable():
-    problem, x, y, first, second = pulp_problem()
-    assert problem.solve(solver := ExactLP()) == pulp.LpStatusOptimal
-    assert (x.value(), y.value(), second.pi, first.slack, x.dj) == (300, 281 / 3, 7 / 15, 19 / 3, 8 / 15)
-    assert (solver.solution.objective, solver.solution.x["y"]) == (Fraction(6542, 15), Fraction(281, 3))
-    assert exactlp.check(solver.solution.certificate).model.row_names == ("a", "_C1")
-    problem += y >= 500
-    assert (problem.solve(solver), x.value(), solver.solution.status) == (
-        pulp.LpStatusInfeasible,
-        None,
-        "infeasible",
-    )
-
-
-def test_pulps_other_statuses_and_integers():
-    problem, _, y, *_ = pulp_problem("Integer")
-    with pytest.raises(pulp.PulpSolverError, match="integer"):
-        problem.solve(ExactLP())
-    assert problem.solve(ExactLP(mip=False, method="karmarkar")) == pulp.LpStatusOptimal
-    assert problem.solve(ExactLP(mip=False, timeLimit=0)) == pulp.LpStatusNotSolved
-    open_ended = pulp.LpProblem("open")
-    open_ended += y >= 2
-    assert (open_ended.solve(ExactLP()), y.value()) == (pulp.LpStatusOptimal, 2)
-    open_ended.setObjective(-y)
-    assert open_ended.solve(ExactLP()) == pulp.LpStatusUnbounded
 
 
 def test_cvxpy_agrees_with_its_own_solver_and_gives_fractions():
@@ -125,11 +87,70 @@ X = sympy.Symbol("x")
         (X, X > 0, "must use"),
         (X, X == 0, "Eq"),
         ("x", X >= 0, "not a SymPy"),
+        ((X**2 + X) / X, X >= 0, "not linear"),
+        (sympy.MatrixSymbol("M", 2, 2), X >= 0, "not a scalar"),
+        (X >= 1, X >= 0, "not a scalar"),
     ],
 )
 def test_what_sympy_can_say_and_an_lp_cannot(objective, constraint, cause):
     with pytest.raises(exactlp.InputError, match=cause):
         from_sympy(objective, [constraint])
+
+
+@pytest.mark.parametrize("relax", [False, True])
+@pytest.mark.parametrize(
+    ("assumption", "cause"),
+    [
+        ({"positive": True}, "strict sign"),
+        ({"extended_positive": True}, "extended_positive=True"),
+        ({"nonzero": True}, "zero=False"),
+        ({"irrational": True}, "irrational=True"),
+        ({"imaginary": True}, "imaginary=True"),
+        ({"infinite": True}, "infinite=True"),
+        ({"noninteger": True}, "integer=False"),
+        ({"commutative": False}, "commutative=False"),
+        ({"even": True}, "even=True|is an integer"),
+        ({"odd": True}, "odd=True|is an integer"),
+    ],
+    ids=str,
+)
+def test_no_assumption_on_a_symbol_is_dropped(assumption, cause, relax):
+    with pytest.raises(exactlp.InputError, match=cause):
+        from_sympy(sympy.Symbol("s", **assumption), relax=relax)
+
+
+@pytest.mark.parametrize(
+    ("assumption", "bounds"),
+    [
+        ({"real": True}, (None, None)),
+        ({"rational": True}, (None, None)),
+        ({"complex": True}, (None, None)),
+        ({"zero": True}, (0, 0)),
+        ({"nonpositive": True, "rational": True}, (None, 0)),
+        ({"extended_nonnegative": True}, (0, None)),
+        ({"extended_nonpositive": True}, (None, 0)),
+        ({"negative": False}, (0, None)),
+    ],
+    ids=str,
+)
+def test_a_symbols_sign_is_a_bound(assumption, bounds):
+    for symbol in (sympy.Symbol("s", **assumption), sympy.IndexedBase("s", **assumption)[1]):
+        column = from_sympy(symbol).columns[-1]
+        assert (column.cost, (column.lower, column.upper)) == (1, bounds)
+
+
+def test_a_relaxed_sympy_model_names_its_integers():
+    n = sympy.Symbol("n", integer=True, nonnegative=True)
+    with pytest.raises(exactlp.InputError, match="n is an integer"):
+        from_sympy(n + X, [2 * n >= 1, X >= 0])
+    model = from_sympy(n + X, [2 * n >= 1, X >= 0], relax=True)
+    assert (model.integers, exactlp.solve(model).objective) == ({"n"}, Fraction(1, 2))
+    assert not from_sympy(X, relax=True).relaxed
+
+
+def test_sympy_constraints_whose_names_print_alike_are_not_merged():
+    with pytest.raises(exactlp.InputError, match="two rows are named '1'"):
+        from_sympy(X, {1: X >= 5, "1": X >= 0})
 
 
 @pytest.mark.parametrize(

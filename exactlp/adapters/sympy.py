@@ -32,22 +32,17 @@ def from_sympy(
     """
     reading = check_numbers(numbers)
     named = (
-        dict(constraints)
+        [(str(name), c) for name, c in constraints.items()]
         if isinstance(constraints, Mapping)
-        else {f"r{i}": c for i, c in enumerate(constraints)}
+        else [(f"r{i}", c) for i, c in enumerate(constraints)]
     )
-    goal, relations = (
-        _expression(objective),
-        {str(name): _relation(str(name), c) for name, c in named.items()},
-    )
-    symbols = sorted(
-        goal.free_symbols.union(*(relation.free_symbols for relation in relations.values())), key=str
-    )
+    goal, relations = _expression(objective), [(name, _relation(name, c)) for name, c in named]
+    symbols = sorted(goal.free_symbols.union(*(relation.free_symbols for _, relation in relations)), key=str)
     positions = {symbol: j for j, symbol in enumerate(symbols)}
     costs, offset = _linear(goal, positions, reading)
     columns = [_column(symbol, costs.get(j, ZERO), relax) for symbol, j in positions.items()]
     rows = []
-    for name, relation in relations.items():
+    for name, relation in relations:
         if relation in (sympy.true, sympy.false):  # SymPy has already decided it
             rows.append(Row(name, ZERO if relation else ONE, None, ()))
             continue
@@ -55,7 +50,8 @@ def from_sympy(
         entries = {j: entries.get(j, ZERO) - right.get(j, ZERO) for j in entries | right}
         lower, upper = (None if relation.rel_op == open_end else side - constant for open_end in ("<=", ">="))
         rows.append(Row(name, lower, upper, sparse_entries(entries)))
-    return Model(tuple(columns), tuple(rows), sense, offset, numbers=reading)
+    integers = frozenset(str(symbol) for symbol in symbols if _is_integer(symbol))
+    return Model(tuple(columns), tuple(rows), sense, offset, numbers=reading, integers=integers)
 
 
 def _expression(value: Any) -> Any:
@@ -80,22 +76,41 @@ def _relation(name: str, value: Any) -> Any:
     return relation
 
 
+def _is_integer(symbol: Any) -> bool:
+    return bool(symbol.is_integer and not symbol.is_zero)
+
+
 def _column(symbol: Any, cost: mpq, relax: bool) -> Column:
     if symbol.is_positive or symbol.is_negative:
         raise InputError(
             f"{symbol} has a strict sign, which an LP cannot: declare it nonnegative or nonpositive"
         )
-    if symbol.is_integer and not symbol.is_zero and not relax:
+    if _is_integer(symbol) and not relax:
         raise InputError(
             f"{symbol} is an integer, and only LPs are solved: relax=True takes the LP relaxation"
         )
-    return Column(
-        str(symbol), cost, ZERO if symbol.is_nonnegative else None, ZERO if symbol.is_nonpositive else None
-    )
+    held = {
+        "rational": True,
+        "integer": symbol.is_integer,
+        "nonnegative": symbol.is_negative is False,
+        "nonpositive": symbol.is_positive is False,
+    }
+    # Every other assumption has to follow from those that the column holds.
+    implied = sympy.Dummy(**{key: True for key, value in held.items() if value}).assumptions0
+    if lost := {key: value for key, value in symbol.assumptions0.items() if implied.get(key) != value}:
+        facts = ", ".join(f"{key}={value}" for key, value in sorted(lost.items()))
+        raise InputError(f"{symbol} has assumptions that an LP cannot hold: {facts}")
+    lower, upper = (ZERO if held[sign] else None for sign in ("nonnegative", "nonpositive"))
+    return Column(str(symbol), cost, lower, upper)
 
 
 def _linear(expression: Any, positions: dict[Any, int], reading: Numbers) -> tuple[dict[int, mpq], mpq]:
     """Floats become rationals first, so that expanding rounds nothing."""
+    if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
+        raise InputError(f"{quote(str(expression))} is not a scalar expression")
+    for power in expression.atoms(sympy.Pow):
+        if power.exp.is_negative and power.base.free_symbols:  # expanding could cancel it, and lose its pole
+            raise InputError(f"the term {quote(str(power))} is not linear")
     floats = {
         f: to_rational(float(f) if f._prec == 53 else f, reading) for f in expression.atoms(sympy.Float)
     }
