@@ -2,21 +2,31 @@
 
 import json
 import os
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, cast
 
 from gmpy2 import mpq, mpz
 
-from exactlp import checker
+from exactlp import checker, packing
 from exactlp.checker import InvalidCertificate
-from exactlp.errors import InputError
-from exactlp.files import StrPath, write_text
+from exactlp.errors import InputError, LimitReached
+from exactlp.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
 from exactlp.model import Column, Model, Row, require_model, sparse_entries
+from exactlp.outputs import require_replaceable
 from exactlp.rationals import quote
+from exactlp.runtime import checkpoint, limit_time
 from exactlp.vector import EMPTY, Vector
 
 Status = Literal["optimal", "infeasible", "unbounded"]
+
+# Random digits pack to under a half. Long numbers that pack far better would lose most of their work limit.
+_TIGHT_PACKING = 10
+_LONG_NUMBER = re.compile(r'["/-][0-9]{641}')
+# A file this small, with no long number, is checked sooner than a process starts.
+_QUICK_BYTES = 1 << 14
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,8 +49,14 @@ class Certificate:
         return document
 
     def save(self, path: StrPath) -> None:
-        """Write the certificate atomically, gzipped where the name ends in .gz."""
-        write_text(path, json.dumps(self.to_dict(), separators=(",", ":")) + "\n")
+        """Write the certificate atomically, gzipped where the name ends in .gz, and never over a model."""
+        require_replaceable(path)
+        text = json.dumps(self.to_dict(), separators=(",", ":")) + "\n"
+        data = encoded(path, text, "gzip" if is_named_gzip(path) else None)
+        if len(text) > max(1 << 17, _TIGHT_PACKING * len(data)) and _LONG_NUMBER.search(text):
+            data = packing.stored(text.encode())
+        with replacing(path) as stream:
+            stream.write(data)
 
     def __repr__(self) -> str:
         return f"<Certificate: {self.status}, for {self.model!r}>"
@@ -90,31 +106,76 @@ def try_prove(
         return None
 
 
-def check(certificate: Certificate | dict[str, Any] | StrPath, model: Model | None = None) -> Certificate:
+def check(
+    certificate: Certificate | dict[str, Any] | StrPath,
+    model: Model | None = None,
+    *,
+    time_limit: float | None = None,
+) -> Certificate:
     """Replay a certificate (an object, its dictionary or its file), and return it if it is valid.
 
-    With `model`, also confirm that the certificate is about that model. Raises InvalidCertificate.
+    With `model`, also confirm that the certificate is about that model. Raises InvalidCertificate; or
+    LimitReached after `time_limit` seconds, and where a file or a dictionary is over the limit on work.
     """
     if model is not None:
         require_model(model)
-    if isinstance(certificate, Certificate):
-        checker.verify(_claim(certificate))
-    else:
-        claim = (
-            _load(certificate) if isinstance(certificate, str | os.PathLike) else checker.parse(certificate)
-        )
-        checker.verify(claim)
-        certificate = _from_claim(claim)
-    if model is not None and (difference := _difference(certificate.model, model)):
+    with limit_time(time_limit):
+        checkpoint()
+        checked = _replay(certificate) if time_limit is None else _replay_in_time(certificate)
+    if model is not None and (difference := _difference(checked.model, model)):
         raise InvalidCertificate(f"the certificate is about another model: {difference}")
-    return certificate
+    return checked
 
 
-def _load(path: StrPath) -> checker.Claim:
+def _replay(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
+    if isinstance(certificate, Certificate):
+        _verify(certificate)
+        return certificate
+    if isinstance(certificate, str | os.PathLike):
+        return _within_budget(checker.decode, _read(certificate))
+    return _within_budget(checker.parse, certificate, _size_as_file(certificate))
+
+
+def _replay_in_time(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
+    """The checker has no checkpoints, so it runs in a process that can be killed."""
+    from exactlp.isolation import in_process, in_thread
+
+    if isinstance(certificate, Certificate):
+        in_process(_verify, certificate)
+        return certificate
+    if isinstance(certificate, str | os.PathLike):
+        data = in_thread(_read, certificate)
+        if len(data) < _QUICK_BYTES and data.isascii() and not _LONG_NUMBER.search(data.decode()):
+            return _within_budget(checker.decode, data)
+        return in_process(_within_budget, checker.decode, data)
+    # What is not JSON may not reach another process, and the checker soon rejects it.
+    return in_process(_replay, certificate) if _size_as_file(certificate) else _replay(certificate)
+
+
+def _verify(certificate: Certificate) -> None:
+    checker.verify(_claim(certificate))
+
+
+def _within_budget(parse: Callable[[Any], checker.Claim], source: object, size: int = 0) -> Certificate:
     try:
-        return checker.load(os.fspath(path))
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}", os.fspath(path)) from None
+        with checker.Budget(size):
+            checker.verify(claim := parse(source))
+            return _from_claim(claim)
+    except checker.NotChecked as error:
+        packed = isinstance(source, bytes) and packing.packing_of(source)
+        raise LimitReached(f"{error}{' (unpacked, the file gets more)' if packed else ''}") from None
+
+
+def _read(path: StrPath) -> bytes:
+    require_plain_or_gzip(data := read_stored(path), "certificate", path)
+    return data
+
+
+def _size_as_file(document: object) -> int:
+    try:
+        return len(json.dumps(document, separators=(",", ":")))
+    except (TypeError, ValueError, RecursionError):
+        return 0
 
 
 def _difference(ours: Model, theirs: Model) -> str | None:
@@ -190,7 +251,8 @@ def _from_claim(claim: checker.Claim) -> Certificate:
 
     def vector(values: checker.Vector) -> Vector:
         top, bottom = values.denominator
-        return Vector({i: mpq(p * bottom, q) for i, (p, q) in values.entries.items() if p}, mpz(top))
+        entries = {i: mpq(*checker.times(v, (bottom, 1))) for i, v in values.entries.items() if v[0]}
+        return Vector(entries, mpz(top))
 
     source = claim.model
     columns = [Column(c.name, mpq(*c.cost), bound(c.lower), bound(c.upper)) for c in source.columns]
@@ -200,7 +262,10 @@ def _from_claim(claim: checker.Claim) -> Certificate:
     ]
     model = Model(tuple(columns), tuple(rows), cast(Any, source.sense), mpq(*source.offset), source.name)
     vectors = map(vector, (claim.point, claim.multipliers, claim.ray))
-    return Certificate(model, cast(Status, claim.status), *vectors)
+    certificate = Certificate(model, cast(Status, claim.status), *vectors)
+    if claim.status == "optimal":  # it is proven, and adding it up again would be work without a limit
+        vars(certificate)["_scaled_objective"] = mpq(*claim.objective) * certificate._point.denominator
+    return certificate
 
 
 def _text(value: mpq | mpz) -> str:

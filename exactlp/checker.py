@@ -4,7 +4,7 @@ This file is all that has to be trusted. It imports only the standard library an
 `verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: not checked.
 
 A number is a pair of integers (p, q) with q > 0. Pairs are never reduced, and a vector keeps its shared
-denominator apart, so the large numbers of a vertex meet no gcd.
+denominator apart, so the large numbers of a vertex meet no gcd. A `Budget` can only stop the check.
 """
 
 import gzip
@@ -13,15 +13,20 @@ import json
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from contextvars import ContextVar
 from itertools import chain
-from math import gcd
+from math import gcd, isqrt
+from operator import itemgetter, mul
 from typing import Any, NamedTuple
 
 MAX_DIGITS = 2_000_000
 MAX_BYTES = 1 << 30
 MAX_PACKING = 250  # unpacked size over packed size, for a file that unpacks to more than SMALL_FILE
 SMALL_FILE = 1 << 26
+BASE_WORK = 2_000_000_000  # steps, each about one product of two 30-bit words
+WORK_PER_BYTE = 4_000  # of the file as it is stored, so that packing buys no work
 
 Number = tuple[int, int]
 ZERO = (0, 1)
@@ -29,6 +34,10 @@ ZERO = (0, 1)
 
 class InvalidCertificate(Exception):
     """The certificate is malformed, or does not prove its claim."""
+
+
+class NotChecked(Exception):
+    """The check would take more work than its limit. This says nothing about the claim."""
 
 
 class Column(NamedTuple):
@@ -76,39 +85,92 @@ def require(condition: bool, reason: str) -> None:
         raise InvalidCertificate(reason)
 
 
+# The limit on work. Only long numbers count: all else takes time in step with the unpacked size.
+
+
+class Budget:
+    """Inside `with Budget():`, long arithmetic is paid for before it is done. `decode` sets the size."""
+
+    def __init__(self, size: int = 0) -> None:
+        self.size, self.spent = size, 0
+
+    def __enter__(self) -> None:
+        self.tokens = BUDGET.set(self), PRODUCT.set(self.product)
+
+    def __exit__(self, *_: object) -> None:
+        BUDGET.reset(self.tokens[0])
+        PRODUCT.reset(self.tokens[1])
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps
+        if self.spent > (limit := BASE_WORK + WORK_PER_BYTE * self.size):
+            raise NotChecked(f"the work limit was reached: {limit:,} steps for {self.size:,} stored bytes")
+
+    def product(self, a: int, b: int) -> int:
+        if a and b and (m := a.bit_length()) + (n := b.bit_length()) > 256:
+            short, long = (m // 30 + 1, n // 30 + 1) if m < n else (n // 30 + 1, m // 30 + 1)
+            self.spend(long * (4 + (short if short < 256 else 16 * isqrt(short))))  # Karatsuba's method
+        return a * b
+
+
+BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
+PRODUCT: ContextVar[Callable[[int, int], int]] = ContextVar("product", default=mul)  # a * b, either way
+
+
 # Arithmetic
 
 
 def times(a: Number, b: Number) -> Number:
-    return a[0] * b[0], a[1] * b[1]
+    product = PRODUCT.get()
+    return product(a[0], b[0]), product(a[1], b[1])
 
 
 def over(a: Number, positive: Number) -> Number:
-    return a[0] * positive[1], a[1] * positive[0]
+    return times(a, (positive[1], positive[0]))
 
 
 def less(a: Number, b: Number) -> bool:
-    return a[0] * b[1] < b[0] * a[1]
+    product = PRODUCT.get()
+    return product(a[0], b[1]) < product(b[0], a[1])
 
 
 def equal(a: Number, b: Number) -> bool:
-    return a[0] * b[1] == b[0] * a[1]
+    product = PRODUCT.get()
+    return product(a[0], b[1]) == product(b[0], a[1])
 
 
-def total(terms: Iterable[Number]) -> Number:
-    by_denominator: dict[int, int] = {}
-    for p, q in terms:
-        by_denominator[q] = by_denominator.get(q, 0) + p
-    numerator, denominator = ZERO
-    for q, p in by_denominator.items():
-        shared = gcd(denominator, q)
-        numerator = numerator * (q // shared) + p * (denominator // shared)
-        denominator *= q // shared
-    return numerator, denominator
+def total(terms: list[Number]) -> Number:
+    """Add the terms that share a denominator, and then those sums in pairs, so that few of them are long."""
+    if len(terms) < 2:
+        return terms[0] if terms else ZERO
+    budget, product = BUDGET.get(), PRODUCT.get()
+    if budget:
+        budget.spend(len(terms) * (max([p.bit_length() for p, _ in terms]) // 30))
+    sums, (p, q) = [], ZERO
+    for r, s in sorted(terms, key=itemgetter(1)):  # not a dict, whose keys a file could make collide
+        if s == q:
+            p += r
+        else:
+            if p:
+                sums.append((p, q))
+            p, q = r, s
+    sums.append((p, q))
+    # A gcd is quadratic, and denominators that have outgrown every term's share little.
+    gcd_bits = 4096 + 8 * q.bit_length()
+    for k in range(0, 2 * len(sums) - 2, 2):  # each sum joins the end of the queue
+        (p, q), (r, s), shared = sums[k], sums[k + 1], 1
+        if q.bit_length() <= gcd_bits or s.bit_length() <= gcd_bits:
+            if budget:
+                budget.spend(2 * (q.bit_length() // 30 + 8) * (s.bit_length() // 30 + 8))
+            shared = gcd(q, s)
+        factor = s // shared
+        sums.append((product(p, factor) + product(r, q // shared), product(q, factor)))
+    return sums[-1]
 
 
 def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Number:
-    return total([(p * x[0], q * x[1]) for j, (p, q) in entries if (x := values.get(j))])
+    product = PRODUCT.get()
+    return total([(product(p, x[0]), product(q, x[1])) for j, (p, q) in entries if (x := values.get(j))])
 
 
 # The mathematics
@@ -131,10 +193,11 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
 
     With d = costs - Aᵀy, costs·x = y·(Ax) + d·x, and each term is bounded by its own row or column.
     """
+    product = PRODUCT.get()
     pulls: list[list[Number]] = [[] for _ in costs]
     for i, (p, q) in y.entries.items():
         for j, a in model.rows[i].entries:
-            pulls[j].append((-a[0] * p, a[1] * q))
+            pulls[j].append((product(-a[0], p), product(a[1], q)))
     d = (total([times(cost, y.denominator), *pull]) for cost, pull in zip(costs, pulls, strict=True))
     factors = chain(d, (y.entries.get(i, ZERO) for i in range(len(model.rows))))
     terms = []
@@ -191,13 +254,17 @@ PARTS = {
 }
 
 
+def power_of_5(n: int) -> int:
+    root: int = 5 ** (n // 2) if n <= 640 else power_of_5(n // 2)
+    return PRODUCT.get()(root, root) * (5 if n % 2 else 1)
+
+
 def integer(digits: str) -> int:
     """Convert by halves: `int` is quadratic, and may be set to refuse more than 640 digits."""
     if len(digits) <= 640:
         return int(digits)
     half = len(digits) // 2
-    shift: int = 10**half
-    return integer(digits[:-half]) * shift + integer(digits[-half:])
+    return (PRODUCT.get()(integer(digits[:-half]), power_of_5(half)) << half) + integer(digits[-half:])
 
 
 def number(text: Any, where: str) -> Number:
@@ -232,6 +299,7 @@ def records(value: Any, keys: Sequence[str], where: str) -> list[list[Any]]:
 
 
 def sparse(value: Any, size: int, where: str) -> list[tuple[int, Number]]:
+    where = where[:200]  # it is copied for every entry
     require(isinstance(value, list), f"{where}: the entries must be a list")
     last = -1
     for pair in value:
@@ -306,18 +374,20 @@ def unpack(data: bytes) -> bytes:
 
 
 def read_bytes(path: str) -> bytes:
+    """The file as it is stored, but no more of it than shows that it is too large."""
     data = bytearray()
     with open(path, "rb") as file:
-        while chunk := file.read(1 << 22):
+        while len(data) <= MAX_BYTES and (chunk := file.read(1 << 22)):
             data += chunk
-            if len(data) > MAX_BYTES:
-                raise ValueError("its size is over the limit of 1 GiB")
-    return unpack(bytes(data))
+    return bytes(data)
 
 
-def load(path: str) -> Claim:
+def decode(data: bytes) -> Claim:
+    require(len(data) <= MAX_BYTES, "its size is over the limit of 1 GiB")
+    if budget := BUDGET.get():
+        budget.size = len(data)
     try:
-        document = json.loads(read_bytes(path), object_pairs_hook=without_repeats)
+        document = json.loads(unpack(data), object_pairs_hook=without_repeats)
     except (ValueError, RecursionError) as error:
         raise InvalidCertificate(
             f"this is not a certificate, since it is not readable JSON: {error}"
@@ -325,23 +395,40 @@ def load(path: str) -> Claim:
     return parse(document)
 
 
-def main(arguments: Sequence[str]) -> int:
-    if len(arguments) != 1:
-        print("usage: checker.py CERTIFICATE", file=sys.stderr)
-        return 2
+def load(path: str) -> Claim:
+    return decode(read_bytes(path))
+
+
+def replay(path: str) -> tuple[int, str]:
+    """The exit code and the verdict."""
     try:
-        claim = load(arguments[0])
-        verify(claim)
-    except (OSError, MemoryError) as error:
-        print(f"cannot check the certificate: {str(error) or 'out of memory'}", file=sys.stderr)
-        return 2
+        with Budget():
+            verify(claim := load(path))
     except InvalidCertificate as error:
-        print(f"invalid: {error}".encode("ascii", "backslashreplace").decode())
-        return 1
-    print(
-        f"valid: the model is {claim.status}" if claim.status != "optimal" else "valid: the point is optimal"
-    )
-    return 0
+        return 1, f"invalid: {error}"
+    return 0, f"valid: the {'point' if claim.status == 'optimal' else 'model'} is {claim.status}"
+
+
+def write(descriptor: int, line: str) -> None:
+    """Not `print`: what it fails to write stays in its buffer, and changes the exit code."""
+    with open(descriptor, "w", encoding="ascii", errors="backslashreplace", closefd=False) as stream:
+        stream.write(line + "\n")
+
+
+def main(arguments: Sequence[str]) -> int:
+    trouble = "usage: checker.py CERTIFICATE"
+    if len(arguments) == 1:
+        try:
+            trouble = "not checked"
+            code, verdict = replay(arguments[0])
+            trouble = "cannot write to standard output"
+            write(1, verdict)
+            return code
+        except Exception as error:  # Python's own exit code would be 1, which means invalid
+            trouble += f": {str(error) or type(error).__name__}"
+    with suppress(OSError):
+        write(2, trouble)
+    return 2
 
 
 if __name__ == "__main__":

@@ -12,8 +12,9 @@ from typing import IO, Any, cast, get_args
 
 from exactlp import checker
 from exactlp.errors import InputError, LimitReached
-from exactlp.files import StrPath, replacing
+from exactlp.files import StrPath, is_named_gzip, replacing, require_plain_or_gzip
 from exactlp.methods.protocol import Iterate, Matrix, Phase, Point, Problem, Recorder, Result
+from exactlp.outputs import require_replaceable
 from exactlp.rationals import fractions, parse_number, short_text
 
 _MAX_LINE_BYTES = 1 << 28
@@ -80,7 +81,8 @@ def steps_of(run: Generator[Problem | Iterate, None, Result]) -> Generator[Step,
 @contextmanager
 def writing(path: StrPath) -> Iterator[Recorder]:
     """Record a run. One that a limit or Ctrl-C stops keeps the iterates that it reached."""
-    packed, stopped = os.fspath(path).lower().endswith(".gz"), None
+    require_replaceable(path)
+    packed, stopped = is_named_gzip(path), None
     with (
         replacing(path) as file,
         gzip.GzipFile("", "wb", 3, file, mtime=0) if packed else nullcontext(file) as stream,
@@ -110,6 +112,7 @@ def read_trace(path: StrPath) -> Iterator[Problem | Iterate]:
     name, number, problem = os.fspath(path), 0, None
     try:
         with open(name, "rb") as file:
+            require_plain_or_gzip(file.peek(32), "trace", name)
             stream = cast(IO[bytes], gzip.GzipFile(fileobj=file)) if file.peek(2)[:2] == b"\x1f\x8b" else file
             while line := stream.readline(_MAX_LINE_BYTES + 1):
                 number += 1
@@ -120,7 +123,7 @@ def read_trace(path: StrPath) -> Iterator[Problem | Iterate]:
                     problem = event if isinstance(event, Problem) else problem
                     yield event
     except InputError as error:
-        raise InputError(error.cause, name, number) from None
+        raise InputError(error.cause, name, number or None) from None
     except (ValueError, RecursionError, checker.InvalidCertificate) as error:
         raise InputError(f"the line is not readable JSON: {error}", name, number) from None
     except (OSError, EOFError, zlib.error) as error:

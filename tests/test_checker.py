@@ -84,8 +84,9 @@ REJECTIONS = [
 
 def outcome(module, path):
     try:
-        module.verify(module.load(str(path)))
-    except module.InvalidCertificate as error:
+        with module.Budget():
+            module.verify(module.load(str(path)))
+    except (module.InvalidCertificate, module.NotChecked) as error:
         return str(error)
     except Exception:
         return "crashed"
@@ -116,6 +117,17 @@ def test_a_file_over_the_size_limit_is_rejected():
     assert refuses_size(checker)
 
 
+def limits_work(module):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(module, "BASE_WORK", 0)
+        patch.setattr(module, "WORK_PER_BYTE", 0)
+        return "the work limit was reached" in outcome(module, SAMPLE)
+
+
+def test_a_check_over_the_work_limit_is_stopped():
+    assert limits_work(checker)
+
+
 SOURCE = Path(checker.__file__).read_text()
 
 
@@ -134,9 +146,8 @@ def test_removing_any_rejection_fails_a_test_above(line, rejected_files):
 
     mutant = types.ModuleType("mutant")
     exec(compile(Remove().visit(ast.parse(SOURCE)), "mutant", "exec"), mutant.__dict__)
-    assert any(reason not in outcome(mutant, path) for path, reason in rejected_files) or not refuses_size(
-        mutant
-    )
+    unnoticed = refuses_size(mutant) and limits_work(mutant)
+    assert not unnoticed or any(reason not in outcome(mutant, path) for path, reason in rejected_files)
 
 
 @settings(max_examples=250)

@@ -12,8 +12,10 @@ from hypothesis import given, settings
 
 import exactlp
 from exactlp.analysis.uniqueness import is_unique
+from exactlp.oracles import cases
 from exactlp.oracles.families import FAMILIES
 from exactlp.oracles.shrinking import shrink
+from exactlp.oracles.solvers import _words
 from exactlp.testing import assert_solves, lps
 from tests.support import dense_model, halfspaces, make_model, small_models
 
@@ -92,6 +94,61 @@ def test_oracle_refuses_bad_options_and_another_programs_index(cli):
     assert "unknown family" in cli("oracle", "--out", "a", "--family", "hard").err
     Path("expected.tsv").write_text("mine")
     assert (cli("oracle", "--out", ".").code, Path("expected.tsv").read_text()) == (2, "mine")
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def listed(folder):
+    return [line.split("\t")[0] for line in Path(folder, "expected.tsv").read_text().splitlines()[1:]]
+
+
+def test_a_second_run_adds_to_the_folder_and_a_repeated_one_changes_nothing(cli):
+    runs = [("--seed", 1, "--count", 2), ("--seed", 2, "--count", 1), ("--seed", 1, "--count", 1)]
+    assert [cli("oracle", "--out", "a", "--family", "planted", *run).code for run in runs] == [0, 0, 0]
+    assert listed("a") == ["planted-1-0000.mps", "planted-1-0001.mps", "planted-2-0000.mps"]
+    before = contents("a")
+    assert [cli("oracle", "--out", "a", "--family", "planted", *run).code for run in runs] == [0, 0, 0]
+    assert (contents("a"), len(before)) == (before, 7)
+
+
+def test_a_different_case_of_the_same_name_is_refused_before_anything_is_written(cli):
+    cli("oracle", "--out", "a", "--family", "unbounded", "--count", 1, "--size", 3)
+    before = contents("a")
+    ran = cli("oracle", "--out", "a", "--count", 4, "--size", 9)
+    assert (ran.code, "unbounded-0-0000.mps" in ran.err, contents("a")) == (2, True, before)
+
+
+def test_a_stopped_run_lists_the_cases_that_it_wrote(cli, monkeypatch):
+    def make_two(family, seed, number, *rest, make=cases.make_oracle):
+        if number == 2:
+            raise KeyboardInterrupt
+        return make(family, seed, number, *rest)
+
+    monkeypatch.setattr(cases, "make_oracle", make_two)
+    assert cli("oracle", "--out", "a", "--family", "planted").code == 3
+    assert (listed("a"), len(contents("a"))) == (["planted-0-0000.mps", "planted-0-0001.mps"], 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (r'"C:\Program Files\s.exe" "{model}"', [r"C:\Program Files\s.exe", "{model}"]),
+        (r"'C:\My Tools\s.exe'  \\host\share", [r"C:\My Tools\s.exe", r"\\host\share"]),
+        (r"C:\O'Neil\s.exe C:\O'Neil\x", [r"C:\O'Neil\s.exe", r"C:\O'Neil\x"]),
+        (r's --dir="C:\a b\" "" #1', ["s", "--dir=C:\\a b\\", "", "#1"]),
+        ("""s "print('a')" 'say "b"' """, ["s", "print('a')", 'say "b"']),
+    ],
+)
+def test_on_windows_quotes_go_and_backslashes_stay(text, words):
+    assert _words(text, windows=True) == words
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_an_unclosed_quote_is_an_error(windows):
+    with pytest.raises(ValueError, match="No closing quotation"):
+        _words('"my solver {model}', windows)
 
 
 @settings(max_examples=30)

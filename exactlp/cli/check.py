@@ -7,7 +7,10 @@ from exactlp.checker import InvalidCertificate
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.display import plain
+from exactlp.errors import LimitReached
+from exactlp.model import Model
 from exactlp.rationals import display_text, exact_text
+from exactlp.runtime import limit_time
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,30 +18,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model", metavar="MODEL", help="also confirm that the certificate is about this file"
     )
+    shared.add_time_limit(parser)
     shared.add_json_flag(parser)
     shared.add_model_flags(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    model = None if options.model is None else shared.model_file(options.model, options).read()
+    file, model = options.certificate, None
+
+    def say_json(**verdict: object) -> None:
+        terminal.say_json({"file": file, **verdict, **terminal.relaxed_key(model)})
+
     try:
-        certificate = check(options.certificate, model)
+        with limit_time(options.time_limit):
+            model = None if options.model is None else shared.model_file(options.model, options).read()
+            certificate = check(file, model, time_limit=options.time_limit)
+    except LimitReached as error:
+        if options.json:
+            say_json(valid=None, reason=str(error))
+        return terminal.report_failure(LimitReached(f"not checked: {error}"), file)
     except InvalidCertificate as error:
         if options.json:
-            terminal.say_json({"file": options.certificate, "valid": False, "reason": str(error)})
+            say_json(valid=False, reason=str(error))
         else:
-            terminal.say(plain(f"invalid: {options.certificate}: {error}"))
+            against = f" (against {_subject(options.model, model)})" if model and model.relaxed else ""
+            terminal.say(plain(f"invalid: {file}: {error}{against}"))
         return terminal.FAILS
-    objective = objective_of(certificate) if certificate.status == "optimal" else None
+    status = certificate.status
+    objective = objective_of(certificate) if status == "optimal" else None
     if options.json:
-        claim = {
-            "status": certificate.status,
-            "objective": None if objective is None else exact_text(objective),
-        }
-        terminal.say_json({"file": options.certificate, "valid": True, **claim})
+        say_json(valid=True, status=status, objective=None if objective is None else exact_text(objective))
     else:
         value = "" if objective is None else f", with the objective {display_text(objective)}"
-        terminal.say(
-            plain(f"valid: {options.model or 'the model in the certificate'} is {certificate.status}{value}")
-        )
+        terminal.say(plain(f"valid: {_subject(options.model, model)} is {status}{value}"))
     return terminal.HOLDS
+
+
+def _subject(name: str, model: Model | None) -> str:
+    if model is None:
+        return "the model in the certificate"
+    return f"the LP relaxation of {name}" if model.relaxed else name

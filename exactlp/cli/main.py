@@ -7,12 +7,15 @@ import io
 import os
 import re
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout, suppress
 
 from exactlp import __version__
 from exactlp.cli import terminal
-from exactlp.errors import InputError, LimitReached, MissingExtra, ModelWarning
+from exactlp.errors import InputError, LimitReached, ModelWarning
+from exactlp.signals import stopping_on_signals
 
 COMMANDS = {
     "solve": "solve models exactly, with proof",
@@ -28,28 +31,65 @@ _EXITS = "exit codes: 0 proven or valid, 1 invalid or wrong, 2 bad input, 3 a li
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
     # A model is millions of tuples without cycles, and the default thresholds rescan them again and again.
     gc.set_threshold(1_000_000, 100, 100)
+    _prepare_streams()
+    terminal.lost_messages.clear()
+    with stopping_on_signals():
+        try:
+            code = _exit_code(sys.argv[1:] if arguments is None else arguments)
+        except KeyboardInterrupt:
+            code = terminal.report_failure(LimitReached("interrupted"))
+        if terminal.lost_messages and code in (terminal.HOLDS, terminal.FAILS):
+            code = terminal.BAD_INPUT
+        if arguments is None and sum(not thread.daemon for thread in threading.enumerate()) > 1:
+            os._exit(code)  # a plain exit would wait for HiGHS, which in some phases cannot be stopped
+    return code
+
+
+def _prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+        if isinstance(stream, io.TextIOWrapper) and not stream.closed:
             stream.reconfigure(errors="backslashreplace")
+    # The next file to be opened would get a closed stream's descriptor, and with it a library's messages.
+    with suppress(OSError):
+        while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+            os.set_inheritable(descriptor, True)
+        os.close(descriptor)
+
+
+def _exit_code(arguments: Sequence[str]) -> int:
+    """No exception gets out, since Python would exit with 1, which means invalid."""
     try:
-        options = _parser(arguments).parse_args(arguments)
-        with warnings.catch_warnings(), terminal.showing_progress():
-            warnings.simplefilter("always", ModelWarning)
-            warnings.showwarning = lambda message, *_, **__: terminal.note(f"warning: {message}")
-            code: int = options.run(options)
-            return code
-    except (InputError, MissingExtra, LimitReached) as error:
-        return terminal.report_failure(error)
+        return _run(arguments)
+    except BrokenPipeError:
+        return 141
     except MemoryError:
         return terminal.report_failure(LimitReached("the memory ran out"))
-    except KeyboardInterrupt:
-        return terminal.report_failure(LimitReached("interrupted"))
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except OSError as error:
+        return terminal.report_failure(InputError(error.strerror or str(error), error.filename))
+    except SystemExit as stop:
+        return terminal.report_failure(LimitReached(f"a library ended the run with {stop!r}"))
+    except Exception as error:
+        return terminal.report_failure(error)
+
+
+def _run(arguments: Sequence[str]) -> int:
+    parser, printed, complaint = _parser(arguments), io.StringIO(), io.StringIO()
+    try:
+        with redirect_stdout(printed), redirect_stderr(complaint):  # argparse ignores a failed write
+            options = parser.parse_args(arguments)
+    except SystemExit as stop:
+        if stop.code:
+            terminal.complain(complaint.getvalue().rstrip("\n"))
+            return terminal.BAD_INPUT
+        terminal.say(printed.getvalue().rstrip("\n"))
+        return terminal.HOLDS
+    with warnings.catch_warnings(), terminal.showing_progress():
+        warnings.simplefilter("always", ModelWarning)
+        warnings.showwarning = lambda message, *_, **__: terminal.note(f"warning: {message}")
+        code: int = options.run(options)
+        return code
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:

@@ -2,12 +2,13 @@
 
 import argparse
 import os
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 from exactlp.errors import InputError
-from exactlp.files import require_writable
 from exactlp.formats import ModelFile
+from exactlp.outputs import require_replaceable
 from exactlp.solver import METHODS, RULES
 
 if TYPE_CHECKING:
@@ -63,23 +64,26 @@ def add_job_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def require_output(path: str | None, *inputs: str | None) -> None:
-    """Fail before the work starts if `path` cannot be written, or is another file of this run."""
+    """Fail before the work starts if `path` cannot be written, or is a model or another file of this run."""
     if path is not None:
         if os.path.realpath(path) in map(os.path.realpath, filter(None, inputs)):
             raise InputError("writing it would overwrite an input or another output", path)
-        require_writable(path)
+        require_replaceable(path)
 
 
 def model_file(path: str, options: argparse.Namespace) -> ModelFile:
     return ModelFile(path, options.numbers, options.relax, options.infinity)
 
 
-def executor_of(options: argparse.Namespace) -> AbstractContextManager["Executor | None"]:
+def executor_of(
+    options: argparse.Namespace, outputs: Sequence[str] = ()
+) -> AbstractContextManager["Executor | None"]:
+    """`outputs` are the files that the jobs write themselves."""
     if options.jobs == 1 and options.scheduler is None:
         return nullcontext()
     from exactlp.cli.workers import workers
 
-    return workers(options.jobs, options.scheduler)
+    return workers(options.jobs, options.scheduler, outputs)
 
 
 def method_options(options: argparse.Namespace) -> dict[str, Any]:

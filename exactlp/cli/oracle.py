@@ -2,6 +2,7 @@
 
 import argparse
 from collections import Counter
+from contextlib import closing
 
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
@@ -29,11 +30,12 @@ def run(options: argparse.Namespace) -> int:
         options.count, options.family, options.seed, size=options.size, difficulty=options.difficulty
     )
     statuses: Counter[str] = Counter()
-    for case in write_oracles(cases, options.count, options.out):
-        statuses[case.status] += 1
-        if options.json:
-            keys = ("family", "status", "objective", "unique", "margin")
-            terminal.say_json({"file": f"{case.name}.mps"} | {key: getattr(case, key) for key in keys})
+    with closing(write_oracles(cases, options.count, options.out)) as written:
+        for case in written:
+            statuses[case.status] += 1
+            if options.json:
+                keys = ("family", "status", "objective", "unique", "margin")
+                terminal.say_json({"file": f"{case.name}.mps"} | {key: getattr(case, key) for key in keys})
     if not options.json:
         tally = ", ".join(f"{count} {status}" for status, count in statuses.items())
         terminal.say(plain(f"wrote {options.count} proven cases to {options.out}: {tally}"))

@@ -4,6 +4,7 @@ import argparse
 
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
+from exactlp.cli.stale import warning_of_stale
 from exactlp.display import plain
 from exactlp.plots import plot
 
@@ -21,17 +22,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     shared.require_output(options.out, options.model)
-    model = shared.model_file(options.model, options).read()
-    solution = plot(model, options.out, time_limit=options.time_limit, **shared.method_options(options))
+    with warning_of_stale(options.out):
+        model = shared.model_file(options.model, options).read()
+        solution = plot(model, options.out, time_limit=options.time_limit, **shared.method_options(options))
     if options.json:
-        keys = ("status", "objective", "method", "iterations")
-        terminal.say_json(
-            {"file": options.model, "out": options.out} | {key: getattr(solution, key) for key in keys}
-        )
+        answer = {key: getattr(solution, key) for key in ("status", "objective", "method", "iterations")}
+        terminal.say_json({"file": options.model, "out": options.out} | answer | terminal.relaxed_key(model))
     else:
+        status = f"the LP relaxation is {solution.status}" if model.relaxed else solution.status
         terminal.say(
-            plain(
-                f"wrote {options.out}: {solution.status}, in {solution.iterations} steps of {solution.method}"
-            )
+            plain(f"wrote {options.out}: {status}, in {solution.iterations} steps of {solution.method}")
         )
     return terminal.HOLDS

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from exactlp.batch import read_and_solve
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
+from exactlp.cli.stale import set_aside, warning_of_stale
 from exactlp.display import text_of
 from exactlp.errors import InputError
-from exactlp.files import write_text
+from exactlp.files import is_named_gzip, without_packing, write_text
 from exactlp.formats import ModelFile
 from exactlp.jobs import run_jobs
 from exactlp.solution import Solution
@@ -25,7 +26,7 @@ class _Job(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("models", nargs="+", metavar="MODEL", help="an MPS or LP file, plain or gzipped")
+    parser.add_argument("models", nargs="+", metavar="MODEL", help="an MPS or LP file, plain or packed")
     shared.add_method_flags(parser, "auto")
     many = "; a folder takes one file a model"
     parser.add_argument("--certificate", metavar="FILE", help=f"write the proof{many}")
@@ -42,7 +43,8 @@ def run(options: argparse.Namespace) -> int:
     method = shared.method_options(options)
     check_options(**method)
     jobs, codes = _plan(options), set()
-    with shared.executor_of(options) as executor:
+    outputs = [path for job in jobs for path in job.outputs.values()]
+    with warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
         results = run_jobs(partial(_solve, time_limit=options.time_limit, **method), jobs, executor)
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
@@ -61,12 +63,14 @@ def _plan(options: argparse.Namespace) -> list[_Job]:
             if target is None:
                 continue
             if os.path.isdir(target):
-                stem = os.path.splitext(os.path.basename(path).removesuffix(".gz"))[0]
+                stem = os.path.splitext(without_packing(os.path.basename(path)))[0]
                 target = os.path.join(target, stem + suffix)
             elif len(options.models) > 1:
                 raise InputError(f"with several models, --{kind} needs a folder that exists")
             real = os.path.realpath(target)
             shared.require_output(target, used.get(real))
+            if kind != "vipr" and without_packing(target) != target and not is_named_gzip(target):
+                terminal.note(f"warning: {target} will be plain text: a {kind} is packed only as .gz")
             used[real] = target
             outputs[kind] = target
         source = shared.model_file(path, options)
@@ -93,22 +97,30 @@ def _report(job: _Job, result: Solution | Exception, options: argparse.Namespace
     code = _save(job, result)
     if options.json:
         keys = ("status", "objective", "x", "duals", "ray", "method", "iterations", "numbers")
-        terminal.say_json({"file": file} | {key: getattr(result, key) for key in keys})
+        answer = {key: getattr(result, key) for key in keys}
+        terminal.say_json({"file": file} | answer | terminal.relaxed_key(result.model))
     else:
         terminal.say(("" if first else "\n") + text_of(result, shared.most_lines(options), file))
     return code
 
 
 def _save(job: _Job, solution: Solution) -> int:
-    try:
-        if "certificate" in job.outputs:
-            solution.certificate.save(job.outputs["certificate"])
-        if "vipr" in job.outputs and solution.status == "unbounded":
-            terminal.note(f"warning: {job.outputs['vipr']} is not written: VIPR cannot state unboundedness")
-        elif "vipr" in job.outputs:
-            from exactlp.formats.vipr import vipr_text
+    code = terminal.HOLDS
+    for kind, save in (("certificate", solution.certificate.save), ("vipr", partial(_save_vipr, solution))):
+        try:
+            if kind in job.outputs:
+                save(job.outputs[kind])
+        except InputError as error:
+            code = terminal.report_failure(error)
+    return code
 
-            write_text(job.outputs["vipr"], vipr_text(solution.certificate))
-    except InputError as error:
-        return terminal.report_failure(error)
-    return terminal.HOLDS
+
+def _save_vipr(solution: Solution, path: str) -> None:
+    from exactlp.formats.vipr import vipr_text
+
+    shared.require_output(path)  # the run may have been long
+    if solution.status == "unbounded":
+        moved = f"; the earlier file is now {aside}" if (aside := set_aside(path)) else ""
+        terminal.note(f"warning: {path} is not written: VIPR cannot state unboundedness{moved}")
+    else:
+        write_text(path, vipr_text(solution.certificate))

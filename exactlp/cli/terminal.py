@@ -1,20 +1,28 @@
 """Results go to standard output. Warnings go to standard error, and progress too if that is a terminal."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from exactlp.display import plain
 from exactlp.errors import InputError, LimitReached, MissingExtra
 from exactlp.runtime import observe
 
+if TYPE_CHECKING:
+    from exactlp.model import Model
+
 HOLDS, FAILS, BAD_INPUT, LIMIT = range(4)
 
 _QUIET_SECONDS = 0.5
+
+
+class OutputFailed(Exception):
+    """Standard output cannot be written."""
 
 
 class _ProgressBar:
@@ -48,43 +56,73 @@ class _ProgressBar:
 
     def hide(self) -> None:
         if self.live is not None:
-            self.live.stop()
+            with suppress(OSError):  # the terminal has hung up
+                self.live.stop()
             self.live = self.shown = None
 
 
 _bars: list[_ProgressBar] = []
+lost_messages: list[str] = []  # what standard error did not take
 
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
     _bars.append(bar := _ProgressBar())
     try:
-        with observe(bar.update if sys.stderr.isatty() else None):
+        with observe(bar.update if sys.stderr and sys.stderr.isatty() else None):
             yield
     finally:
         _bars.pop().hide()
 
 
 def say(text: str) -> None:
-    for bar in _bars:
-        bar.hide()
-    print(text, flush=True)
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise OutputFailed(f"cannot write to standard output: {error.strerror or error}") from None
 
 
 def say_json(document: Mapping[str, Any]) -> None:
     say(json.dumps(document, default=_exact))
 
 
+def relaxed_key(model: "Model | None") -> dict[str, bool]:
+    """What a JSON report about `model` has to add."""
+    return {"relaxed": True} if model is not None and model.relaxed else {}
+
+
 def note(message: str) -> None:
+    complain(f"exactlp: {plain(message)}")
+
+
+def complain(text: str) -> None:
+    """Never raises: a message that is lost must not cost the user the result too."""
+    try:
+        _write(sys.stderr, text)
+    except OSError:
+        lost_messages.append(text)
+
+
+def _write(stream: TextIO | None, text: str) -> None:
     for bar in _bars:
         bar.hide()
-    print(f"exactlp: {plain(message)}", file=sys.stderr, flush=True)
+    if stream is None or stream.closed:
+        raise OSError("it is closed")
+    try:
+        print(text, file=stream, flush=True)
+    except OSError:
+        # Python flushes once more as it exits, and a failure there would change the exit code.
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
 
 
 def report_failure(error: Exception, file: str | None = None) -> int:
     """Print one message, and return the exit code."""
     place = "" if file is None or getattr(error, "file", None) else f"{file}: "
-    if isinstance(error, InputError | MissingExtra):
+    if isinstance(error, InputError | MissingExtra | OutputFailed):
         note(f"error: {place}{error}")
         return BAD_INPUT
     cause = error if isinstance(error, LimitReached) else f"the run failed with {error!r}"

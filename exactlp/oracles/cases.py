@@ -1,7 +1,7 @@
 """Oracles: LPs with proven answers, and their folder."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
@@ -10,12 +10,14 @@ from exactlp.analysis.margins import Margins
 from exactlp.analysis.uniqueness import is_unique
 from exactlp.errors import InputError
 from exactlp.files import StrPath, make_folder, write_text
-from exactlp.formats import write
+from exactlp.formats import read, write
 from exactlp.formats.text import read_lines
 from exactlp.model import Model
 from exactlp.oracles.families import FAMILIES
+from exactlp.outputs import require_replaceable
 from exactlp.rationals import exact_text, to_fraction
-from exactlp.runtime import observe, progress
+from exactlp.runtime import collecting_warnings, observe, progress
+from exactlp.signals import uninterrupted
 from exactlp.solution import Solution, WithSolution
 from exactlp.solver import solve
 
@@ -76,25 +78,67 @@ def make_oracle(family: str, seed: int, number: int, size: int | None, difficult
     return Oracle(name, family, model, solution, unique, None if margin is None else to_fraction(margin))
 
 
-def write_oracles(cases: Iterable[Oracle], count: int, folder: StrPath) -> Iterator[Oracle]:
-    """Write and yield each case. The index is written last, so that a folder that has one is complete."""
+def write_oracles(cases: Iterable[Oracle], count: int, folder: StrPath) -> Generator[Oracle, None, None]:
+    """Add each case to the folder, and yield it. However the run ends, the index lists every whole case."""
     index = os.path.join(folder, INDEX)
-    if os.path.exists(index) and read_lines(index)[0] != _HEADER:
+    _listed(index)
+    make_folder(folder)
+    cases = _counted(cases, count)
+    if any(name.endswith((".mps", ".cert.json")) for name in os.listdir(folder)):
+        # A clash of names is found before anything is written.
+        cases = [_require_room(case, folder) for case in cases]
+    lines: dict[str, str] = {}
+    try:
+        for case in cases:
+            stem = os.path.join(folder, case.name)
+            with uninterrupted():
+                case.certificate.save(f"{stem}.cert.json")
+                if not os.path.exists(f"{stem}.mps"):
+                    write(case.model, f"{stem}.mps")
+                lines[f"{case.name}.mps"] = _line(case)
+            yield case
+    finally:
+        if lines:
+            with uninterrupted():
+                write_text(index, "\n".join([_HEADER, *(_listed(index) | lines).values(), ""]))
+
+
+def _counted(cases: Iterable[Oracle], count: int) -> Iterator[Oracle]:
+    for done, case in enumerate(cases):
+        progress("oracles", done, count)
+        yield case
+
+
+def _listed(index: str) -> dict[str, str]:
+    """The lines of an earlier run's index, by file."""
+    header, *lines = read_lines(index) if os.path.exists(index) else [_HEADER]
+    if header != _HEADER:
         raise InputError(
             "exactlp oracle did not write this, and will not replace it: choose another folder", index
         )
-    make_folder(folder)
-    lines = [_HEADER]
-    for done, case in enumerate(cases):
-        progress("oracles", done, count)
-        write(case.model, os.path.join(folder, f"{case.name}.mps"))
-        case.certificate.save(os.path.join(folder, f"{case.name}.cert.json"))
-        objective = "" if case.objective is None else exact_text(case.objective)
-        margin = "inf" if case.margin is None else exact_text(case.margin)
-        unique = {None: "", True: "yes", False: "no"}[case.unique]
-        lines.append("\t".join((f"{case.name}.mps", case.status, objective, case.family, unique, margin)))
-        yield case
-    write_text(index, "\n".join(lines) + "\n")
+    return {line.partition("\t")[0]: line for line in lines if line}
+
+
+def _require_room(case: Oracle, folder: StrPath) -> Oracle:
+    """A name holds the family and the seed, but not the size or the difficulty."""
+    stem = os.path.join(folder, case.name)
+    require_replaceable(f"{stem}.cert.json")
+    try:
+        with collecting_warnings():
+            free = not os.path.exists(f"{stem}.mps") or read(f"{stem}.mps") == case.model
+    except InputError:
+        free = False
+    if not free:
+        cause = "writing this case would overwrite a different model: choose another seed or folder"
+        raise InputError(cause, f"{stem}.mps")
+    return case
+
+
+def _line(case: Oracle) -> str:
+    objective = "" if case.objective is None else exact_text(case.objective)
+    margin = "inf" if case.margin is None else exact_text(case.margin)
+    unique = {None: "", True: "yes", False: "no"}[case.unique]
+    return "\t".join((f"{case.name}.mps", case.status, objective, case.family, unique, margin))
 
 
 def families_in(folder: StrPath) -> dict[str, str]:

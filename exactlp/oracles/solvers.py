@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
-from contextlib import nullcontext, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from exactlp.formats.mps_writer import mps_text
 from exactlp.formats.portable import make_portable
 from exactlp.model import Model, is_crossed, map_numbers
 from exactlp.rationals import ZERO, nearest_double, to_rational
+from exactlp.signals import uninterrupted
 
 IN_PYTHON = ("highs", "scipy")
 # With its presolver, glpsol calls every model without an optimum "undefined".
@@ -26,6 +27,8 @@ COMMANDS = {
     "clp": "clp {model} -solve -printingOptions all -solution {answer}",
 }
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
+# A single quote groups only around a whole word, since a path may hold an apostrophe.
+_WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|((?:"[^"]*"|[^\s"])+)|(")""")
 
 
 class SolverFailed(Exception):
@@ -74,19 +77,21 @@ def run_solver(solver: str, model: Model, folder: Path, seconds: float) -> Path:
         word.replace("{model}", str(model_file)).replace("{answer}", str(answer)) for word in _words(solver)
     ]
     to_output = "{answer}" not in COMMANDS.get(solver, solver)
-    with log.open("wb") as messages, answer.open("wb") if to_output else nullcontext(messages) as output:
+    with ExitStack() as stack:
+        messages = stack.enter_context(log.open("wb"))
+        output = stack.enter_context(answer.open("wb")) if to_output else messages
         try:
-            process = subprocess.Popen(
-                words, stdin=subprocess.DEVNULL, stdout=output, stderr=messages, start_new_session=True
-            )
+            with uninterrupted():
+                process = subprocess.Popen(
+                    words, stdin=subprocess.DEVNULL, stdout=output, stderr=messages, start_new_session=True
+                )
+                stack.callback(_stop, process)
         except OSError as error:
             raise SolverFailed("crashed", f"it did not start: {error.strerror}") from None
         try:
             code = process.wait(seconds)
         except subprocess.TimeoutExpired:
             raise SolverFailed("timeout", f"no answer in {seconds:g} s") from None
-        finally:
-            _stop(process)
     if code or not answer.exists():
         last = log.read_text(errors="replace").strip().rpartition("\n")[2][:200]
         raise SolverFailed(
@@ -95,9 +100,15 @@ def run_solver(solver: str, model: Model, folder: Path, seconds: float) -> Path:
     return answer
 
 
-def _words(solver: str) -> list[str]:
-    """No shell is involved, so a file's name is never a command."""
-    return shlex.split(COMMANDS.get(solver, solver), posix=os.name == "posix")
+def _words(solver: str, windows: bool | None = None) -> list[str]:
+    """No shell is involved, so a file's name is never a command. On Windows a backslash escapes nothing."""
+    command = COMMANDS.get(solver, solver)
+    if not (os.name == "nt" if windows is None else windows):
+        return shlex.split(command)
+    found = _WINDOWS_WORD.findall(command)
+    if any(unclosed for _, _, unclosed in found):
+        raise ValueError("No closing quotation")
+    return [single or word.replace('"', "") for single, word, _ in found]
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
@@ -132,8 +143,9 @@ class _Child(threading.local):
             process.kill()
 
         timer = threading.Timer(seconds, give_up)
-        timer.start()
+        timer.daemon = True
         try:
+            timer.start()
             with suppress(OSError):
                 process.stdin.write(json.dumps(request).encode() + b"\n")
                 process.stdin.flush()

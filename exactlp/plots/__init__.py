@@ -3,9 +3,10 @@
 import os
 
 from exactlp.errors import InputError, import_extra
-from exactlp.files import StrPath, replacing, require_writable, write_text
+from exactlp.files import StrPath, replacing, write_text
 from exactlp.methods.protocol import finish
 from exactlp.model import Model
+from exactlp.outputs import require_replaceable
 from exactlp.plots.figure import render
 from exactlp.plots.picture import compose
 from exactlp.plots.recording import Recording
@@ -44,7 +45,7 @@ def plot(
         raise InputError(
             f"TikZ draws the path in two or three columns, and the model has {len(model.columns)}"
         )
-    require_writable(out)
+    require_replaceable(out)
     with limit_time(time_limit):
         outcome = finish(begin(model, method, settings), recording := Recording())
         picture = compose(outcome.certificate, method, recording)

@@ -47,9 +47,8 @@ def compose(certificate: Certificate, method: str, recording: Recording) -> Pict
             region = _region(certificate, recording)
         except OverflowError:
             warn("the feasible region is not drawn, since its numbers do not fit a double")
-    return Picture(
-        f"{model.name}: {method}, {answer}".removeprefix(": "), region, recording.curves(model, optimum)
-    )
+    name = f"{model.name} (LP relaxation)".lstrip() if model.relaxed else model.name
+    return Picture(f"{name}: {method}, {answer}".removeprefix(": "), region, recording.curves(model, optimum))
 
 
 def _region(certificate: Certificate, recording: Recording) -> Region:
