@@ -8,10 +8,17 @@ from gmpy2 import mpq
 
 from exactlp.errors import InputError
 from exactlp.model import Column, Entries, Model, Row, Sense, label, sparse_entries
-from exactlp.rationals import ZERO, Numbers, check_numbers, decimal_text, quote, to_bound, to_rational
+from exactlp.rationals import (
+    INFINITE_FOR_OTHERS,
+    ZERO,
+    Numbers,
+    check_numbers,
+    decimal_text,
+    quote,
+    to_bound,
+    to_rational,
+)
 from exactlp.runtime import warn
-
-INFINITE_FOR_OTHERS = mpq(10**20)
 
 
 def model_from_arrays(

@@ -18,7 +18,7 @@ from exactlp.linalg.dense import integer_scale
 from exactlp.model import Model, Row, items_of, require_model
 from exactlp.rationals import ONE, ZERO, display_text, quote, short_text, to_fraction
 from exactlp.runtime import limit_time
-from exactlp.solution import Solution, WithSolution, basis_of, report_of
+from exactlp.solution import Solution, WithSolution, basis_of, report_of, status_facts
 from exactlp.solver import solve
 
 Interval = tuple[Fraction | None, Fraction | None]
@@ -78,8 +78,12 @@ class Explanation(WithSolution, Displayed):
 
     def _report(self, most: int | None = 20) -> Report:
         if self.conflict is not None:
-            return _conflict_report(self.conflict, most)
-        return _optimum_report(self, most) if self.status == "optimal" else _ray_report(self.solution, most)
+            facts, tables = _conflict_report(self.conflict, most)
+        elif self.status == "optimal":
+            facts, tables = _optimum_report(self, most)
+        else:
+            facts, tables = _ray_report(self.solution, most)
+        return Report([*status_facts(self.solution), *facts], tables)
 
 
 def explain(model: Model, *, keep: Iterable[str] = (), time_limit: float | None = None) -> Explanation:
@@ -176,7 +180,6 @@ def _conflict_report(conflict: Conflict, most: int | None) -> Report:
         for t in conflict.terms[:most]
     ]
     facts = [
-        ("status", "infeasible (proven)"),
         ("conflict", f"rows: {len(conflict.rows)}, bounds: {len(conflict.bounds)}; {proof}"),
     ]
     total = Table(
@@ -186,10 +189,10 @@ def _conflict_report(conflict: Conflict, most: int | None) -> Report:
 
 
 def _ray_report(solution: Solution, most: int | None) -> Report:
-    (facts, tables), (_, _, ray) = report_of(solution, most), evidence(solution.certificate)
+    (_, tables), (_, _, ray) = report_of(solution, most), evidence(solution.certificate)
     slope = ray.dot(enumerate(column.cost for column in solution.model.columns))
     reason = f"point + t·ray is feasible for every t ≥ 0, and the objective changes by {short_text(slope)}·t"
-    return Report([*facts[:1], ("reason", reason)], tables)
+    return Report([("reason", reason)], tables)
 
 
 def _optimum_report(explanation: Explanation, most: int | None) -> Report:
@@ -219,4 +222,4 @@ def _optimum_report(explanation: Explanation, most: int | None) -> Report:
         Table("rows", rows, ("name", "binding", "dual", "right-hand side range"), len(row_names) - len(rows)),
         Table("columns", columns, ("name", "value", "reduced cost", "cost range"), len(x) - len(columns)),
     ]
-    return Report([*report_of(solution, 0).facts[:2], ("unique", unique)], tables)
+    return Report([("unique", unique)], tables)

@@ -38,6 +38,7 @@ class Origin(NamedTuple):
     format: str = ""
     writer: str = ""
     ranged_downward: frozenset[str] = frozenset()  # two-sided rows whose right-hand side is the upper end
+    ranged_equalities: frozenset[str] = frozenset()  # two-sided rows that an MPS file declares with E
 
 
 def sparse_entries(values: dict[int, mpq] | Iterable[mpq]) -> Entries:

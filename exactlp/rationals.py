@@ -17,6 +17,7 @@ ZERO = mpq(0)
 ONE = mpq(1)
 MAX_EXPONENT = 10_000
 MAX_DIGITS = 100_000
+INFINITE_FOR_OTHERS = mpq(10**20)  # HiGHS, SCIP and CPLEX take a bound of this size as absent
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
 _FRACTION = re.compile(r"([+-]?)([0-9]+)/([0-9]+)")

@@ -137,12 +137,14 @@ def relaxation_fact(model: Model) -> list[tuple[str, str]]:
     ] * model.relaxed
 
 
+def status_facts(solution: Solution) -> list[tuple[str, str]]:
+    facts = [*relaxation_fact(solution.model), ("status", f"{solution.status} (proven)")]
+    return facts if solution.objective is None else [*facts, ("objective", display_text(solution.objective))]
+
+
 def report_of(solution: Solution, most: int | None = 20) -> Report:
     """The status, the objective, and at most `most` nonzeros of each vector that proves them."""
-    model = solution.model
-    facts = [*relaxation_fact(model), ("status", f"{solution.status} (proven)")]
-    if solution.objective is not None:
-        facts.append(("objective", display_text(solution.objective)))
+    model, facts = solution.model, status_facts(solution)
     facts.append(("method", f"{solution.method}, {solution.iterations} iterations, {model.numbers} numbers"))
     point, multipliers, ray = evidence(solution.certificate)
     vectors = {

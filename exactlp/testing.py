@@ -14,7 +14,7 @@ from exactlp.arrays import float_arrays
 from exactlp.certification import DEFAULT_TOLERANCE, certify
 from exactlp.certification.verdict import Verdict
 from exactlp.errors import InputError, import_extra
-from exactlp.formats import write
+from exactlp.formats import write_quietly
 from exactlp.formats.lp_writer import lp_text
 from exactlp.model import Model
 from exactlp.oracles.cases import Oracle, family_named, make_oracle
@@ -62,7 +62,7 @@ def assert_solves(
     model = case.model if isinstance(case, Oracle) else case
     with tempfile.TemporaryDirectory() as folder:
         if takes == "file":
-            write(model, path := os.path.join(folder, "model.mps"))
+            write_quietly(model, path := os.path.join(folder, "model.mps"))
             answer = solver(path)
         else:
             answer = solver(**float_arrays(model)) if takes == "arrays" else solver(model)

@@ -109,14 +109,21 @@ def test_what_sympy_can_say_and_an_lp_cannot(objective, constraint, cause):
         ({"infinite": True}, "infinite=True"),
         ({"noninteger": True}, "integer=False"),
         ({"commutative": False}, "commutative=False"),
-        ({"even": True}, "even=True|is an integer"),
-        ({"odd": True}, "odd=True|is an integer"),
+        ({"prime": True}, "strict sign"),
     ],
     ids=str,
 )
 def test_no_assumption_on_a_symbol_is_dropped(assumption, cause, relax):
     with pytest.raises(exactlp.InputError, match=cause):
         from_sympy(sympy.Symbol("s", **assumption), relax=relax)
+
+
+@pytest.mark.parametrize("parity", ["even", "odd"])
+def test_parity_is_integrality(parity):
+    symbol = sympy.Symbol("s", **{parity: True})
+    with pytest.raises(exactlp.InputError, match="is an integer"):
+        from_sympy(symbol)
+    assert from_sympy(symbol, relax=True).integers == {"s"}
 
 
 @pytest.mark.parametrize(

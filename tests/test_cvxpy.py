@@ -133,12 +133,16 @@ def test_what_is_not_an_lp_is_refused(build, cause):
         solved(build())
 
 
-def test_geometric_and_quasiconvex_problems_are_refused():
+def test_geometric_and_quasiconvex_problems_run_with_a_warning_and_no_exact_value():
     positive = cp.Variable(pos=True)
-    with pytest.raises(cp.SolverError, match="gp=True"):
-        solved(least(positive, positive >= 2), gp=True)
-    with pytest.raises(exactlp.InputError, match="qcp=True"):
-        solved(least(cp.ceil(X), X >= 1.5), qcp=True)
+    with pytest.warns(exactlp.ModelWarning, match="gp=True"):
+        solver = solved(least(positive, positive >= 2), gp=True)
+    assert positive.value == pytest.approx(2)
+    with pytest.raises(exactlp.InputError, match="CVXPY replaced it"):
+        solver.value(positive)
+    with pytest.warns(exactlp.ModelWarning, match="qcp=True"):
+        solved(problem := least(cp.ceil(X), X >= 1.5), qcp=True)
+    assert problem.value == 2
 
 
 def test_linear_constraints_in_other_forms_are_solved():

@@ -1,4 +1,4 @@
-"""Have each installed tool write and solve seeded models, and compare our reading and verdicts with the source.
+"""Have each installed tool write and solve seeded models, and hold our reading and verdicts to the source.
 
 Each tool also reads what we write. A line that starts with FAULT names a misread or a false verdict.
 """
@@ -15,14 +15,14 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from harness import heading, row
-from writers.sameness import same_lp
-from writers.sources import source
-from writers.tools import TOOLS
 
 import exactlp
 from exactlp.model import Column, Model, Row
 from exactlp.rationals import to_rational
 from exactlp.runtime import collecting_warnings
+from writers.sameness import same_lp
+from writers.sources import source
+from writers.tools import TOOLS
 
 COUNT = int(os.environ.get("EXACTLP_WRITERS_COUNT", 220))
 READINGS = ("same LP", "its writer lost something", "refused", "warned, and differs", "silently misread")
@@ -54,10 +54,15 @@ LOSSES = {
 
 
 def _model(seed):
+    """Some of ours also have a row without bounds or without terms, which few of the tools can build."""
+
     def number(value):
         return None if value is None else to_rational(value)
 
     columns, rows, sense, offset = source(seed)
+    rows += [("free_row", None, None, {0: 2})] * (seed % 10 == 0) + [("no_terms", -1, None, {})] * (
+        seed % 7 == 0
+    )
     return Model(
         tuple(Column(name, *map(number, rest)) for name, *rest in columns),
         tuple(
@@ -119,6 +124,12 @@ def _verdict(model, path):
     return "right", ""
 
 
+def _agrees(objective, truth, left_out=0):
+    if objective in (None, "refused") or truth is None:
+        return objective is truth
+    return abs(objective + float(left_out) - truth) < 1e-5
+
+
 class Tally:
     def __init__(self):
         self.readings, self.verdicts, self.theirs = (defaultdict(Counter) for _ in range(3))
@@ -127,7 +138,12 @@ class Tally:
         table[key][outcome] += 1
         if outcome in (*READINGS[4:], *VERDICTS[3:]):
             print("FAULT", outcome, path, detail)
-        elif os.environ.get("EXACTLP_WRITERS_KEEP") and outcome not in ("same LP", "right", READINGS[1]):
+        elif os.environ.get("EXACTLP_WRITERS_KEEP") and outcome not in (
+            "same LP",
+            "same answer",
+            "right",
+            READINGS[1],
+        ):
             print(outcome, path, detail)
 
     def case(self, name, folder, seed):
@@ -138,20 +154,17 @@ class Tally:
             self.add(self.readings, (tool, file), outcome, detail, folder / file)
             self.answers(tool, models[file], answers, folder, file)
         for file, (objective, answers) in record["read"].items():
-            if file in models:
-                self.answers(tool, models[file], answers, folder, file)
+            model = models[file] if file in models else exactlp.read(folder / file)
+            if model is None:
                 continue
-            truth = exactlp.solve(model := exactlp.read(folder / file))
-            agrees = objective != "refused" and (
-                objective is None
-                if truth.objective is None
-                else abs((objective or 0) - truth.objective) < 1e-5 and objective is not None
-            )
-            outcome = "same LP" if agrees else "refused" if objective == "refused" else "differs"
-            self.add(
-                self.theirs, (tool, file), outcome, f"{objective} for {truth} {model.sense}", folder / file
-            )
-            self.answers(tool, model, answers if agrees else [], folder, file)
+            truth = exactlp.solve(model).objective
+            if file in models:  # a solver may lose its own constant, or misread its own names
+                sound = any(_agrees(objective, truth, times * model.offset) for times in (0, 1, 2))
+            else:
+                sound = _agrees(objective, truth)
+                outcome = "same answer" if sound else "refused" if objective == "refused" else "differs"
+                self.add(self.theirs, (tool, file), outcome, f"{objective} for {truth}", folder / file)
+            self.answers(tool, model, answers if sound else [], folder, file)
 
     def answers(self, tool, model, answers, folder, file):
         for answer in answers if model else ():
@@ -181,7 +194,7 @@ def main():
     tables = (
         ("Their models, as we read them", "file", READINGS, tally.readings),
         ("Their answers, as we judge them", "answer", VERDICTS, tally.verdicts),
-        ("Our models, as they read them", "file", ("same LP", "refused", "differs"), tally.theirs),
+        ("Our models, as they read them", "file", ("same answer", "refused", "differs"), tally.theirs),
     )
     for title, what, outcomes, table in tables:
         heading(title, "tool", what, *outcomes)

@@ -7,7 +7,8 @@ from math import inf
 
 
 def _exact(value, absent=0):
-    return absent if value is None else Fraction(str(value))
+    """HiGHS writes 0.1 as 0.10000000000000001, which names the same double."""
+    return absent if value is None else Fraction(str(float(value)))
 
 
 def _reduced(model):

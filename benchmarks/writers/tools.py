@@ -382,7 +382,8 @@ class Glpk:
         lines += [f"a {i} {j} {a}" for i, j, a in entries]
         Path("source").write_text("\n".join([*lines, "e o f", ""]), "utf-8")
         _run(
-            "glpsol --glp source --nopresol --wlp m.lp --wmps m.fixed.mps --wfreemps m.mps -w a.raw -o a.report"
+            "glpsol --glp source --nopresol --wlp m.lp --wmps m.fixed.mps --wfreemps m.mps"
+            " -w a.raw -o a.report"
         )
         _run("glpsol --glp source --interior -w a.interior")
         return {file: ["a.raw", "a.report", "a.interior"] for file in ("m.lp", "m.mps", "m.fixed.mps")}
@@ -415,8 +416,8 @@ class Cbc:
     def _answers(self, file):
         answers = [f"{file}.sol", f"{file}.all", f"{file}.bas"]
         _run(
-            f"cbc {file} -presolve off -primalS -solution {answers[0]} -printingOptions all -solution {answers[1]}"
-            f" -basisOut {answers[2]}"
+            f"cbc {file} -presolve off -primalS -solution {answers[0]} -printingOptions all"
+            f" -solution {answers[1]} -basisOut {answers[2]}"
         )
         return answers if Path(answers[0]).read_text("utf-8").startswith("Optimal") else answers[:2]
 
@@ -466,16 +467,18 @@ class LpSolve:
 
     def _answers(self, file, flag):
         printed = _run(f"lp_solve {flag} {file} -S4 -wbas {file}.bas", f"{file}.txt")
-        if "Unable to read" in printed:
+        if not re.search("Value of objective|This problem is", printed):
             return []
-        return [f"{file}.txt", *[f"{file}.bas"] * ("Value of objective" in printed)]
+        solved = re.split("Objective function limits|Dual value", printed)[0]
+        optimal = "Value of objective" in printed and not re.search(r"(?m)^\S.*\s-?1e\+30$", solved)
+        return [f"{file}.txt", *[f"{file}.bas"] * optimal]
 
     def read(self, file):
         if file.endswith(".lp"):
             raise NotImplementedError  # it has an LP format of its own
         answers = self._answers(file, "-fmps")
         found = re.search(r"objective function: (\S+)", Path(answers[0]).read_text("utf-8"))
-        return found and float(found[1]), answers
+        return (float(found[1]) if len(answers) == 2 else None), answers
 
 
 class Qsopt:

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
-from exactlp.errors import InputError, import_extra
+from exactlp.errors import import_extra
+from exactlp.runtime import warn
 
 cvxpy: Any = import_extra("cvxpy", "cvxpy")
 
@@ -18,13 +19,16 @@ _LINEAR = tuple(getattr(cvxpy.constraints, name) for name in ("Equality", "Inequ
 
 def columns_of_lp(program: Any) -> dict[int, range]:
     """Each variable's columns in a `ParamConeProg` being compiled, by id. Anything but an LP is refused."""
-    problem = _problem_in_hand()
+    problem, transformed = _problem_in_hand()
     _require_linear(problem)
     if len(program.x.boolean_idx) or len(program.x.integer_idx):
         raise _refusal("integer or boolean variables")
     for constraint in program.constraints:
         if not isinstance(constraint, _LINEAR):
             raise _refusal(f"a term that needs the cone {type(constraint).__name__}")
+    if transformed:
+        warn(f"{transformed}: the proof is about the LP that it made, and not about your problem")
+        return {}
     sizes = {variable.id: variable.size for variable in program.variables}
     columns = {key: range(first, first + sizes[key]) for key, first in program.var_id_to_col.items()}
     # From CVXPY 1.9, a variable with attributes is replaced by one with a new id.
@@ -35,17 +39,14 @@ def columns_of_lp(program: Any) -> dict[int, range]:
     return columns
 
 
-def _problem_in_hand() -> Any:
-    """CVXPY tells a solver neither the problem nor how it was reduced, so we ask the calls under way."""
+def _problem_in_hand() -> tuple[Any, str]:
+    """The problem, and what CVXPY does to it beyond rewriting. Only its calls under way tell."""
     frames = list(_cvxpy_frames())
-    if any(frame.f_code.co_name == "bisect" for frame in frames):
-        # Not a SolverError, which the bisection would catch and go on from.
-        raise InputError("qcp=True bisects in floats, which proves nothing, and only LPs are solved")
+    bisecting = "with qcp=True CVXPY bisects in floats" * any(f.f_code.co_name == "bisect" for f in frames)
     for frame in frames:
         if frame.f_code.co_name == "get_problem_data":
-            if frame.f_locals["gp"]:
-                raise cvxpy.SolverError("gp=True rounds the logarithms of the data, and only LPs are solved")
-            return frame.f_locals["self"]
+            logarithms = "with gp=True CVXPY rounds the logarithms of the data" * frame.f_locals["gp"]
+            return frame.f_locals["self"], bisecting or logarithms
     raise cvxpy.SolverError("ExactLP must be called through problem.solve or problem.get_problem_data")
 
 

@@ -7,10 +7,19 @@ from typing import Any
 import highspy
 from gmpy2 import mpq
 
-from exactlp.arrays import INFINITE_FOR_OTHERS, rational_vector, warn_of_huge_bounds
+from exactlp.arrays import rational_vector, warn_of_huge_bounds
 from exactlp.errors import InputError
 from exactlp.model import Column, Entries, Model, Row, Sense, items_of, label, sparse_entries
-from exactlp.rationals import ZERO, Numbers, check_numbers, decimal_text, quote, to_bound, to_rational
+from exactlp.rationals import (
+    INFINITE_FOR_OTHERS,
+    ZERO,
+    Numbers,
+    check_numbers,
+    decimal_text,
+    quote,
+    to_bound,
+    to_rational,
+)
 from exactlp.runtime import warn
 
 __all__ = ["from_highs"]

@@ -92,6 +92,8 @@ def _column(symbol: Any, cost: mpq, relax: bool) -> Column:
     held = {
         "rational": True,
         "integer": symbol.is_integer,
+        "even": symbol.is_even,  # a kind of integrality, which the relaxation drops too
+        "odd": symbol.is_odd,
         "nonnegative": symbol.is_negative is False,
         "nonpositive": symbol.is_positive is False,
     }

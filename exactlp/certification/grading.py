@@ -1,6 +1,8 @@
 """Grade each part of one reading of an answer against the proven truth."""
 
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -15,6 +17,7 @@ from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
 from exactlp.rationals import ONE, ZERO, decimal_text, quote, to_fraction
 from exactlp.solution import Solution
+from exactlp.solver import solve_from
 from exactlp.vector import Vector
 
 MEANINGS: dict[str, tuple[Status, ...]] = {
@@ -24,6 +27,8 @@ MEANINGS: dict[str, tuple[Status, ...]] = {
     "feasible": ("optimal", "unbounded"),
     "infeasible_or_unbounded": ("infeasible", "unbounded"),
 }
+# Their manuals say that "unbounded" claims a ray, and no feasible point.
+_ONLY_A_RAY = ("Gurobi", "CPLEX")
 # Up to here, printing alone can break the default tolerance, and the verdict says how the answer is printed.
 _FEW_DIGITS = 6
 
@@ -69,6 +74,13 @@ class Grading:
             verdict.parts["status"] = "exact"
             self.say(f"The status {words} is right.")
             return
+        if self.claim == "unbounded" and self.answer.solver in _ONLY_A_RAY and self.is_infeasible_with_ray():
+            verdict.parts["status"] = "exact"
+            self.say(
+                f"The status unbounded is right as {self.answer.solver} means it: there is an unbounded ray. "
+                "But no point is feasible, so the model is infeasible."
+            )
+            return
         verdict.parts["status"] = "wrong"
         self.say(f"The status {words} is wrong: the model is {self.truth.status}.")
         if self.answer.status is None:
@@ -83,6 +95,18 @@ class Grading:
                 f"A relative change of {decimal_text(margin, 3)}" if margin else "An arbitrarily small change"
             )
             self.say(f"{change} in the bounds and costs, {where} the tolerance, would make it {words}.")
+
+    def is_infeasible_with_ray(self) -> bool:
+        if self.truth.status != "infeasible":
+            return False
+
+        def through_zero(item: Any) -> Any:
+            return item._replace(
+                **{end: ZERO for end in ("lower", "upper") if getattr(item, end) is not None}
+            )
+
+        columns, rows = (tuple(map(through_zero, items)) for items in (self.model.columns, self.model.rows))
+        return solve_from(replace(self.model, columns=columns, rows=rows), None).status == "unbounded"
 
     def values(self) -> None:
         answer = self.answer

@@ -74,7 +74,7 @@ class IntegerGrading(Grading):
             self.found.gap = to_fraction(max(ZERO, self.shortfall(measures.objective_at(self.model, x))))
 
     def integrality(self, x: Vector) -> bool:
-        """Whether the integer columns are near integers, and the point stays feasible when they are rounded."""
+        """Whether the integer columns are near integers, and rounding them keeps the point feasible."""
         values = x.dense(len(self.model.columns))
         rounded = Vector.of(dict(enumerate(values)) | {j: mpq(round(values[j])) for j in self.integers})
         distances = ((j, abs(values[j] - rounded.value(j))) for j in self.integers)
@@ -110,7 +110,8 @@ class IntegerGrading(Grading):
         relative = (abs(gap) - printing) / self.size()
         attained = part == "optimality" or self.relaxation_is_integral
         refuted = gap < 0 or (self.relaxation_is_integral and self.claim == "optimal")
-        off = f"{subject} is {decimal_text(abs(gap), 3)} {'short of' if gap >= 0 else 'beyond'} the relaxation's bound"
+        side = "short of" if gap >= 0 else "beyond"
+        off = f"{subject} is {decimal_text(abs(gap), 3)} {side} the relaxation's bound"
         if refuted if relative > self.tolerance else attained:
             reason = "which no integer point can beat" if gap < 0 else "which an integer point attains"
             sentences = (

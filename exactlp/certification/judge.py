@@ -1,5 +1,7 @@
 """Prove the true answer, and grade another solver's against it."""
 
+from dataclasses import replace
+
 from gmpy2 import mpq
 
 from exactlp.certification.grading import Grading
@@ -23,16 +25,35 @@ def judge(answer: Answer, tolerance: mpq, decimals: Model | None = None, integer
     With `integer`, the claim is about the integer problem that the model relaxes.
     """
     _require_claim(answer, integer)
+    verdict = _best_reading(answer, tolerance, integer)
+    if verdict.verdict == "wrong" and (doubt := answer.doubt or _writers_loss(answer, verdict, tolerance)):
+        raise answer.error(f"the answer does not fit the model, but {doubt}")
+    _compare_with_doubles(verdict, decimals)
+    return verdict
+
+
+def _best_reading(answer: Answer, tolerance: mpq, integer: bool) -> Verdict:
     truth = solve_from(answer.model, starting_basis(answer))
     grading = IntegerGrading if integer and answer.model.relaxed else Grading
     verdicts = (grading(reading, truth, tolerance).verdict() for reading in readings(answer))
     verdict = next(verdicts)
     if verdict.verdict == "wrong" and verdict.parts["status"] != "wrong":
         verdict = next((other for other in verdicts if other.verdict != "wrong"), verdict)
-    if verdict.verdict == "wrong" and answer.doubt:
-        raise answer.error(f"the answer does not fit the model, but {answer.doubt}")
-    _compare_with_doubles(verdict, decimals)
     return verdict
+
+
+def _writers_loss(answer: Answer, verdict: Verdict, tolerance: mpq) -> str | None:
+    """What the solver may have left out of its own file, if just that would make its answer right."""
+    model, wrong = answer.model, {part for part, grade in verdict.parts.items() if grade == "wrong"}
+    if answer.solver != "Coin" or model.origin.writer != "Coin":
+        return None
+    if model.origin.format == "LP" and wrong == {"objective"} and answer.x is not None and not model.offset:
+        return "only in its objective: CBC writes no objective constant into an LP file, so write MPS"
+    if model.origin.format == "MPS" and answer.source == "python-mip" and model.sense == "min":
+        maximised = replace(answer, model=replace(model, sense="max"))
+        if _best_reading(maximised, tolerance, verdict.integer).verdict != "wrong":
+            return "it may if that is maximised: python-mip writes no sense into an MPS file, so write LP"
+    return None
 
 
 def _require_claim(answer: Answer, integer: bool) -> None:

@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _document(result: Audited) -> dict[str, object]:
-    outcome, detail, verdict, _ = result.attempt
+    outcome, detail, verdict, *_ = result.attempt
     keys = ("status", "objective", "claimed_status", "max_violation", "objective_error", "margin", "findings")
     known = {
         "file": result.file,
@@ -52,4 +52,8 @@ def _document(result: Audited) -> dict[str, object]:
         "detail": detail,
         "shrunk": result.saved,
     }
-    return known | {key: getattr(verdict, key, None) for key in keys}
+    return (
+        known
+        | {key: getattr(verdict, key, None) for key in keys}
+        | ({"relaxed": True} if result.relaxed else {})
+    )

@@ -6,30 +6,14 @@ from exactlp.certification import gather, tolerance_of
 from exactlp.certification.judge import judge
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
+from exactlp.cli.stale import warning_of_stale
 from exactlp.display import text_of
 from exactlp.runtime import collecting_warnings, limit_time
 
 _KEYS = (
-    *(
-        "verdict",
-        "status",
-        "objective",
-        "claimed_status",
-        "parts",
-        "findings",
-        "tolerance",
-        "margin",
-        "tolerance_effect",
-        "other_reading",
-        "printed_digits",
-    ),
-    *(
-        "max_violation",
-        "objective_error",
-        "point_objective_error",
-        "max_dual_violation",
-        "dual_objective_error",
-    ),
+    *("verdict", "status", "objective", "claimed_status", "parts", "findings", "tolerance", "margin"),
+    *("tolerance_effect", "other_reading", "printed_digits", "max_violation", "objective_error"),
+    *("point_objective_error", "max_dual_violation", "dual_objective_error"),
 )
 
 
@@ -52,15 +36,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     shared.require_output(options.certificate, options.model, options.answer)
-    with limit_time(options.time_limit):
-        source, decimals = shared.model_file(options.model, options)._replace(relax=True), None
-        answer = gather(source.read(), options.answer, options.status, options.objective)
-        if options.numbers == "binary":
-            with collecting_warnings():  # the first reading has given them
-                decimals = source._replace(numbers="decimal").read()
-        verdict = judge(answer, tolerance_of(options.tolerance), decimals, integer=not options.relax)
-    if options.certificate is not None:
-        verdict.certificate.save(options.certificate)
+    with warning_of_stale(options.certificate):
+        with limit_time(options.time_limit):
+            source, decimals = shared.model_file(options.model, options)._replace(relax=True), None
+            answer = gather(source.read(), options.answer, options.status, options.objective)
+            if options.numbers == "binary":
+                with collecting_warnings():  # the first reading has given them
+                    decimals = source._replace(numbers="decimal").read()
+            verdict = judge(answer, tolerance_of(options.tolerance), decimals, integer=not options.relax)
+        if options.certificate is not None:
+            verdict.certificate.save(options.certificate)
     if options.json:
         lists = {key: getattr(verdict, key) for key in ("violations", "dual_violations")}
         shown = {
@@ -71,6 +56,7 @@ def run(options: argparse.Namespace) -> int:
             {"file": options.model, "format": answer.source}
             | {key: getattr(verdict, key) for key in _KEYS}
             | ({"integer": True, "gap": verdict.gap} if verdict.integer else {})
+            | terminal.relaxed_key(answer.model)
             | shown
         )
     else:

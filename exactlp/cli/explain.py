@@ -32,6 +32,7 @@ def run(options: argparse.Namespace) -> int:
             answer
             | {"conflict": found.conflict and _document(found.conflict)}
             | {key: getattr(found, key) for key in keys}
+            | terminal.relaxed_key(found.solution.model)
         )
     else:
         terminal.say(text_of(found, shared.most_lines(options)))

@@ -23,6 +23,7 @@ def run(options: argparse.Namespace) -> int:
         rows = [vars(lemma) | {"slack_bits": lemma.slack_bits} for lemma in report.lemmas]
         terminal.say_json(
             {"file": options.model, "holds": report.holds, "sizes": report.sizes, "lemmas": rows}
+            | terminal.relaxed_key(model)
         )
     else:
         terminal.say(text_of(report))

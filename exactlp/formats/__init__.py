@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from exactlp.errors import InputError
-from exactlp.files import StrPath, read_bytes, write_text
+from exactlp.files import StrPath, read_bytes, without_packing, write_text
 from exactlp.formats.source import Source
 from exactlp.formats.text import decode_lines
 from exactlp.model import Model
@@ -79,12 +79,22 @@ class ModelFile(NamedTuple):
 
 
 def write(model: Model, path: StrPath, format: str | None = None) -> None:
-    """Write a model so that it reads back equal: as "lp" where the name ends in .lp or .lp.gz, else "mps"."""
+    """Write a model so that it reads back equal: as "lp" where the name ends in .lp, else as "mps".
+
+    A further .gz, .bz2 or .xz packs it. A ModelWarning says where float solvers would read another model.
+    """
+    from exactlp.formats.portable import warn_of_other_readings
+
+    write_quietly(model, path, format)
+    warn_of_other_readings(model, os.fspath(path))
+
+
+def write_quietly(model: Model, path: StrPath, format: str | None = None) -> None:
     from exactlp.formats.lp_writer import lp_text
     from exactlp.formats.mps_writer import mps_text
 
     if format is None:
-        format = "lp" if os.fspath(path).lower().removesuffix(".gz").endswith(".lp") else "mps"
+        format = "lp" if without_packing(path).lower().endswith(".lp") else "mps"
     if format not in ("lp", "mps"):
         raise InputError(f'the format must be "mps" or "lp", not {format!r}')
     write_text(path, lp_text(model) if format == "lp" else mps_text(model))

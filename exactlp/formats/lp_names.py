@@ -1,6 +1,6 @@
 """Decide which words of an LP file are one name, though they could be read as algebra.
 
-Gurobi, PuLP, SCIP, linopy and lp_solve write a name as it is, with spaces around it: `north-east`, `1shift`.
+Gurobi, SCIP, lp_solve and others write a name as it is, with spaces around it: `north-east`, `1shift`.
 People type `2x-y`. The evidence is the writer's header, the places where the word stands, and whether its
 pieces are variables elsewhere. Where that does not settle it, a message gives both readings.
 """
@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from exactlp.formats.lp_words import Pieces
@@ -20,6 +21,8 @@ from exactlp.runtime import checkpoint, watched
 _NEVER_IN_A_NAME = {
     "Gurobi": r":",
     "PuLP": r"[-+\[\]>/]",
+    "HiGHS": r"[-+<>=:*^]",
+    "OR-Tools": r"[-+<>=:*/]|\A[0-9.]",
     "SCIP": r"\A[-+]",
     "linopy": r"\A[-+]",
     "lp_solve": r"\A[-+]",
@@ -40,6 +43,7 @@ class _Uses:
     line: int
     count: int = 0
     always_alone: bool = True  # it fills the place of one variable wherever it stands
+    ever_alone: bool = False
     declared: bool = False  # it stands where only a name can, in a bound or a list
     after_coefficient: bool = False  # as in `3 2kg`, which is no algebra
 
@@ -55,7 +59,9 @@ def whole_names(lines: Sequence[Line], pieces: Pieces, source: Source) -> set[st
     if not mixed:
         return set()
     variables = {word for word, kind in kinds.items() if kind == "name"}
-    return _Evidence(_uses(lines, mixed, kinds), variables, pieces, source, lines, kinds).whole_names()
+    return _Evidence(
+        _uses(lines, mixed, kinds, source), variables, pieces, source, lines, kinds
+    ).whole_names()
 
 
 def _is_no_number(word: str, kind: str, source: Source) -> bool:
@@ -63,8 +69,9 @@ def _is_no_number(word: str, kind: str, source: Source) -> bool:
     return kind == "number" and keeps_names(source.writer) and bool(re.search(r"[_,']|\..*\.", word))
 
 
-def _uses(lines: Sequence[Line], mixed: set[str], kinds: dict[str, str]) -> dict[str, _Uses]:
+def _uses(lines: Sequence[Line], mixed: set[str], kinds: dict[str, str], source: Source) -> dict[str, _Uses]:
     found: dict[str, _Uses] = {}
+    terms_go_left = source.writer != "lp_solve"
     for number, part, words in watched(lines):
         if mixed.isdisjoint(words):
             continue
@@ -79,13 +86,18 @@ def _uses(lines: Sequence[Line], mixed: set[str], kinds: dict[str, str]) -> dict
             uses.count += 1
             if part == "terms":
                 ends = after in ("", "sign", "relation") or (after == "number" and following[0] in "+-")
-                alone = ends and before in ("", "sign", "number") and "relation" not in (earlier, before)
+                alone = (
+                    ends
+                    and before in ("", "sign", "number")
+                    and not (terms_go_left and earlier == "relation")
+                )
                 uses.after_coefficient |= alone and before == "number" and word[0] in "0123456789."
             else:
                 bounded = "relation" in (before, after) or following.lower() == "free"
                 alone = part == "list" or (bounded and before in ("", "relation") and earlier != "name")
                 uses.declared |= alone
             uses.always_alone &= alone
+            uses.ever_alone |= alone
     return found
 
 
@@ -105,6 +117,9 @@ class _Evidence:
             for word, uses in self.uses.items()
             if uses.always_alone and not never.search(word) and not self.is_quadratic(word)
         }
+        for word in self.in_order(self.uses.keys() - possible) if keeps_names(self.source.writer) else ():
+            if self.uses[word].ever_alone and not never.search(word) and not self.has_known_parts(word):
+                self.tell(word, whole=False)
         certain = {word for word in possible if self.is_certain(word)}
         typed = any(word not in possible or self.has_known_parts(word) for word in self.uses.keys() - certain)
         # PuLP's header is only a comment with one word, which anybody might type.
@@ -135,7 +150,7 @@ class _Evidence:
 
     def has_coefficient(self, word: str) -> bool:
         kinds = [kind for kind, _ in self.pieces[word]]
-        return "times" in kinds or ("number", "name") in zip(kinds, kinds[1:], strict=False)
+        return "times" in kinds or ("number", "name") in pairwise(kinds)
 
     def is_quadratic(self, word: str) -> bool:
         """Writers set the brackets of a quadratic part apart, and people may not."""
@@ -164,7 +179,7 @@ class _Evidence:
         repeating: set[str] = set()
         for line in watched(self.lines):
             kinds = [self.kinds[word] for word in line.words]
-            pairs.update(zip(kinds, kinds[1:], strict=False))
+            pairs.update(pairwise(kinds))
             here = [word for word in line.words if word in words]
             counts = Counter(part for word in here for part in self.parts(word))
             repeating.update(word for word in here if any(counts[part] > 1 for part in self.parts(word)))

@@ -174,7 +174,8 @@ class _Reader(Cursor):
         last, token = self.tokens[self.at - 1 : self.at + 1]
         if self.source.writer or last.kind == "number":
             raise self.unexpected("+ or -")
-        message = f"{quote(f'{last.text} {token.text}')} is read as a sum, as lp_solve does, not as a product or a name"
+        words = quote(f"{last.text} {token.text}")
+        message = f"{words} is read as a sum, as lp_solve does, not as a product or a name"
         self.source.warn("sum", message, token.line)
 
     def finite(self, side: _Sum) -> _Sum:

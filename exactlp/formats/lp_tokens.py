@@ -18,7 +18,7 @@ _LABEL_WITH_SPACES = re.compile(r"((?:(?! [<>]?= ).){1,1000}?):(?=\s|$)")
 
 
 def cut_label(text: str, writer: str, may_be_glued: bool) -> tuple[str, str]:
-    """The label that starts a line, or "", and the rest. A glued one, as in `c1:x+y`, may be part of a name."""
+    """The label that starts a line, or "", and the rest. A glued one (`c1:x+y`) may be part of a name."""
     if ":" not in text:
         return "", text
     match = (_LABEL_WITH_SPACES if writer in ("SCIP", "lp_solve") else _LABEL).match(text)

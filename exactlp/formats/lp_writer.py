@@ -67,8 +67,8 @@ def _relation(row: Row) -> str:
 
 def _bound(column: Column) -> str:
     name, _, lower, upper = column
-    if upper is None:
-        return f"{name} free" if lower is None else f"{name} >= {number_text(lower)}"
+    if upper is None:  # QSopt_ex reads no >= among the bounds
+        return f"{name} free" if lower is None else f"{number_text(lower)} <= {name} <= +inf"
     if lower == upper:
         return f"{name} = {number_text(upper)}"
     return f"{'-inf' if lower is None else number_text(lower)} <= {name} <= {number_text(upper)}"

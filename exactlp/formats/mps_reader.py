@@ -367,7 +367,12 @@ class _Reader:
             offset,
             self.name,
             integers=frozenset(self.integers),
-            origin=Origin("MPS", source.writer, downward),
+            origin=Origin(
+                "MPS",
+                source.writer,
+                downward,
+                frozenset(name for name in self.ranges if self.kinds[name] == "E"),
+            ),
         )
         return as_its_writer_meant(
             model, source, self.sense is not None, self.side_lines.get(self.objective or "", 0)
@@ -381,8 +386,8 @@ class _Reader:
         for name, line in watched(self.only_bounded.items()):
             if meant := misspelled(name, unbounded):
                 raise self.source.error(
-                    f"unknown column {quote(name)}: it may be a slip for {quote(meant)}, or an unused column, "
-                    "which needs an entry of 0 in COLUMNS",
+                    f"unknown column {quote(name)}: it may be a slip for {quote(meant)}, "
+                    "or an unused column, which needs an entry of 0 in COLUMNS",
                     line,
                 )
             self.source.warn(

@@ -9,6 +9,7 @@ import json
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from gmpy2 import mpq, remove
@@ -16,8 +17,9 @@ from gmpy2 import mpq, remove
 from exactlp.errors import InputError
 from exactlp.formats.source import Source
 from exactlp.formats.writers import without_xpress_escapes
-from exactlp.model import Column, Model, Row
-from exactlp.rationals import MAX_DIGITS, MAX_EXPONENT, ONE, ZERO, short_text
+from exactlp.model import Column, Model, Origin, Row, items_of
+from exactlp.rationals import INFINITE_FOR_OTHERS, MAX_DIGITS, MAX_EXPONENT, ONE, ZERO, short_text
+from exactlp.runtime import warn
 
 _NOTE = re.compile(r"[*\\] exactlp: (\[.*)")
 _TITLE = re.compile(r"[A-Za-z0-9_.-]*")
@@ -77,7 +79,7 @@ def make_portable(
 def restore(model: Model, source: Source) -> Model:
     """Undo `make_portable`, or Xpress's escapes, by the comments at the head of the file."""
     names: dict[tuple[str, str], str] = {}
-    rows = {row.name: row for row in model.rows}
+    rows, writer = {row.name: row for row in model.rows}, model.origin.writer
     for line, text in enumerate(map(str.strip, source.lines), 1):
         if text and text[0] not in "*\\":
             break
@@ -86,6 +88,7 @@ def restore(model: Model, source: Source) -> Model:
                 names |= {(kind, name): without_xpress_escapes(name) for name in spelled}
         elif match := _NOTE.fullmatch(text):
             kind, first, second = _parse_note(match[1], source, line)
+            writer = "exactlp"
             if kind == "constant":
                 model = _with_constant(model, first)
             elif kind != "join":
@@ -94,14 +97,14 @@ def restore(model: Model, source: Source) -> Model:
                 rows[first] = rows[first]._replace(upper=rows.pop(second).upper)
             else:
                 source.warn("join", "this note no longer fits its two rows, which stay apart", line)
-    if not names and len(rows) == len(model.rows):
+    if not names and writer != "exactlp":
         return model
-    downward = frozenset(names.get(("row", name), name) for name in model.origin.ranged_downward)
+    ranged = (frozenset(names.get(("row", name), name) for name in kind) for kind in model.origin[2:])
     try:
         return replace(
             model,
             integers=frozenset(names.get(("column", name), name) for name in model.integers),
-            origin=model.origin._replace(ranged_downward=downward),
+            origin=Origin(model.origin.format, writer, *ranged),
             columns=tuple(c._replace(name=names.get(("column", c.name), c.name)) for c in model.columns),
             rows=tuple(r._replace(name=names.get(("row", r.name), r.name)) for r in rows.values()),
             name=names.get(("title", model.name), model.name),
@@ -144,15 +147,33 @@ def _parse_note(text: str, source: Source, line: int) -> list[str]:
     return list(note)
 
 
+def warn_of_other_readings(model: Model, file: str) -> None:
+    """Two kinds of number have no spelling that float solvers take as we do."""
+    bounds = [end for item in items_of(model) for end in (item.lower, item.upper) if end]
+    entries = (a for row in model.rows for _, a in row.entries)
+    numbers = chain([model.offset], (column.cost for column in model.columns), bounds, entries)
+    if fraction := next((value for value in numbers if _decimal_places(value) is None), None):
+        warn(f"{file}: {short_text(fraction)} is written as a fraction, which only exact solvers read")
+    if huge := next((end for end in bounds if abs(end) >= INFINITE_FOR_OTHERS), None):
+        warn(f"{file}: the bound {short_text(huge)} is finite, but most solvers take 1e20 and up as infinite")
+
+
+def _decimal_places(value: mpq) -> int | None:
+    """None if it has no decimal that a model file can hold."""
+    if value.denominator == 1:
+        return 0
+    rest, twos = remove(value.denominator, 2)
+    rest, fives = remove(rest, 5)
+    return max(twos, fives) if rest == 1 and max(twos, fives) <= MAX_EXPONENT else None
+
+
 def number_text(value: mpq) -> str:
     """A finite decimal where there is one, since float readers take no p/q.
 
     A large number is written in digits, so that it is never taken for infinite.
     """
-    rest, twos = remove(value.denominator, 2)
-    rest, fives = remove(rest, 5)
-    places = max(twos, fives)
-    if places == 0 or rest != 1 or places > MAX_EXPONENT:
+    places = _decimal_places(value)
+    if not places:
         text = str(value)
     else:
         sign, digits = "-" if value < 0 else "", str(abs(value) * 10**places)

@@ -7,11 +7,18 @@ from gmpy2 import mpq
 from exactlp.errors import InputError
 from exactlp.formats.writers import writer_of
 from exactlp.model import Model, in_doubles
-from exactlp.rationals import Numbers, infinite_sign, nearest_double, parse_number, quote, to_bound
+from exactlp.rationals import (
+    INFINITE_FOR_OTHERS,
+    Numbers,
+    infinite_sign,
+    nearest_double,
+    parse_number,
+    quote,
+    to_bound,
+)
 from exactlp.runtime import warn
 
 _INFINITE_WITH_EXPONENT = mpq(10**30)
-_INFINITE_FOR_OTHERS = mpq(10**20)
 
 
 class Source:
@@ -43,7 +50,7 @@ class Source:
     def bound(self, text: str, side: int, line: int) -> mpq | None:
         """A lower (side -1) or upper (side 1) bound, or both (side 0). None is no bound."""
         known = self.known_numbers.get(text)
-        if known is not None and self.default_infinity and abs(known) < _INFINITE_FOR_OTHERS:
+        if known is not None and self.default_infinity and abs(known) < INFINITE_FOR_OTHERS:
             return known
         sign = infinite_sign(text.replace("−", "-"))
         if not sign:
@@ -88,7 +95,7 @@ class Source:
     def _counts_as_infinite(self, value: mpq, text: str, line: int) -> bool:
         if not self.default_infinity:
             return self._threshold is not None and abs(value) >= self._threshold
-        if abs(value) < _INFINITE_FOR_OTHERS:
+        if abs(value) < INFINITE_FOR_OTHERS:
             return False
         if abs(value) >= _INFINITE_WITH_EXPONENT and not set(text).isdisjoint("eEdD"):
             self.warn("infinite", f"{quote(text)} is read as infinite; --infinity none keeps it finite", line)

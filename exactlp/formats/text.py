@@ -5,6 +5,7 @@ import os
 
 from exactlp.errors import InputError
 from exactlp.files import StrPath, read_bytes
+from exactlp.packing import packing_of
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -14,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_ARCHIVES = {b"PK\x03\x04": "zip or Excel", b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_ARCHIVES = {b"PK\x03\x04": "zip or Excel", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7-Zip"}
 
 
 def read_lines(path: StrPath) -> list[str]:
@@ -34,7 +35,11 @@ def decode_lines(data: bytes, name: str) -> list[str]:
 def _decode(data: bytes, name: str) -> str:
     for magic, kind in _ARCHIVES.items():
         if data.startswith(magic):
-            raise InputError(f"this is a {kind} file: only text, plain or gzipped, is read", name)
+            raise InputError(
+                f"this is a {kind} file: only text is read, plain or packed with gzip, bzip2 or xz", name
+            )
+    if packing := packing_of(data):
+        raise InputError(f"this is packed twice, the second time with {packing}: unpack it first", name)
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"

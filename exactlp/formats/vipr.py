@@ -29,6 +29,7 @@ def vipr_text(certificate: Certificate) -> str:
                 constraints.append(
                     f"{_name(item.name)}#{len(constraints)} {sense} {bound} {_sparse(entries)}"
                 )
+    constraints = constraints or ["trivial G 0 0"]  # viprchk rejects an empty list
     bound_count = sum(k < len(model.columns) for k, _ in position)
     combination = _combination(certificate)
     reason = "{ lin " + _sparse((position[key], factor) for key, factor in combination) + " } -1"

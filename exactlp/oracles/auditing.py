@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,8 +17,8 @@ from exactlp.certification.judge import judge
 from exactlp.certification.verdict import Verdict
 from exactlp.display import Displayed, Report, Table, text_of
 from exactlp.errors import InputError
-from exactlp.files import StrPath, make_folder, write_text
-from exactlp.formats import ModelFile, write
+from exactlp.files import StrPath, make_folder, read_bytes, without_packing, write_text
+from exactlp.formats import ModelFile, write_quietly
 from exactlp.formats.answers import read_answer
 from exactlp.formats.text import read_lines
 from exactlp.jobs import run_jobs
@@ -48,6 +49,7 @@ class Attempt(NamedTuple):
     detail: str = ""
     verdict: Verdict | None = None
     answer: str = ""
+    relaxed: bool = False
 
 
 class Audited(NamedTuple):
@@ -58,6 +60,10 @@ class Audited(NamedTuple):
     attempt: Attempt
     shrunk: Attempt | None = None
     saved: str | None = None
+
+    @property
+    def relaxed(self) -> bool:
+        return self.attempt.relaxed
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,7 +82,7 @@ class AuditReport(Displayed):
     def _report(self, most: int | None = 20) -> Report:
         counts = self.counts | {"all": Counter(result.attempt.outcome for result in self.results)}
         shown = [outcome for k, outcome in enumerate(OUTCOMES) if k < 4 or counts["all"][outcome]]
-        rows = [(family, *(str(count[outcome]) for outcome in shown)) for family, count in counts.items()]
+        rows = [(family, *(str(tally[outcome]) for outcome in shown)) for family, tally in counts.items()]
         faults = [
             (r.file, r.attempt.outcome, r.attempt.detail + (f" Shrunk to {r.saved}" if r.saved else ""))
             for r in self.results
@@ -86,7 +92,9 @@ class AuditReport(Displayed):
             Table("verdicts", rows, ("family", *shown)),
             Table("faults", faults[:most], omitted=len(faults[most or len(faults) :])),
         ]
-        return Report([("solver", self.solver), ("models", str(len(self.results)))], tables)
+        relaxed = sum(result.relaxed for result in self.results)
+        models = f"{len(self.results)}" + f", {relaxed} of them as LP relaxations" * bool(relaxed)
+        return Report([("solver", self.solver), ("models", models)], tables)
 
 
 def audit(
@@ -124,7 +132,7 @@ def audit_each(
     if out is not None and os.path.realpath(out) == os.path.realpath(folder.path):
         raise InputError("the shrunk cases need a folder other than the models' own", folder.path)
     names = sorted(
-        name for name in os.listdir(folder.path) if name.lower().removesuffix(".gz").endswith((".mps", ".lp"))
+        name for name in os.listdir(folder.path) if without_packing(name).lower().endswith((".mps", ".lp"))
     )
     if not names:
         raise InputError("it has no .mps or .lp files", folder.path)
@@ -156,6 +164,7 @@ def _audit_one(
             smallest = attempt if same_fault else smallest
             return same_fault
 
+        first = first._replace(relaxed=model.relaxed)
         if first.outcome != "wrong":
             return first, None
         shrink(model, still_fails)
@@ -188,11 +197,25 @@ def _save(shrunk: Attempt, solver: str, path: str) -> str:
     """The model, its certificate, and a note for a bug report."""
     assert shrunk.verdict is not None
     make_folder(os.path.dirname(path))
-    stem = path.removesuffix(".mps") + ".shrunk"
-    write(shrunk.verdict.solution.model, f"{stem}.mps")
+    stem = _free_stem(path.removesuffix(".mps") + ".shrunk")
+    write_quietly(shrunk.verdict.solution.model, f"{stem}.mps")
     shrunk.verdict.certificate.save(f"{stem}.cert.json")
     write_text(
         f"{stem}.txt",
         f"solver: {solver}\n{text_of(shrunk.verdict, None)}\n\nThe solver's answer:\n{shrunk.answer}\n",
     )
     return f"{stem}.mps"
+
+
+def _free_stem(wanted: str) -> str:
+    """An earlier audit's case is replaced. A model that has no such note beside it is somebody's own."""
+
+    def is_free(stem: str) -> bool:
+        if not any(os.path.lexists(stem + ending) for ending in (".mps", ".txt")):
+            return True
+        try:
+            return read_bytes(f"{stem}.txt").startswith(b"solver: ")
+        except InputError:
+            return False
+
+    return next(filter(is_free, chain([wanted], (f"{wanted}{number}" for number in count(2)))))

@@ -10,7 +10,7 @@ from exactlp.analysis.margins import Margins
 from exactlp.analysis.uniqueness import is_unique
 from exactlp.errors import InputError
 from exactlp.files import StrPath, make_folder, write_text
-from exactlp.formats import read, write
+from exactlp.formats import read, write_quietly
 from exactlp.formats.text import read_lines
 from exactlp.model import Model
 from exactlp.oracles.families import FAMILIES
@@ -94,7 +94,7 @@ def write_oracles(cases: Iterable[Oracle], count: int, folder: StrPath) -> Gener
             with uninterrupted():
                 case.certificate.save(f"{stem}.cert.json")
                 if not os.path.exists(f"{stem}.mps"):
-                    write(case.model, f"{stem}.mps")
+                    write_quietly(case.model, f"{stem}.mps")
                 lines[f"{case.name}.mps"] = _line(case)
             yield case
     finally:

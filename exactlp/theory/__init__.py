@@ -41,6 +41,7 @@ def lemmas(
         raise InputError("give a model, a trace, or both")
     with limit_time(time_limit):
         report = LemmaReport({}, ()) if model is None else _of_model(model, with_runs=trace is None)
+        report = replace(report, relaxed=model is not None and model.relaxed)
         if trace is None:
             return report
         try:

@@ -93,6 +93,7 @@ class LemmaReport(Displayed):
 
     sizes: Mapping[str, int]
     lemmas: tuple[Lemma, ...]
+    relaxed: bool = False
 
     @property
     def holds(self) -> bool:
@@ -116,7 +117,8 @@ class LemmaReport(Displayed):
         ]
         table = Table("lemmas", rows, ("lemma", "value", "", "bound", "slack, bits", "holds"))
         notes = Table("notes", [(lemma.name, lemma.note) for lemma in self.lemmas])
-        return Report([(name, str(size)) for name, size in self.sizes.items()], [table, notes])
+        facts = [(name, str(size)) for name, size in self.sizes.items()]
+        return Report([("model", "the LP relaxation")] * self.relaxed + facts, [table, notes])
 
 
 def _verdict(lemma: Lemma) -> str:

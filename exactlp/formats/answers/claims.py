@@ -9,7 +9,8 @@ Claim = Literal["optimal", "infeasible", "unbounded", "infeasible_or_unbounded",
 _WORDINGS: tuple[tuple[str, Claim], ...] = (
     (r"infeasible.or.unbounded|unbounded.or.infeasible|inforunbd|inf_or_unbd", "infeasible_or_unbounded"),
     (
-        r"limit|stopped|interrupt|abort|unknown|undefined|error|not.s|sub.?optimal|non.?optimal|not.opt",
+        r"limit|stopped|interrupt|abort|unknown|undefined|error|not.s|sub.?optimal|non.?optimal|not.opt"
+        r"|optimal.face",
         "unknown",
     ),
     (r"unbounded", "unbounded"),

@@ -28,9 +28,10 @@ def read_python_mip(lines: list[str], listing: Listing) -> None:
     if listing.number(objective):
         listing.set_objective(objective)
     listing.begin("column")
-    for block in _blocks(lines, listing):
-        for listing.line, _, name, value, _ in block:
-            listing.set_value("column", name, value)
+    records = [record for block in _blocks(lines, listing) for record in block]
+    whole = len(records) == len(listing.model.columns)
+    for position, (listing.line, _, name, value, _) in enumerate(records):
+        listing.set_value("column", name, value, position if whole else None)
 
 
 def _blocks(lines: list[str], listing: Listing) -> list[list[Record]]:

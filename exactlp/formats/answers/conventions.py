@@ -28,11 +28,17 @@ def _objectives(answer: Answer) -> Iterator[tuple[int, int, str]]:
     """The solver's objective is `sign` times the model's terms, plus so many `times` the model's constant."""
     yield 1, 1, ""
     model, solver = answer.model, answer.solver
-    form, writer, _ = model.origin
+    form, writer = model.origin[:2]
     if not solver or (answer.objective is None and answer.duals is None):
         return
     if model.offset and (solver == "QSopt_ex" or (form, writer) == ("LP", "GLPK")):
         yield 1, 0, "The solver has not read the objective's constant, so its objective is judged without it."
+    if model.offset and answer.source.startswith("GLPK") and not any(c.cost for c in model.columns):
+        yield (
+            1,
+            0,
+            "HiGHS writes the objective as 0 where it has no terms, so it is judged without its constant.",
+        )
     if model.offset and form == "MPS" and {solver, writer} & {"GLPK", "lp_solve"}:
         yield 1, -1, "The solver reads the objective's constant with the other sign, and is judged so."
     negated = (

@@ -39,6 +39,8 @@ def read(lines: list[str], listing: Listing) -> None:
     listing.status, listing.integer = (stated[0] if stated and final else coded) or "unknown", form == "mip"
     listing.set_objective(header[-1])
     may_be_from_highs(listing)
+    if form == "ipt":
+        as_interior_method_means(listing)
     listing.rounding = Rounding(decimals=13)  # HiGHS's; GLPK has 15 significant digits
     if listing.status in ("optimal", "feasible"):
         for letter, count in (("i", header[0]), ("j", header[1])):
@@ -56,6 +58,12 @@ def may_be_from_highs(listing: Listing) -> None:
     """Nothing in GLPK's formats tells the two apart, so the model's writer decides."""
     if listing.model.origin.writer == "HiGHS":
         listing.solver = "HiGHS"
+
+
+def as_interior_method_means(listing: Listing) -> None:
+    """GLPK's interior method says "infeasible" of the primal and the dual together."""
+    if listing.status == "infeasible" and listing.solver == "GLPK":
+        listing.status = "infeasible_or_unbounded"
 
 
 def _read_entries(letter: str, records: list[list[str]], count: str, form: str, listing: Listing) -> None:

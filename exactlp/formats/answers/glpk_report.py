@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from exactlp.formats.answers.glpk import may_be_from_highs, read_sense
+from exactlp.formats.answers.glpk import as_interior_method_means, may_be_from_highs, read_sense
 from exactlp.formats.answers.listing import Kind, Listing, Place
 from exactlp.formats.answers.rounding import Rounding
 from exactlp.rationals import quote
@@ -31,6 +31,8 @@ def read(lines: list[str], listing: Listing) -> None:
             listing.set_objective(rest.split()[-2])
         elif match := _HEADING.fullmatch(text):
             headings.append((listing.line or 0, match[1], "Marginal" in text))
+            if "Marginal" in text and "St" not in text.split():
+                as_interior_method_means(listing)
     if listing.status not in (None, "optimal", "feasible"):
         return
     if listing.status is None or [title for _, title, _ in headings] != ["Row", "Column"]:

@@ -6,7 +6,10 @@ from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.rounding import Rounding
 from exactlp.rationals import quote
 
-OPENING = r"^(Value of objective function:|Actual values of the variables|This problem is (in|un)|The model is [A-Z]{2})"
+OPENING = (
+    r"^(Value of objective function:|Actual values of the variables"
+    r"|This problem is (in|un)|The model is [A-Z]{2})"
+)
 _INFINITY = 10**30
 # A title, and how many numbers follow each name under it.
 _TITLES = {
@@ -23,8 +26,11 @@ def read(lines: list[str], listing: Listing) -> None:
     listing.rounding = Rounding(6)
     tables = _tables(lines, listing)
     if listing.status is None and listing.objective is not None:
-        # It reports an unbounded model as one whose optimum is its own infinity.
-        listing.status = "unbounded" if abs(listing.objective) >= _INFINITY else "optimal"
+        # It may report an unbounded model as solved, with its own infinity as a variable's value.
+        values = (listing.number(value) for _, _, value in tables.get(next(iter(_TITLES)), ()))
+        listing.status = (
+            "unbounded" if max(map(abs, (listing.objective, *values))) >= _INFINITY else "optimal"
+        )
     if not listing.has_point:
         listing.objective = None
         return

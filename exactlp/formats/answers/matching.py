@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import product
-from typing import Any
+from typing import Any, cast
 
 from gmpy2 import mpq
 
@@ -13,6 +12,7 @@ from exactlp.formats.answers.listing import Datum, Entry, Kind, Listing, Place
 from exactlp.formats.answers.naming import Naming
 from exactlp.formats.answers.ordering import Orders, order_is_in_doubt, orders_of, require_length
 from exactlp.formats.answers.reshaping import Reshaping, is_two_sided
+from exactlp.formats.answers.sides import sides_meant
 from exactlp.model import items_of
 from exactlp.rationals import ZERO, quote
 from exactlp.runtime import warn, watched
@@ -30,8 +30,10 @@ class _Matching:
         self.listing, self.model, self.shape = listing, listing.model, Reshaping(listing.model)
         self.naming = {kind: Naming(listing, kind, self.shape) for kind in _KINDS}
         self.slack_places: dict[int, Place] = {}
+        self.added_by_hand = False  # the slacks are those of Gurobi's addRange, and not of its MPS reader
+        self.upper_halves: set[int] = set()  # the rows of which the answer names the half that we added
         self.notes: dict[str, None] = {}
-        self.doubt: str | None = None
+        self.doubt = listing.doubt
 
     def answer(self) -> Answer:
         listing = self.listing
@@ -67,8 +69,15 @@ class _Matching:
                 f"the answer {listing.sense}imises, and the model {self.model.sense}imises: "
                 "its file may have lost the sense"
             )
+        if listing.solver == "lp_solve" and listing.source == "MPS basis" and self.has_clashing_cuts():
+            self.doubt = "lp_solve's basis has only the first eight characters of a name, and those repeat"
         answer.notes, answer.doubt = list(self.notes), self.doubt
         return answer
+
+    def has_clashing_cuts(self) -> bool:
+        ours = [name for _, name in self.shape.our_names]
+        groups = ((*self.model.column_names, *ours), self.model.row_names)
+        return any(len({name[:8] for name in names}) < len(set(names)) for names in groups)
 
     def radii(self, values: dict[int, mpq]) -> dict[int, mpq]:
         rounding = self.listing.rounding
@@ -83,7 +92,8 @@ class _Matching:
                 "is it for another model?"
             )
         used = [j for j in orders.column if j is not None]
-        if orders.misfits or used != sorted(used):
+        in_rows = {j for row in self.model.rows for j, _ in row.entries}
+        if orders.misfits or used != sorted(used) or not in_rows.issuperset(used):
             self.doubt_the_order()
         return orders
 
@@ -101,34 +111,41 @@ class _Matching:
             order = getattr(self.orders, kind)
             yield from ((k, entry) for entry in entries if (k := order[entry.position]) is not None)
             return
-        found = (
-            [None] * len(entries) if naming.all_made_up(entries) else list(map(naming.find, watched(entries)))
-        )
+        replaced = naming.all_made_up(entries)
+        found = [None] * len(entries) if replaced else list(map(naming.find, watched(entries)))
         taken = set(found)
         for k, entry in zip(found, entries, strict=True):
             if k is None and not self.is_added(kind, entry):
-                k = self.by_position(kind, entry, taken)
+                k = self.by_position(kind, entry, taken, replaced)
             if k is not None:
                 yield k, entry
 
     def is_added(self, kind: Kind, entry: Entry[Any]) -> bool:
         """A slack that the solver has given a two-sided row, or our column for the objective's constant."""
         name = entry.name or ""
-        i = self.shape.ranged_row_of(name, self.naming["row"].exact) if kind == "column" else None
-        if i is not None and isinstance(entry.datum, str):
-            self.slack_places[i] = entry.datum  # type: ignore[assignment]
+        i = self.shape.ranged_row_of(name, self.naming["row"].by_name) if kind == "column" else None
+        if i is not None:
+            self.note_slack(i, entry)
+            self.added_by_hand |= name.startswith("Rg")
         return i is not None or self.shape.our_names.get((kind, name)) == ""
 
-    def by_position(self, kind: Kind, entry: Entry[Any], taken: set[int | None]) -> int | None:
+    def note_slack(self, i: int, entry: Entry[Any]) -> None:
+        if isinstance(entry.datum, str):
+            self.slack_places[i] = cast(Place, entry.datum)
+
+    def by_position(
+        self, kind: Kind, entry: Entry[Any], taken: set[int | None], replaced: bool
+    ) -> int | None:
         naming, solver = self.naming[kind], self.listing.solver
         k, position = naming.by_position_in_file(entry), naming.made_up_position(entry)
-        if k is None and position is not None:
-            order = (
-                self.shape.column_orders()[1]
-                if kind == "column" and self.model.offset
-                else range(len(naming.names))
-            )
+        if position is not None and (k is None or replaced):
+            with_constant = kind == "column" and self.shape.may_have_constant_column
+            order = self.shape.column_orders()[1] if with_constant else range(len(naming.names))
             if position < len(order) and order[position] is None:
+                return None
+            ranges = self.shape.ranges
+            if (solver, kind) == ("Gurobi", "column") and 0 <= position - len(order) < len(ranges):
+                self.note_slack(ranges[position - len(order)], entry)
                 return None
             k = order[position] if position < len(order) else None
             if kind == "column":
@@ -138,8 +155,19 @@ class _Matching:
                 f"The answer and the model name their {kind}s differently, so they are matched by position."
             ] = None
             return k
-        idle = entry.datum in (0, "lower" if kind == "column" else "basic")
-        if idle and solver and solver == self.model.origin.writer:
+        own_file = bool(solver) and solver == self.model.origin.writer
+        if own_file and naming.lost_in_file and position is None:
+            self.listing.line = entry.line
+            raise self.listing.error(
+                f"the model's writer has replaced the names, and nothing says which {kind} "
+                f"{quote(entry.name or '')} is: have the solver read the model's file, and solve that"
+            )
+        # Coin leaves out a column without a cost or an entry, whatever its bounds.
+        idle = entry.datum in (0, "lower" if kind == "column" else "basic") or (solver, kind) == (
+            "Coin",
+            "column",
+        )
+        if idle and own_file:
             self.notes[
                 f"The answer has an idle {kind}, {quote(entry.name or '')}, that the model's file leaves out."
             ] = None
@@ -192,6 +220,8 @@ class _Matching:
                 self.listing.line = entry.line
                 raise self.listing.error(f"row {quote(entry.name or '')} has two values")
             names.add((entry.name, entry.position))
+            if entry.name is not None and self.shape.is_upper_half(entry.name):
+                self.upper_halves.add(i)
             found.setdefault(i, []).append(entry.datum)
         return found
 
@@ -209,28 +239,23 @@ class _Matching:
         return duals
 
     def bases(self) -> Iterator[Basis]:
-        """In an MPS basis, XL and XU are the bounds of a row's value, or of its slack from either end."""
-        listing, rows = self.listing, self.model.rows
+        listing = self.listing
         columns = self.one_each("column", listing.places.get("column", ()))
         listed = self.by_row(listing.places.get("row", ()))
-        places: dict[int, Place] = {}
+        places, settled = {i: found[0] for i, found in listed.items()}, set[int]()
         for i, found in listed.items():
-            # Of two halves at most one is at its bound, and the first has the lower one.
-            places[i] = (
-                found[0]
-                if len(found) == 1
-                else "lower"
-                if found[0] != "basic"
-                else "upper"
-                if found[1] != "basic"
-                else "basic"
-            )
+            if len(found) > 1:  # at most one half is at its bound
+                places[i] = "lower" if found[0] != "basic" else "upper" if found[1] != "basic" else "basic"
+            elif found[0] != "basic" and (i in self.upper_halves or self.shape.is_split(i)):
+                places[i] = "upper" if i in self.upper_halves else "lower"
+            else:
+                continue
+            settled.add(i)
         places |= self.slack_places
         if not listing.sides_in_doubt:
             yield self.basis(columns, places, reshaped=True)
             return
-        downward = {i for i in places if rows[i].name in self.model.origin.ranged_downward}
-        for reshaped, turned in product((False, True), (set(), set(places), downward)):
+        for reshaped, turned in sides_meant(listing, places.keys() - settled, self.added_by_hand):
             yield self.basis(
                 columns, {i: _OPPOSITE[p] if i in turned else p for i, p in places.items()}, reshaped
             )

@@ -5,7 +5,11 @@ import re
 from exactlp.formats.answers.listing import Listing, Place
 from exactlp.rationals import quote
 
-_COLUMN_PLACES: dict[str, Place] = {"XU": "basic", "XL": "basic", "BS": "basic", "UL": "upper", "LL": "lower"}
+_COLUMN_PLACES: dict[str, Place] = {
+    **dict.fromkeys(("XU", "XL", "BS"), "basic"),
+    **dict.fromkeys(("LL", "SB"), "lower"),
+    "UL": "upper",
+}
 _NAME_LINES = {
     "Gurobi": r"\d+ Variables \d+ Constraints",
     "CPLEX": r"Iterations \d+ +Rows \d+ +Cols \d+",
@@ -29,10 +33,20 @@ def read(lines: list[str], listing: Listing) -> None:
             if kind not in _COLUMN_PLACES or len(names) < count:
                 raise listing.error(f"expected XU, XL, UL or LL and their names, not {quote(text)}")
             names = _names(text, count, listing)
+            if kind == "SB" or (kind, listing.solver) == ("BS", "Coin"):
+                kind = "SB"
+                if not _is_zero(text.split()[-1]):
+                    listing.doubt = (
+                        f"{quote(names[0])} is superbasic: give the solution file, which has its value"
+                    )
             listing.set_place("column", names[0], _COLUMN_PLACES[kind])
             if count == 2:
                 listing.set_place("row", names[1], "upper" if kind == "XU" else "lower")
     raise listing.error("the file ends without ENDATA: it may be truncated")
+
+
+def _is_zero(word: str) -> bool:
+    return bool(re.fullmatch(r"-?0(\.0*)?", word))
 
 
 def _names(text: str, count: int, listing: Listing) -> list[str]:

@@ -9,12 +9,14 @@ from typing import Any
 from exactlp.formats.answers.listing import Entry, Kind, Listing
 from exactlp.formats.answers.reshaping import Reshaping
 from exactlp.formats.writers import without_xpress_escapes
+from exactlp.rationals import quote
 
 # The names that solvers make up, such as x0, cons3, C0000007, r_2 or Gurobi's C4(2), and CPLEX's name#4.
 _MADE_UP = re.compile(r"(?:[xscCrR][_.]?|cons|HiGHS_[CR])([0-9]{1,9})(?:\([0-9]+\))?")
 _NUMBERED_BY_CPLEX = re.compile(r"(.*)#[0-9]+")
 _COUNT_FROM_ONE = ("CPLEX", "GLPK", "Xpress", "lp_solve", "QSopt_ex")
 _CPLEX_SPELLING = str.maketrans("*+-/<=>^|", "apmdlegcb")
+_COIN_DEFAULT = re.compile(r"(x|cons)[0-9]+(_low)?|[CR][0-9]{7}")
 _COIN_NAME = re.compile(r"""(?![0-9.])[A-Za-z0-9"!#$%&(),.;?@_'`{}~]{1,100}""")
 
 
@@ -37,7 +39,12 @@ class Naming:
         self.writer = listing.model.origin.writer
 
     def find(self, entry: Entry[Any]) -> int | None:
-        name = entry.name or ""
+        k = self.by_name(name := entry.name or "")
+        if k is None and self.listing.solver == "lp_solve" and (self.kind, name) not in self.shape.our_names:
+            return self._by_cut_name(entry)
+        return k
+
+    def by_name(self, name: str) -> int | None:
         if name in self.exact:
             return self.exact[name]
         ours = self.shape.our_names.get((self.kind, name))
@@ -46,7 +53,7 @@ class Naming:
         for index, spelled in self._spellings:
             if (k := index.get(spelled(name))) is not None:
                 return k
-        return self._by_cut_name(name, entry.position) if self.listing.solver == "lp_solve" else None
+        return None
 
     @cached_property
     def _spellings(self) -> list[tuple[dict[str, int], Callable[[str], str]]]:
@@ -70,8 +77,9 @@ class Naming:
             found.append(({key: k for key, k in keys if counts[key] == 1}, of_answer))
         return found
 
-    def _by_cut_name(self, name: str, position: int | None) -> int | None:
+    def _by_cut_name(self, entry: Entry[Any]) -> int | None:
         """lp_solve cuts long names, in its answers and in fixed MPS."""
+        name, position = entry.name or "", entry.position
 
         def fits(k: int) -> bool:
             short, long = sorted((name, self.names[k]), key=len)
@@ -80,12 +88,18 @@ class Naming:
         if position is not None and position < len(self.names) and fits(position):
             return position
         fitting = [k for k in range(len(self.names)) if fits(k)]
-        return fitting[0] if len(fitting) == 1 else None
+        if len(fitting) > 1:
+            self.listing.line = entry.line
+            first, second = (quote(self.names[k]) for k in fitting[:2])
+            raise self.listing.error(
+                f"lp_solve has cut a name to {quote(name)}, which may be {first} or {second}"
+            )
+        return fitting[0] if fitting else None
 
     def made_up_position(self, entry: Entry[Any]) -> int | None:
         """The position that a name of the solver's own making stands for."""
         match = _MADE_UP.fullmatch(entry.name or "") if self.listing.solver else None
-        if match is None:
+        if match is None or self.listing.source == "python-mip":
             return None
         if entry.position is None:
             position = int(match[1]) - (self.listing.solver in _COUNT_FROM_ONE)
@@ -97,7 +111,13 @@ class Naming:
         """Whether the solver has replaced every name, so that none means what it does in the model."""
         if not entries or any(self.made_up_position(entry) is None for entry in entries):
             return False
-        if self.listing.solver == "Coin" and self.listing.model.origin.format == "LP":
+        if len({(entry.name or "")[0] for entry in entries}) > 1:
+            return False
+        if (
+            self.listing.solver == "Coin"
+            and self.listing.model.origin.format == "LP"
+            and self.writer != "exactlp"
+        ):
             return not all(map(_COIN_NAME.fullmatch, self.names)) or self._some_unknown(entries)
         return self._some_unknown(entries)
 
@@ -108,10 +128,24 @@ class Naming:
 
     def by_position_in_file(self, entry: Entry[Any]) -> int | None:
         """The other way round: the solver has the true name, and has made one up for its model's file."""
-        same_tool = self.writer and self.writer == self.listing.solver
-        return self._made_up_in_file.get(entry.position) if same_tool else None
+        return self._made_up_in_file.get(entry.position) if self._is_own_file else None
+
+    @cached_property
+    def _is_own_file(self) -> bool:
+        """Gurobi's MPS file has no header, but its default names show it."""
+        columns, solver = self.listing.model.column_names, self.listing.solver
+        if solver == "Gurobi" and not self.writer:
+            return all(name.partition("(")[0] == f"C{j}" for j, name in enumerate(columns))
+        return bool(self.writer) and self.writer == solver
+
+    @cached_property
+    def lost_in_file(self) -> bool:
+        """Whether Coin has replaced every name when it wrote the model."""
+        return self.writer == "Coin" and all(map(_COIN_DEFAULT.fullmatch, self.names))
 
     @cached_property
     def _made_up_in_file(self) -> dict[int | None, int]:
-        matches = enumerate(map(_MADE_UP.fullmatch, self.names))
+        # The longer name wins, since a modeller's x1 may stand beside GLPK's x_1.
+        by_length = sorted(enumerate(self.names), key=lambda pair: len(pair[1]))
+        matches = ((k, _MADE_UP.fullmatch(name)) for k, name in by_length)
         return {int(match[1]) - (self.writer in _COUNT_FROM_ONE): k for k, match in matches if match}

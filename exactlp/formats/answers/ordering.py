@@ -36,7 +36,8 @@ def orders_of(listing: Listing, shape: Reshaping) -> Orders:
     fitting = _Fitting(listing, shape, x)
     found = [Orders(c, r, fitting.misfits(c, r)) for c, r in product(columns, rows)]
     best = min(found, key=lambda orders: orders.misfits, default=None)
-    for row_order in rows if reordered and (best is None or best.misfits) else ():
+    settled = best is not None and not best.misfits and fitting.is_within_bounds(best.column)
+    for row_order in rows if reordered and not settled else ():
         if (searched := fitting.search(row_order)) is not None:
             return Orders(searched, row_order)
     return best or Orders(_of_listed_length(listing, "column", shape.column_orders())[0], rows[0])
@@ -117,13 +118,15 @@ class _Fitting:
         return None
 
     def may_place(self, j: int, position: int, chosen: dict[int, int]) -> bool:
-        columns, value = self.model.columns, self.x[position]
-        _, cost, lower, upper = columns[j]
-        slack = (1 + abs(value)) / 10**5
-        if (
-            position in chosen
-            or (lower is not None and value < lower - slack)
-            or (upper is not None and value > upper + slack)
-        ):
+        columns = self.model.columns
+        if position in chosen or not self.may_take(j, self.x[position]):
             return False
-        return not cost or position > next((k for k in reversed(chosen) if columns[chosen[k]].cost), -1)
+        costly = (k for k in reversed(chosen) if columns[chosen[k]].cost)
+        return not columns[j].cost or position > next(costly, -1)
+
+    def may_take(self, j: int, value: mpq) -> bool:
+        (_, _, lower, upper), slack = self.model.columns[j], (1 + abs(value)) / 10**5
+        return (lower is None or value >= lower - slack) and (upper is None or value <= upper + slack)
+
+    def is_within_bounds(self, columns: Order) -> bool:
+        return all(j is None or self.may_take(j, value) for j, value in zip(columns, self.x, strict=True))

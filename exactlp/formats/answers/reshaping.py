@@ -6,6 +6,7 @@ slack column, and puts the constant on a fixed column. Its answer may be in eith
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
 
@@ -75,10 +76,32 @@ class Reshaping:
                     found["column" if kind == "constant" else kind, first] = second
         return found
 
-    def ranged_row_of(self, slack_name: str, rows: dict[str, int]) -> int | None:
+    @cached_property
+    def ranges(self) -> list[int]:
+        return [i for i, row in enumerate(self.model.rows) if is_two_sided(row) and row.lower != row.upper]
+
+    @property
+    def may_have_constant_column(self) -> bool:
+        """The solver may have read what `exactlp.write` makes of this model."""
+        form, writer = self.model.origin[:2]
+        return bool(self.model.offset) and (writer == "exactlp" or not form)
+
+    @cached_property
+    def _upper_halves(self) -> set[str]:
+        return {note.second for note in portable_lp(self.model)[1] if note.kind == "join"}
+
+    def is_upper_half(self, name: str) -> bool:
+        return name.startswith("U") and name in self._upper_halves
+
+    def is_split(self, i: int) -> bool:
+        """Whether the model's own file has this row as two."""
+        row = self.model.rows[i]
+        return self.model.origin[:2] == ("LP", "exactlp") and is_two_sided(row) and row.lower != row.upper
+
+    def ranged_row_of(self, slack_name: str, row_named: Callable[[str], int | None]) -> int | None:
         """Gurobi and CPLEX name the column that they add after its row."""
         for prefix in _SLACK_PREFIXES:
-            i = rows.get(slack_name.removeprefix(prefix)) if slack_name.startswith(prefix) else None
+            i = row_named(slack_name.removeprefix(prefix)) if slack_name.startswith(prefix) else None
             if i is not None and is_two_sided(self.model.rows[i]):
                 return i
         return None

@@ -46,7 +46,8 @@ def read_asc(lines: list[str], listing: Listing) -> None:
     if header:
         _read_header(header[0][1], len(entries), other, listing)
     counts = Counter[Kind]()
-    for listing.line, fields in entries if listing.has_point else ():
+    entries = entries if listing.has_point else []
+    for listing.line, fields in entries:
         kind: Kind = "column" if fields[2:3] == ["C"] else "row"
         if len(fields) != (9 if kind == "column" else 10):
             raise listing.error("expected Xpress's default fields: the file may be truncated")
