@@ -4,6 +4,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+import exactlp
 from exactlp.cli.main import main
 
 settings.register_profile(
@@ -35,3 +36,14 @@ def cli(capsys, tmp_path, monkeypatch):
         return Ran(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read a model from its text or bytes."""
+
+    def from_content(content, name="model", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return exactlp.read(tmp_path / name, **options)
+
+    return from_content

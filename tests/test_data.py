@@ -53,3 +53,15 @@ def test_disputed_forms(folder, row, cli):
 def test_bug_reports_against_other_solvers(path, method):
     model, *truth = read_report(path)
     assert answer(exactlp.solve(model, method)) == tuple(truth)
+
+
+@pytest.mark.parametrize("row", [pytest.param(row, id=row["case"]) for row in expected("foreign")])
+def test_what_other_tools_write(row, cli):
+    folder = DATA / "foreign" / row["case"]
+    (result,) = cli("solve", folder / row["model"], "--json").objects
+    assert (result["status"], result["objective"]) == (row["status"], row["objective"])
+    if row["answer"]:
+        (verdict,) = cli("certify", folder / row["model"], folder / row["answer"], "--json").objects
+        assert (
+            verdict["verdict"] in {"right": ("exact", "within_tolerance"), "wrong": ("wrong",)}[row["claim"]]
+        )

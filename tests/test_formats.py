@@ -43,15 +43,6 @@ End
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def from_content(content, name="model", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return exactlp.read(tmp_path / name, **options)
-
-    return from_content
-
-
 def keywords(change):
     words = r"(?m)^(NAME|ROWS|COLUMNS|RHS|BOUNDS|ENDATA|Minimize|Subject To|Bounds|End| [NGL] | UP)"
     return lambda text: re.sub(words, lambda match: change(match[0]), text)

@@ -24,6 +24,8 @@ def integers_under_relax(monkeypatch):
     [
         ["solve", MORA],
         ["plot", MORA, "--out", "a.tex"],
+        ["explain", MORA],
+        ["lemmas", EXAMPLES / "post-triangle.lp"],
         ["check", "proof.json", "--model", MORA],
         ["check", "proof.json", "--model", EXAMPLES / "infeasible.lp"],
     ],
@@ -44,3 +46,18 @@ def test_text_and_picture_name_the_relaxation(cli, flags):
         Path("a.tex").read_text(),
     ]
     assert ["LP relaxation" in text for text in texts] == [bool(flags)] * 4
+
+
+@pytest.mark.parametrize("name", ["mora.lp", "infeasible.lp", "mora-unbounded.lp"])
+def test_an_explanation_names_the_relaxation_and_the_status(cli, name):
+    text = cli("explain", EXAMPLES / name, "--relax").out
+    assert ("LP relaxation" in text, "(proven)" in text) == (True, True)
+
+
+def test_lemmas_and_audits_name_the_relaxation(cli):
+    Path("models").mkdir()
+    Path("models/a.lp").write_text(MORA.read_text())
+    audit = ("audit", "models", "--solver", "highs")
+    for command in (audit, ("lemmas", EXAMPLES / "post-triangle.lp")):
+        assert ["LP relaxation" in cli(*command, *flags).out for flags in ([], ["--relax"])] == [False, True]
+    assert cli(*audit, "--relax", "--json").objects[0]["relaxed"] is True

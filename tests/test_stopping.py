@@ -127,14 +127,14 @@ def test_a_stop_does_not_wait_for_highs(tmp_path):
     script = """
 import pathlib, sys, time, types
 from exactlp.cli import main, solve
-from exactlp.methods.auto.highs import _run_interruptibly
+from exactlp.methods.auto.highs import _run_in_own_thread
 
 def deaf():
     pathlib.Path("started").touch()
     time.sleep(600)
 
-highs = types.SimpleNamespace(run=deaf, setCallback=lambda *_: None, startCallback=lambda *_: None)
-solve.run = lambda _: _run_interruptibly(highs)
+highs = types.SimpleNamespace(run=deaf, getNumNz=lambda: 0)
+solve.run = lambda _: _run_in_own_thread(highs)
 sys.exit(main.main())
 """
     with running([sys.executable, "-c", script, "solve", MORA], tmp_path) as child:

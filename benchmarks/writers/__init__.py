@@ -168,10 +168,7 @@ class Tally:
 
     def answers(self, tool, model, answers, folder, file):
         for answer in answers if model else ():
-            kind = answer.rpartition(".")[2]
-            self.add(
-                self.verdicts, (tool, kind), *_verdict(model, folder / answer), f"{folder / file} {answer}"
-            )
+            self.add(self.verdicts, (tool,), *_verdict(model, folder / answer), f"{folder / file} {answer}")
 
 
 def main():
@@ -192,11 +189,11 @@ def main():
                 if (root / name / str(seed) / "record.json").exists():
                     tally.case(name, root / name / str(seed), seed)
     tables = (
-        ("Their models, as we read them", "file", READINGS, tally.readings),
-        ("Their answers, as we judge them", "answer", VERDICTS, tally.verdicts),
-        ("Our models, as they read them", "file", ("same answer", "refused", "differs"), tally.theirs),
+        ("Their models, as we read them", ["file"], READINGS, tally.readings),
+        ("Their answers, as we judge them", [], VERDICTS, tally.verdicts),
+        ("Our models, as they read them", ["file"], ("same answer", "refused", "differs"), tally.theirs),
     )
     for title, what, outcomes, table in tables:
-        heading(title, "tool", what, *outcomes)
+        heading(title, "tool", *what, *outcomes)
         for key, counts in table.items():
             row(*key, *(counts[outcome] for outcome in outcomes))

@@ -474,8 +474,8 @@ class LpSolve:
         return [f"{file}.txt", *[f"{file}.bas"] * optimal]
 
     def read(self, file):
-        if file.endswith(".lp"):
-            raise NotImplementedError  # it has an LP format of its own
+        if file != "ours.mps":
+            raise NotImplementedError  # it has an LP format of its own, and `build` has solved its files
         answers = self._answers(file, "-fmps")
         found = re.search(r"objective function: (\S+)", Path(answers[0]).read_text("utf-8"))
         return (float(found[1]) if len(answers) == 2 else None), answers

@@ -107,6 +107,16 @@ class _Reader(Cursor):
         statements = list(_statements(self.source))
         if not statements:
             raise self.source.error("the file holds no model: it is all comments", len(self.source.lines))
+        for statement in statements:
+            if statement.keyword.startswith("s"):
+                what = (
+                    "special ordered sets (SOS)"
+                    if statement.keyword[1] == "o"
+                    else "semi-continuous variables"
+                )
+                raise self.source.error(
+                    f"the {statement.keyword} section holds {what}: only LPs are solved", statement.line
+                )
         tokenizer = Tokenizer([line for statement in statements for line in statement.lines], self.source)
         self.labels = {statement.label for statement in statements}
         for k, statement in enumerate(watched(statements)):
@@ -259,9 +269,6 @@ class _Reader(Cursor):
 
     def read_declaration(self, statement: _Statement) -> None:
         keyword, line = statement.keyword, statement.line
-        if keyword[0] == "s":
-            what = "special ordered sets (SOS)" if keyword[1] == "o" else "semi-continuous variables"
-            raise self.source.error(f"the {keyword} section holds {what}: only LPs are solved", line)
         if keyword != "free":
             self.source.integrality(f"the {keyword} section declares integer variables", line)
         while self.peek() != "end":

@@ -37,8 +37,12 @@ def vipr_text(certificate: Certificate) -> str:
         # VIPR has no objective constant.
         value = objective_of(certificate) - model.offset
         point, _, _ = evidence(certificate)
+        # An empty objective needs no bound, and viprchk's debug build stops at the claim 0 ≥ 0.
+        ends = [str(value)] * 2
+        if not any(column.cost for column in model.columns):
+            ends[model.sense == "max"] = "inf" if model.sense == "max" else "-inf"
         claim = [
-            f"RTP range {value} {value}",
+            f"RTP range {' '.join(ends)}",
             "SOL 1",
             f"best {_sparse((j, point.value(j)) for j in sorted(point.entries))}",
         ]

@@ -1,0 +1,72 @@
+"""Claims about integer problems, and the big-M rows that those have."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import exactlp
+from tests.support import make_model
+
+# The relaxation's optimum is 3/2, and the integer one is 1.
+GAP = "Maximize\n obj: x + y\nSubject To\n c: 2 x + 2 y <= 3\nBinary\n x y\nEnd\n"
+TIGHT = GAP.replace("<= 3", "<= 2")
+ODD = GAP.replace("<= 3", "= 3")
+EMPTY = GAP.replace("<= 3", ">= 5")
+
+
+@pytest.mark.parametrize(
+    ("model", "claim", "verdict", "code", "gap"),
+    [
+        (GAP, '{"x": [1, 0]}', "undecided", 3, "1/2"),
+        (GAP, '{"x": [1, 0], "status": "feasible"}', "exact", 0, "1/2"),
+        (GAP, '{"x": [1, 0.5]}', "wrong", 1, None),
+        (GAP, '{"x": [1, 1]}', "wrong", 1, None),
+        (GAP, '{"objective": 2}', "wrong", 1, "0"),
+        (TIGHT, '{"x": [0, 1]}', "exact", 0, "0"),
+        (TIGHT, '{"x": [0, 0]}', "wrong", 1, "1"),
+        (TIGHT, '{"status": "infeasible"}', "wrong", 1, None),
+        (ODD, '{"status": "infeasible"}', "undecided", 3, None),
+        (EMPTY, '{"status": "infeasible"}', "exact", 0, None),
+    ],
+)
+def test_the_relaxation_settles_what_it_can(cli, model, claim, verdict, code, gap):
+    Path("m.lp").write_text(model), Path("a").write_text(claim)
+    ran = cli("certify", "m.lp", "a", "--json")
+    (found,) = ran.objects
+    assert (found["verdict"], ran.code, found["gap"], found["relaxed"]) == (verdict, code, gap, True)
+
+
+def test_with_relax_the_claim_is_about_the_relaxation(cli):
+    Path("m.lp").write_text(GAP), Path("a").write_text('{"x": [1, 0.5]}')
+    ran = cli("certify", "m.lp", "a", "--relax")
+    assert (ran.code, "LP relaxation" in ran.out) == (0, True)
+
+
+def test_with_relax_an_answer_about_integers_is_refused(cli):
+    Path("m.lp").write_text(ODD), Path("a").write_text("Integer infeasible - objective value 1.5\n")
+    ran = cli("certify", "m.lp", "a", "--relax")
+    assert (ran.code, "drop --relax" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("scale", [1, Fraction(1, 10**9), 10**6])
+@pytest.mark.parametrize(
+    ("ship", "opened", "grade"),
+    [
+        (900, 0, "wrong"),
+        (900, 1e-12, "wrong"),
+        (0.01, 0, "wrong"),
+        (1e-9, 0, "within_tolerance"),
+        (0, -1e-15, "within_tolerance"),
+        (900, 1, "exact"),
+    ],
+)
+def test_a_big_m_on_a_zero_excuses_nothing(scale, ship, opened, grade):
+    model = make_model([1, 1], [(None, [scale, -scale * 10**9], 0)])
+    assert exactlp.certify(model, x=[ship, opened], status="feasible").verdict == grade
+
+
+def test_a_nearly_closed_switch_is_judged_as_closed(read):
+    text = "Minimize\n obj: open\nSubject To\n m: ship - 1e9 open <= 0\n d: ship >= 900\nBinary\n open\nEnd\n"
+    verdict = exactlp.certify(read(text, relax=True), x={"ship": 900, "open": 9e-7}, integer=True)
+    assert (verdict.parts["integrality"], verdict.tolerance_effect) == ("wrong", True)
