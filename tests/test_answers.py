@@ -168,3 +168,25 @@ def test_what_a_writer_has_lost_is_not_blamed_on_its_solver(judge):
     lp = "\\Problem name: m\nMinimize\nOBJROW: x\nSubject To\nc: x >= 1\nEnd\n"
     with pytest.raises(exactlp.InputError, match="no objective constant"):
         judge(lp, "Optimal - objective value 8\n 0 x 1 0\n")
+
+
+@pytest.mark.parametrize("name", ["glpk.txt", "lp_solve.txt"])
+def test_a_report_copied_from_a_terminal_or_a_page(elevenths, judge, name):
+    lines = (ELEVENTHS / name).read_text().replace(" ", "\xa0").splitlines()
+    verdict = judge(elevenths, "".join(f"\x1b[32m{line}\x1b[0m\n" for line in lines))
+    assert verdict.parts["duals"] in RIGHT
+
+
+def test_cplexs_numbered_names_outrank_every_other_spelling(judge):
+    model = (
+        "\\ENCODING=ISO-8859-1\nMaximize\n obj: 3 a.b#0 + 2 Constant#1 + a'b#2 + 5\nSubject To\n"
+        " c: a.b#0 + Constant#1 + a'b#2 <= 7\nBounds\n a.b#0 <= 5\nEnd\n"
+    )
+    values = enumerate({"a:b": 5, "Constant": 2, "a'b": 0}.items())
+    lines = "".join(f'<variable name="{name}" index="{k}" value="{value}"/>' for k, (name, value) in values)
+    assert judge(model, f"<CPLEXSolution><variables>{lines}</variables></CPLEXSolution>").verdict == "exact"
+
+
+def test_a_claim_under_an_unknown_key_is_not_passed_over(elevenths, judge):
+    with pytest.warns(exactlp.ModelWarning, match="keys dual, objective_value are not read"):
+        judge(elevenths, '{"x": ["10/11", "14/11"], "objective_value": 99, "dual": [7, 7], "seconds": 1}')

@@ -214,3 +214,16 @@ def test_the_time_limit_holds_within_one_line(cli, tmp_path, start):
     (tmp_path / "long.lp").write_text(start + terms + (" 3 4;" if ":" in start[:4] else " x y\nEnd\n"))
     # The line ends in an error, which a reader that gets there would report instead.
     assert cli("solve", "long.lp", "--time-limit", "0.05").code == 3
+
+
+@pytest.mark.parametrize("word", ["x,y", "|x|", "abs(x)", "max(x,y)"])
+def test_a_list_or_function_of_variables_is_no_silent_new_one(read, word):
+    for text in (lp("x + y", f"c: {word} <= 1"), f"max: x + y; {word} <= 1;"):
+        with pytest.warns(exactlp.ModelWarning, match="not as a list or a function"):
+            read(text)
+
+
+def test_an_exponent_that_is_also_a_variable_warns(read):
+    with pytest.warns(exactlp.ModelWarning, match="'3x\\+2e2' has the number 2e2.*multiple of 'e2'"):
+        assert read(lp("3x+2e2", "c: x+e2<=4")).offset == 200
+    assert read(lp("3x+2e2", "c: x+e3<=4")).offset == 200

@@ -70,3 +70,21 @@ def test_a_nearly_closed_switch_is_judged_as_closed(read):
     text = "Minimize\n obj: open\nSubject To\n m: ship - 1e9 open <= 0\n d: ship >= 900\nBinary\n open\nEnd\n"
     verdict = exactlp.certify(read(text, relax=True), x={"ship": 900, "open": 9e-7}, integer=True)
     assert (verdict.parts["integrality"], verdict.tolerance_effect) == ("wrong", True)
+
+
+@pytest.mark.parametrize(
+    ("section", "text"),
+    [
+        (
+            "Binary\n closed",
+            "Value of objective function: 0\n\nActual values of the variables:\nship 899\nclosed 1\n",
+        ),
+        ("Bounds\n closed <= 1", "ship,899.123\nclosed,1\n"),
+    ],
+)
+def test_few_digits_do_not_open_a_closed_switch(cli, section, text):
+    Path("m.lp").write_text(
+        f"Minimize\n obj: 0 ship\nSubject To\n m: ship + 1e9 closed <= 1e9\n{section}\nEnd\n"
+    )
+    Path("a").write_text(text)
+    assert cli("certify", "m.lp", "a", "--json").objects[0]["parts"]["feasibility"] == "wrong"

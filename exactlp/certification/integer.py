@@ -10,6 +10,8 @@ from exactlp.certification.grading import MEANINGS, Grading, worst_of
 from exactlp.rationals import ONE, ZERO, decimal_text, to_fraction
 from exactlp.vector import Vector
 
+_USUAL_GAP = mpq(1, 10**4)
+
 
 class IntegerGrading(Grading):
     """`optimum` is the relaxation's, and so only a bound."""
@@ -50,6 +52,9 @@ class IntegerGrading(Grading):
 
     def values(self) -> None:
         answer, (x, _) = self.answer, self.vectors()
+        # An integer column that is printed as an integer claims to be one, and a big M must not blur that.
+        whole = {j for j in self.integers if (radius := self.x_radii.get(j)) and 2 * radius < 1}
+        self.x_radii = {j: radius for j, radius in self.x_radii.items() if j not in whole}
         if x is not None:
             self.point(x)
         if answer.objective is not None and x is not None:
@@ -119,7 +124,12 @@ class IntegerGrading(Grading):
                 f"{off}, within the tolerance.",
                 f"{off}, {reason}.",
             )
-            self.grade(part, not gap, relative, sentences)
+            if (
+                self.grade(part, not gap, relative, sentences) == "wrong"
+                and 0 < gap <= _USUAL_GAP * self.size()
+            ):
+                self.found.tolerance_effect = True
+                self.say("Most solvers stop at a relative gap of 1e-4, which --tolerance 1e-4 allows.")
         else:
             self.found.parts[part] = "undecided"
             self.say(f"{off}. That gap is proven; where the integer optimum lies is undecided.")

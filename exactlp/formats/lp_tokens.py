@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from exactlp.errors import InputError
 from exactlp.formats.lp_names import Line, whole_names
 from exactlp.formats.lp_words import Piece, Pieces, Token
 from exactlp.formats.source import Source
 from exactlp.rationals import quote
-from exactlp.runtime import checkpoint, progress
+from exactlp.runtime import checkpoint, progress, watched
 
+_LIST_OR_FUNCTION = re.compile(r"\|(.+)\||(?:abs|min|max|sum|sqrt|log|exp)\((.+)\)|([^,]+,.+)", re.IGNORECASE)
+_EXPONENT = re.compile(r"(?<=[0-9.])[eE]\w*")
 _DIVIDED = re.compile(r"[^/]+/[0-9.]+")
 _REFUSED = {"quadratic": "starts a quadratic term", "indicator": "starts an indicator constraint"}
 _LABEL = re.compile(r"(\S+?)\s*::?(?=\s|$)")
@@ -31,7 +34,7 @@ class Tokenizer:
     """It needs all the lines first, since a word means the same throughout a file."""
 
     def __init__(self, lines: Sequence[Line], source: Source) -> None:
-        self.source, self.pieces = source, Pieces()
+        self.source, self.lines, self.pieces = source, lines, Pieces()
         self.checked: dict[str, tuple[Piece, ...]] = {
             word: (("name", word),) for word in whole_names(lines, self.pieces, source)
         }
@@ -58,8 +61,29 @@ class Tokenizer:
                 raise source.error(f"unexpected {quote(text)}{hint}", line)
             if kind == "name" and not source.writer and not (text.isascii() and text.isidentifier()):
                 _check_name(text, source, line)
+                if self._is_made_of_variables(text):
+                    message = f"{quote(text)} is read as one name, not as a list or a function of variables"
+                    source.warn("list", message, line)
+            if kind == "number" and not source.writer and (tail := _EXPONENT.search(word, word.index(text))):
+                self._check_exponent(word, text, tail[0], line)
         self.checked[word] = pieces
         return pieces
+
+    @cached_property
+    def _variables(self) -> set[str]:
+        words = {word for line in watched(self.lines) for word in line.words}
+        return {text for word in watched(words) for kind, text in self.pieces[word] if kind == "name"}
+
+    def _is_made_of_variables(self, name: str) -> bool:
+        match = _LIST_OR_FUNCTION.fullmatch(name)
+        return bool(match and self._variables.issuperset(match[match.lastindex or 0].split(",")))
+
+    def _check_exponent(self, word: str, number: str, name: str, line: int) -> None:
+        if "e" in number.lower() and name in self._variables:
+            message = (
+                f"{quote(word)} has the number {number}: for a multiple of {quote(name)}, put in a space"
+            )
+            self.source.warn("exponent", message, line)
 
 
 def _check_name(name: str, source: Source, line: int) -> None:

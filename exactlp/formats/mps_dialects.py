@@ -59,7 +59,7 @@ def _check_cut_names(model: Model, source: Source) -> None:
 def misspelled(name: str, candidates: Sequence[str]) -> str | None:
     """A candidate that differs from the name only in case, by one character, or by two that change places."""
     typed = name.casefold()
-    for candidate in candidates:
+    for candidate in sorted(candidates, key=lambda other: other.casefold() != typed):
         meant = candidate.casefold()
         k = next(
             (k for k, pair in enumerate(zip(typed, meant, strict=False)) if pair[0] != pair[1]),

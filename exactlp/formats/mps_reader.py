@@ -161,6 +161,8 @@ class _Reader:
         for line, fields in records:
             if len(fields) > 2 and fields[2].startswith("$"):
                 del fields[2:]
+            if len(fields) == 6 and fields[0] == "N" and fields[2].lstrip("-").isdecimal():
+                raise self.source.error("the model has several objectives, and only LPs are solved", line)
             if len(fields) != 2 or fields[0].upper() not in ("N", "L", "G", "E"):
                 raise self.source.error(
                     f"expected N, L, G or E and a row name, not {quote(' '.join(fields))}", line

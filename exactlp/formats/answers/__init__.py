@@ -27,6 +27,7 @@ from exactlp.formats.answers.matching import match
 from exactlp.formats.text import read_lines
 from exactlp.model import Model
 
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 # The format, its solver, a pattern that only its lines match, and its reader. Anything else is a table.
 _FORMATS = (
     ("CPLEX", "CPLEX", r"\A\s*<(\?xml|CPLEXSolution|!DOCTYPE)", cplex.read),
@@ -56,13 +57,26 @@ _FORMATS = (
 
 def read_listing(path: StrPath, model: Model) -> Listing:
     lines, listing = read_lines(path), Listing(model, os.fspath(path), source="table")
+    lines = _as_printed(lines, model)
     text, reader = "\n".join(map(str.strip, lines)), table.read
+    if not text.strip():
+        raise listing.error("this is not an answer: the file is empty")
     for source, solver, pattern, candidate in _FORMATS:
         if re.search(pattern, text, re.MULTILINE):
             listing.source, listing.solver, reader = source, solver, candidate
             break
     reader(lines, listing)
     return listing
+
+
+def _as_printed(lines: list[str], model: Model) -> list[str]:
+    """Without the colours of a terminal, or the no-break spaces of a page that it was copied from."""
+    text = "\n".join(lines)
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
+    if "\xa0" in text and not any("\xa0" in name for name in (*model.column_names, *model.row_names)):
+        text = text.replace("\xa0", " ")
+    return text.split("\n")
 
 
 def read_answer(path: StrPath, model: Model) -> Answer:

@@ -15,8 +15,7 @@ _INFINITY = 10**30
 _TITLES = {
     "Actual values of the variables": 1,
     "Actual values of the constraints": 1,
-    "Dual values with from - till limits": 3,
-    "Dual values with upper and lower limits": 3,
+    "Dual value From Till": 3,  # the heading, since the title above it varies
 }
 _NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
 Table = list[tuple[int | None, str, str]]  # each line, its name, and its first number
@@ -34,13 +33,13 @@ def read(lines: list[str], listing: Listing) -> None:
     if not listing.has_point:
         listing.objective = None
         return
-    columns, rows, *duals = (tables.get(title) for title in _TITLES)
+    columns, rows, duals = (tables.get(title) for title in _TITLES)
     if columns is not None:
         listing.begin("column")
     for position, (listing.line, name, value) in enumerate(columns or ()):
         listing.set_value("column", name, value, position)
     # The reduced costs follow the rows' duals.
-    for position, (listing.line, name, value) in enumerate((duals[0] or duals[1] or [])[: len(rows or ())]):
+    for position, (listing.line, name, value) in enumerate((duals or [])[: len(rows or ())]):
         listing.set_value("row", name, value, position)
 
 
@@ -49,7 +48,7 @@ def _tables(lines: list[str], listing: Listing) -> dict[str, Table]:
     tables: dict[str, Table] = {}
     title = None
     for text in listing.each(lines):
-        heading = re.sub(r"\s*(\(.*\))?:?$", "", text[:100])
+        heading = re.sub(r"\s*(\(.*\))?:?$", "", " ".join(text[:100].split()))
         if text.startswith("Value of objective function:"):
             value = text.partition(":")[2].strip()
             listing.objective, title = listing.number(value), None
@@ -60,7 +59,7 @@ def _tables(lines: list[str], listing: Listing) -> dict[str, Table]:
             listing.set_status(text)
         elif heading in _TITLES:
             title, tables[heading] = heading, []
-        elif title and not text.startswith("Dual value "):
+        elif title:
             name, *numbers = text.rsplit(maxsplit=_TITLES[title])
             if len(numbers) == _TITLES[title] and all(map(_NUMBER.fullmatch, numbers)):
                 tables[title].append((listing.line, name, numbers[0]))

@@ -56,8 +56,9 @@ class _Matching:
         if "column" in listing.values:
             answer.x = self.one_each("column", listing.values["column"])
             answer.x_radii = self.radii(answer.x)
-            # A value on its bound is printed as that, where a basis says that it rests there.
-            for j in answer.x_radii.keys() - answer.basis.basic if answer.basis else ():
+            # A value on its bound is taken as that if a basis says so, or if the rounding is only our guess.
+            resting = answer.x_radii.keys() - (answer.basis.basic if answer.basis else ())
+            for j in resting if answer.basis or not listing.solver else ():
                 if answer.x[j] in self.model.columns[j][2:]:
                     del answer.x_radii[j]
             self.complete(answer.x)

@@ -11,9 +11,9 @@ from exactlp.formats.answers.reshaping import Reshaping
 from exactlp.formats.writers import without_xpress_escapes
 from exactlp.rationals import quote
 
-# The names that solvers make up, such as x0, cons3, C0000007, r_2 or Gurobi's C4(2), and CPLEX's name#4.
-_MADE_UP = re.compile(r"(?:[xscCrR][_.]?|cons|HiGHS_[CR])([0-9]{1,9})(?:\([0-9]+\))?")
-_NUMBERED_BY_CPLEX = re.compile(r"(.*)#[0-9]+")
+# The names that solvers make up, such as x0, cons3, C0000007, r_2 or Gurobi's C4(2).
+_MADE_UP = re.compile(r"(?:[xscCrR][_.]?|cons|HiGHS_[CR]|[BI](?=[0-9]+\())([0-9]{1,9})(?:\([0-9]+\))?")
+_NUMBERED_BY_CPLEX = re.compile(r"(.*)#([0-9]{1,9})")
 _COUNT_FROM_ONE = ("CPLEX", "GLPK", "Xpress", "lp_solve", "QSopt_ex")
 _CPLEX_SPELLING = str.maketrans("*+-/<=>^|", "apmdlegcb")
 _COIN_DEFAULT = re.compile(r"(x|cons)[0-9]+(_low)?|[CR][0-9]{7}")
@@ -29,6 +29,10 @@ def _unnumbered(name: str) -> str:
     return _loosely(match[1] if (match := _NUMBERED_BY_CPLEX.fullmatch(name)) else name)
 
 
+def _as_cplex_spells(name: str) -> str:
+    return _loosely(name.translate(_CPLEX_SPELLING))
+
+
 class Naming:
     """For one kind. A pair of rows is found, by the name of the whole, as its first half."""
 
@@ -39,7 +43,10 @@ class Naming:
         self.writer = listing.model.origin.writer
 
     def find(self, entry: Entry[Any]) -> int | None:
-        k = self.by_name(name := entry.name or "")
+        name, k = entry.name or "", self._numbered_by_cplex.get(entry.position)
+        if k is not None and _unnumbered(self.names[k]) == _as_cplex_spells(name):
+            return k
+        k = self.by_name(name)
         if k is None and self.listing.solver == "lp_solve" and (self.kind, name) not in self.shape.our_names:
             return self._by_cut_name(entry)
         return k
@@ -48,12 +55,17 @@ class Naming:
         if name in self.exact:
             return self.exact[name]
         ours = self.shape.our_names.get((self.kind, name))
-        if ours is not None:
-            return self.exact.get(ours)
-        for index, spelled in self._spellings:
+        # Another writer's spelling of a name may be one that we would make up.
+        for index, spelled in self._spellings if ours is None or self.writer not in ("", "exactlp") else ():
             if (k := index.get(spelled(name))) is not None:
                 return k
-        return None
+        return None if ours is None else self.exact.get(ours)
+
+    @cached_property
+    def _numbered_by_cplex(self) -> dict[int | None, int]:
+        """Once it has to respell a name in an LP file, CPLEX adds each one's position."""
+        matches = enumerate(map(_NUMBERED_BY_CPLEX.fullmatch, self.names if self.writer == "CPLEX" else ()))
+        return {int(match[2]): k for k, match in matches if match}
 
     @cached_property
     def _spellings(self) -> list[tuple[dict[str, int], Callable[[str], str]]]:
@@ -67,7 +79,7 @@ class Naming:
             (lambda name: name.replace(" ", "_"), str),
         ]
         if self.writer == "CPLEX":
-            ways.append((_unnumbered, lambda name: _loosely(name.translate(_CPLEX_SPELLING))))
+            ways.append((_unnumbered, _as_cplex_spells))
         if self.writer or self.listing.solver:
             ways.append((_loosely, _loosely))
         found = []
@@ -111,7 +123,7 @@ class Naming:
         """Whether the solver has replaced every name, so that none means what it does in the model."""
         if not entries or any(self.made_up_position(entry) is None for entry in entries):
             return False
-        if len({(entry.name or "")[0] for entry in entries}) > 1:
+        if self.listing.solver != "Gurobi" and len({(entry.name or "")[0] for entry in entries}) > 1:
             return False
         if (
             self.listing.solver == "Coin"
@@ -135,7 +147,7 @@ class Naming:
         """Gurobi's MPS file has no header, but its default names show it."""
         columns, solver = self.listing.model.column_names, self.listing.solver
         if solver == "Gurobi" and not self.writer:
-            return all(name.partition("(")[0] == f"C{j}" for j, name in enumerate(columns))
+            return all(re.fullmatch(rf"[BCI]{j}(\(\d+\))?", name) for j, name in enumerate(columns))
         return bool(self.writer) and self.writer == solver
 
     @cached_property

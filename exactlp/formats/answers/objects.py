@@ -1,5 +1,6 @@
 """Answers held in Python: a mapping, SciPy's result, or a highspy object. Neither library is imported."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from exactlp.runtime import warn
 
 _SCIPY_STATUSES = {"0": "optimal", "1": "limit", "2": "infeasible", "3": "unbounded", "4": "error"}
 _KEYS = {"status", "objective", "fun", "x", "duals"}
+_LIKE_A_CLAIM = re.compile(r"obj|opt|dual|shadow|primal|val|cost|(pi|y|z)$", re.IGNORECASE)
 _HIGHS_PLACES: dict[int, Place] = {1: "basic", 2: "upper"}
 
 
@@ -70,8 +72,9 @@ def fill_from_mapping(listing: Listing, given: Mapping[str, Any]) -> None:
     elif all(isinstance(given.get(key), Mapping) for key in ("ineqlin", "eqlin")):
         _from_marginals(listing, [given[key].get("marginals") for key in ("ineqlin", "eqlin")], sign)
     has_nothing = "column" not in listing.values and listing.objective is None
-    if has_nothing and (unknown := sorted(map(str, given.keys() - _KEYS))):
-        warn(f"the answer's keys {', '.join(unknown)} are not read: the point goes under x")
+    unknown = sorted(map(str, given.keys() - _KEYS))
+    if unread := unknown if has_nothing else list(filter(_LIKE_A_CLAIM.match, unknown)):
+        warn(f"the answer's keys {', '.join(unread)} are not read: use status, objective, x and duals")
 
 
 def _from_marginals(listing: Listing, marginals: list[Any], sign: int) -> None:
