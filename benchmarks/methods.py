@@ -17,9 +17,9 @@ NETLIB = {
 
 def measure(name, model, method, textbook):
     import exactlp
+    from exactlp.base.runtime import limit_time
     from exactlp.methods.protocol import Iterate, Settings, finish
-    from exactlp.runtime import limit_time
-    from exactlp.solver import begin
+    from exactlp.solving.driver import begin
 
     bounds, peak = [], [0]
 

@@ -41,46 +41,46 @@ __all__ = [
 
 if TYPE_CHECKING:
     from exactlp import adapters, affine, ellipsoid, karmarkar, testing
-    from exactlp.arrays import model_from_arrays
-    from exactlp.batch import solve_many
-    from exactlp.certificate import Certificate, check
-    from exactlp.certification import certify
+    from exactlp.analysis.explain import explain
+    from exactlp.base.errors import InputError, LimitReached, ModelWarning
     from exactlp.checker import InvalidCertificate
-    from exactlp.errors import InputError, LimitReached, ModelWarning
-    from exactlp.explanation import explain
-    from exactlp.formats import read, write
-    from exactlp.model import Model
+    from exactlp.formats.models import read, write
+    from exactlp.judging import certify
+    from exactlp.lp.arrays import model_from_arrays
+    from exactlp.lp.certificate import Certificate, check
+    from exactlp.lp.model import Model
     from exactlp.oracles.auditing import audit
     from exactlp.oracles.cases import generate_oracles
     from exactlp.plots import plot
-    from exactlp.scipy_style import linprog
-    from exactlp.solution import Solution
-    from exactlp.solver import iterates, solve
+    from exactlp.solving.driver import iterates, solve
+    from exactlp.solving.linprog import linprog
+    from exactlp.solving.many import solve_many
+    from exactlp.solving.solution import Solution
     from exactlp.theory import lemmas
 
 # Each name is imported when first used, so that a command pays only for what it needs.
 _HOMES = {
-    "Certificate": "certificate",
-    "InputError": "errors",
+    "Certificate": "lp.certificate",
+    "InputError": "base.errors",
     "InvalidCertificate": "checker",
-    "LimitReached": "errors",
-    "Model": "model",
-    "ModelWarning": "errors",
-    "Solution": "solution",
+    "LimitReached": "base.errors",
+    "Model": "lp.model",
+    "ModelWarning": "base.errors",
+    "Solution": "solving.solution",
     "audit": "oracles.auditing",
-    "certify": "certification",
-    "check": "certificate",
-    "explain": "explanation",
+    "certify": "judging",
+    "check": "lp.certificate",
+    "explain": "analysis.explain",
     "generate_oracles": "oracles.cases",
-    "iterates": "solver",
+    "iterates": "solving.driver",
     "lemmas": "theory",
-    "linprog": "scipy_style",
-    "model_from_arrays": "arrays",
+    "linprog": "solving.linprog",
+    "model_from_arrays": "lp.arrays",
     "plot": "plots",
-    "read": "formats",
-    "solve": "solver",
-    "solve_many": "batch",
-    "write": "formats",
+    "read": "formats.models",
+    "solve": "solving.driver",
+    "solve_many": "solving.many",
+    "write": "formats.models",
 }
 
 

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.arrays import point_of, rational_vector
-from exactlp.certificate import Certificate, prove
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO, fractions, to_fraction
+from exactlp.lp.arrays import point_of, rational_vector
+from exactlp.lp.certificate import Certificate, prove
+from exactlp.lp.model import Model, first_crossed, first_outside
 from exactlp.methods import forms
 from exactlp.methods.affine.start import Relaxation, find_start
 from exactlp.methods.protocol import proven
 from exactlp.methods.purification import purify_model
-from exactlp.model import Model, first_crossed, first_outside
-from exactlp.rationals import ZERO, fractions, to_fraction
-from exactlp.solver import drive
+from exactlp.solving.driver import drive
 
 __all__ = ["Purified", "StandardForm", "StartingPoint", "purify", "standard_form", "starting_point"]
 

@@ -12,17 +12,17 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.arrays import model_from_arrays, rational_rows, rational_vector
-from exactlp.certificate import Certificate, prove
-from exactlp.errors import InputError
-from exactlp.files import StrPath
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath
+from exactlp.base.rationals import ONE, ZERO, fractions, to_fraction, to_rational
 from exactlp.linalg.dense import dot
+from exactlp.lp.arrays import model_from_arrays, rational_rows, rational_vector
+from exactlp.lp.certificate import Certificate, prove
+from exactlp.lp.vector import EMPTY, Vector
 from exactlp.methods.ellipsoid.search import decide
 from exactlp.methods.ellipsoid.system import Oracle, System
 from exactlp.methods.protocol import Point, Settings
-from exactlp.rationals import ONE, ZERO, fractions, to_fraction, to_rational
-from exactlp.solver import drive
-from exactlp.vector import EMPTY, Vector
+from exactlp.solving.driver import drive
 
 __all__ = ["Decision", "decide_strict", "decide_weak"]
 

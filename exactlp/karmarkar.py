@@ -11,21 +11,21 @@ from collections.abc import Generator, Iterator
 from fractions import Fraction
 from typing import Any
 
-from exactlp.arrays import rational_rows, rational_vector
-from exactlp.certificate import prove
-from exactlp.errors import InputError
-from exactlp.files import StrPath
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath
+from exactlp.base.rationals import fractions
 from exactlp.linalg.dense import dot, independent_rows, integer_scale
+from exactlp.lp.arrays import rational_rows, rational_vector
+from exactlp.lp.certificate import prove
+from exactlp.lp.model import Model, first_crossed
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar import conclude
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
 from exactlp.methods.protocol import Iterate, Matrix, Point, Problem, finish
-from exactlp.model import Model, first_crossed
-from exactlp.rationals import fractions
-from exactlp.solution import Solution
-from exactlp.solver import drive
-from exactlp.trace import Step, steps_of
+from exactlp.solving.driver import drive
+from exactlp.solving.solution import Solution
+from exactlp.solving.trace import Step, steps_of
 
 __all__ = ["KarmarkarForm", "phase_one", "phase_three", "phase_two", "steps"]
 

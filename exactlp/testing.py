@@ -10,13 +10,13 @@ import tempfile
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
-from exactlp.arrays import float_arrays
-from exactlp.certification import DEFAULT_TOLERANCE, certify
-from exactlp.certification.verdict import Verdict
-from exactlp.errors import InputError, import_extra
-from exactlp.formats import write_quietly
-from exactlp.formats.lp_writer import lp_text
-from exactlp.model import Model
+from exactlp.base.errors import InputError, import_extra
+from exactlp.formats.models import write_quietly
+from exactlp.formats.models.lp_writer import lp_text
+from exactlp.judging import DEFAULT_TOLERANCE, certify
+from exactlp.judging.verdict import Verdict
+from exactlp.lp.arrays import float_arrays
+from exactlp.lp.model import Model
 from exactlp.oracles.cases import Oracle, family_named, make_oracle
 from exactlp.oracles.families import FAMILIES
 

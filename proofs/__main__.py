@@ -1,4 +1,4 @@
-"""Run every proof and counterexample: `python proofs`."""
+"""Run every proof and counterexample, or the named files: `python proofs [errata/avila.py ...]`."""
 
 import importlib
 import sys
@@ -6,8 +6,11 @@ from pathlib import Path
 
 folder = Path(__file__).parent
 sys.path.insert(0, str(folder))
-for path in sorted(folder.glob("*.py")):
+every = [*sorted(folder.glob("*.py")), *sorted(folder.glob("errata/*.py"))]
+for path in [folder / name for name in sys.argv[1:]] or every:
+    if path not in every:
+        sys.exit(f"there is no {path}")
     if path.stem not in ("__main__", "toolkit"):
-        module = importlib.import_module(path.stem)
-        module.prove()
-        print(f"ok  {path.name}")
+        name = path.relative_to(folder)
+        importlib.import_module(".".join(name.with_suffix("").parts)).prove()
+        print(f"ok  {name.as_posix()}")

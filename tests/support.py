@@ -12,7 +12,7 @@ import pytest
 from gmpy2 import mpq
 from hypothesis import strategies as st
 
-from exactlp.model import Column, Model, Row, sparse_entries
+from exactlp.lp.model import Column, Model, Row, sparse_entries
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

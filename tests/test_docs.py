@@ -86,7 +86,7 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["", ".arrays", ".scipy_style", ".karmarkar", ".ellipsoid", ".adapters.sympy"]
+    "name", ["", ".lp.arrays", ".solving.linprog", ".karmarkar", ".ellipsoid", ".adapters.sympy"]
 )
 def test_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(f"exactlp{name}"))

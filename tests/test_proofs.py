@@ -24,17 +24,17 @@ WRONG = [
     ("potential_fall", {"fall": "1/3"}),
     ("potential_fall", {"alpha": lambda n: sp.Rational(9, 10)}),
     ("potential_fall", {"steps": 5}),
-    ("mistakes_montoro", {"far": 2}),
-    ("mistakes_avila", {"upper": 0}),
-    ("mistakes_post", {"near": "1/2"}),
-    ("mistakes_buitrago_ramirez", {"gap": 1}),
+    ("errata/montoro", {"far": 2}),
+    ("errata/avila", {"upper": 0}),
+    ("errata/post", {"near": "1/2"}),
+    ("errata/buitrago_ramirez", {"gap": 1}),
 ]
 
 
 @pytest.fixture
 def load(monkeypatch):
     monkeypatch.syspath_prepend(PROOFS)
-    return importlib.import_module
+    return lambda name: importlib.import_module(name.replace("/", "."))
 
 
 def test_one_command_runs_every_proof():

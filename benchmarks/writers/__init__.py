@@ -17,9 +17,9 @@ from pathlib import Path
 from harness import heading, row
 
 import exactlp
-from exactlp.model import Column, Model, Row
-from exactlp.rationals import to_rational
-from exactlp.runtime import collecting_warnings
+from exactlp.base.rationals import to_rational
+from exactlp.base.runtime import collecting_warnings
+from exactlp.lp.model import Column, Model, Row
 from writers.sameness import same_lp
 from writers.sources import source
 from writers.tools import TOOLS

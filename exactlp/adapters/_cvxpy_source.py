@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
-from exactlp.errors import import_extra
-from exactlp.runtime import warn
+from exactlp.base.errors import import_extra
+from exactlp.base.runtime import warn
 
 cvxpy: Any = import_extra("cvxpy", "cvxpy")
 

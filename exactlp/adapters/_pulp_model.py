@@ -4,11 +4,11 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.arrays import warn_of_huge_bounds
-from exactlp.errors import InputError, import_extra
-from exactlp.model import Column, Model, Row, items_of, sparse_entries
-from exactlp.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_bound, to_rational
-from exactlp.runtime import warn
+from exactlp.base.errors import InputError, import_extra
+from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_bound, to_rational
+from exactlp.base.runtime import warn
+from exactlp.lp.arrays import warn_of_huge_bounds
+from exactlp.lp.model import Column, Model, Row, items_of, sparse_entries
 
 pulp: Any = import_extra("pulp", "pulp")
 PULP_4 = hasattr(pulp, "LpSolveStats")

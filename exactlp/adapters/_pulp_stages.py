@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.certificate import objective_of
-from exactlp.model import Model, Row
-from exactlp.rationals import to_rational
-from exactlp.solution import Solution
+from exactlp.base.rationals import to_rational
+from exactlp.lp.certificate import objective_of
+from exactlp.lp.model import Model, Row
+from exactlp.solving.solution import Solution
 
 _PREFIX = "Sequence_Objective_"
 

@@ -9,9 +9,9 @@ from scipy.optimize import OptimizeResult
 
 from exactlp.adapters._cvxpy_source import columns_of_lp
 from exactlp.adapters._cvxpy_source import cvxpy as _cvxpy
-from exactlp.errors import InputError, import_extra
-from exactlp.scipy_style import linprog
-from exactlp.solution import Solution
+from exactlp.base.errors import InputError, import_extra
+from exactlp.solving.linprog import linprog
+from exactlp.solving.solution import Solution
 
 __all__ = ["ExactLP"]
 

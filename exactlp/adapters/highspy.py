@@ -7,10 +7,8 @@ from typing import Any
 import highspy
 from gmpy2 import mpq
 
-from exactlp.arrays import rational_vector, warn_of_huge_bounds
-from exactlp.errors import InputError
-from exactlp.model import Column, Entries, Model, Row, Sense, items_of, label, sparse_entries
-from exactlp.rationals import (
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import (
     INFINITE_FOR_OTHERS,
     ZERO,
     Numbers,
@@ -20,7 +18,9 @@ from exactlp.rationals import (
     to_bound,
     to_rational,
 )
-from exactlp.runtime import warn
+from exactlp.base.runtime import warn
+from exactlp.lp.arrays import rational_vector, warn_of_huge_bounds
+from exactlp.lp.model import Column, Entries, Model, Row, Sense, items_of, label, sparse_entries
 
 __all__ = ["from_highs"]
 

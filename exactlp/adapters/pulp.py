@@ -6,12 +6,12 @@ from typing import Any
 from exactlp.adapters._pulp_model import PULP_4, constraints_of, from_pulp, occurrences
 from exactlp.adapters._pulp_model import pulp as _pulp
 from exactlp.adapters._pulp_stages import Stages
-from exactlp.certificate import evidence
-from exactlp.errors import InputError, LimitReached
-from exactlp.rationals import ZERO
-from exactlp.runtime import warn
-from exactlp.solution import Solution
-from exactlp.solver import solve
+from exactlp.base.errors import InputError, LimitReached
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import warn
+from exactlp.lp.certificate import evidence
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution
 
 __all__ = ["ExactLP", "from_pulp"]
 

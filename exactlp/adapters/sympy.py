@@ -6,9 +6,9 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
-from exactlp.model import Column, Model, Row, Sense, sparse_entries
-from exactlp.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_rational
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_rational
+from exactlp.lp.model import Column, Model, Row, Sense, sparse_entries
 
 __all__ = ["from_sympy"]
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Certificate, evidence, prove
-from exactlp.errors import LimitReached
+from exactlp.base.errors import LimitReached
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import observe, progress
 from exactlp.linalg.lu import LU
-from exactlp.model import Column, Model, Row, entries_by_column, is_crossed, items_of
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import observe, progress
-from exactlp.solver import solve
-from exactlp.vector import Vector
+from exactlp.lp.certificate import Certificate, evidence, prove
+from exactlp.lp.model import Column, Model, Row, entries_by_column, is_crossed, items_of
+from exactlp.lp.vector import Vector
+from exactlp.solving.driver import solve
 
 # (k, side): item k of `items_of`, at its lower (1) or its upper (−1) bound.
 Member = tuple[int, int]

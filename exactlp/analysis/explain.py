@@ -11,15 +11,15 @@ from gmpy2 import mpq
 from exactlp.analysis.conflict import Contradiction, bound_of, conflict_certificate, find_conflict
 from exactlp.analysis.ranging import Range, ranges
 from exactlp.analysis.uniqueness import is_unique
-from exactlp.certificate import Certificate, evidence
-from exactlp.display import Displayed, Report, Table
-from exactlp.errors import InputError, LimitReached
+from exactlp.base.display import Displayed, Report, Table
+from exactlp.base.errors import InputError, LimitReached
+from exactlp.base.rationals import ONE, ZERO, display_text, quote, short_text, to_fraction
+from exactlp.base.runtime import limit_time
 from exactlp.linalg.dense import integer_scale
-from exactlp.model import Model, Row, items_of, require_model
-from exactlp.rationals import ONE, ZERO, display_text, quote, short_text, to_fraction
-from exactlp.runtime import limit_time
-from exactlp.solution import Solution, WithSolution, basis_of, report_of, status_facts
-from exactlp.solver import solve
+from exactlp.lp.certificate import Certificate, evidence
+from exactlp.lp.model import Model, Row, items_of, require_model
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution, WithSolution, basis_of, report_of, status_facts
 
 Interval = tuple[Fraction | None, Fraction | None]
 

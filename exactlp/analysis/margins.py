@@ -10,11 +10,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Status, objective_of
+from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.lu import LU
-from exactlp.model import Column, Model, Row, entries_by_column, items_of
-from exactlp.rationals import ONE, ZERO
-from exactlp.solver import solve
+from exactlp.lp.certificate import Status, objective_of
+from exactlp.lp.model import Column, Model, Row, entries_by_column, items_of
+from exactlp.solving.driver import solve
 
 Size = Callable[[Column | Row, mpq], mpq]
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import progress
+from exactlp.lp.basis import Basis
+from exactlp.lp.model import Model
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.state import State
-from exactlp.model import Model
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import progress
 
 Range = tuple[mpq | None, mpq | None]
 

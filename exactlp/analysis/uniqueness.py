@@ -2,12 +2,12 @@
 
 from gmpy2 import mpq
 
-from exactlp.certificate import evidence, objective_of
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.lp.certificate import evidence, objective_of
+from exactlp.lp.model import Column, Model, Row, entries_by_column, items_of, values_at
 from exactlp.methods.simplex.form import Form
-from exactlp.model import Column, Model, Row, entries_by_column, items_of, values_at
-from exactlp.rationals import ONE, ZERO
-from exactlp.solution import Solution, basis_of
-from exactlp.solver import solve
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution, basis_of
 
 
 def is_unique(solution: Solution) -> bool:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from exactlp import checker, packing
-from exactlp.errors import InputError
+from exactlp import checker
+from exactlp.base import packing
+from exactlp.base.errors import InputError
 
 StrPath = str | os.PathLike[str]
 

@@ -9,14 +9,14 @@ from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from typing import Any, TypeVar, cast
 
-from exactlp.errors import LimitReached
-from exactlp.runtime import checkpoint
-from exactlp.signals import uninterrupted
+from exactlp.base.errors import LimitReached
+from exactlp.base.runtime import checkpoint
+from exactlp.base.signals import uninterrupted
 
 Value = TypeVar("Value")
 
 # Not multiprocessing, which would run the caller's script again, or fork its threads.
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from exactlp.isolation import serve; serve()"
+_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from exactlp.base.isolation import serve; serve()"
 
 
 def in_thread(function: Callable[..., Value], *arguments: Any) -> Value:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, TypeVar
 
-from exactlp.runtime import as_one_of, collecting_warnings, progress, warn
+from exactlp.base.runtime import as_one_of, collecting_warnings, progress, warn
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from exactlp.errors import InputError
-from exactlp.files import StrPath, require_writable, without_packing
-from exactlp.packing import packing_of, unpacked_chunks
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, require_writable, without_packing
+from exactlp.base.packing import packing_of, unpacked_chunks
 
 _HEAD, _LONG_HEAD = 1 << 16, 1 << 26
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.

@@ -9,7 +9,7 @@ from functools import partial
 from typing import IO, Any
 
 from exactlp import checker
-from exactlp.runtime import checkpoint
+from exactlp.base.runtime import checkpoint
 
 ENDINGS = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz", ".lzma": "lzma"}
 

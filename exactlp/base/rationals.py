@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from gmpy2 import lcm, mpq, mpz
 
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
 
 Numbers = Literal["decimal", "binary"]
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
-from exactlp.errors import InputError, LimitReached, ModelWarning
+from exactlp.base.errors import InputError, LimitReached, ModelWarning
 
 Item = TypeVar("Item")
 Observer = Callable[[str, int | None, int | None], None]

@@ -2,13 +2,13 @@
 
 import argparse
 
-from exactlp.certification import gather, tolerance_of
-from exactlp.certification.judge import judge
+from exactlp.base.display import text_of
+from exactlp.base.runtime import collecting_warnings, limit_time
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.stale import warning_of_stale
-from exactlp.display import text_of
-from exactlp.runtime import collecting_warnings, limit_time
+from exactlp.judging import gather, tolerance_of
+from exactlp.judging.judge import judge
 
 _KEYS = (
     *("verdict", "status", "objective", "claimed_status", "parts", "findings", "tolerance", "margin"),

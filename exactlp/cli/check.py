@@ -2,15 +2,15 @@
 
 import argparse
 
-from exactlp.certificate import check, objective_of
+from exactlp.base.display import plain
+from exactlp.base.errors import LimitReached
+from exactlp.base.rationals import display_text, exact_text
+from exactlp.base.runtime import limit_time
 from exactlp.checker import InvalidCertificate
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.display import plain
-from exactlp.errors import LimitReached
-from exactlp.model import Model
-from exactlp.rationals import display_text, exact_text
-from exactlp.runtime import limit_time
+from exactlp.lp.certificate import check, objective_of
+from exactlp.lp.model import Model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

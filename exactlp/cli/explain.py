@@ -2,10 +2,10 @@
 
 import argparse
 
+from exactlp.analysis.explain import Conflict, explain
+from exactlp.base.display import text_of
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.display import text_of
-from exactlp.explanation import Conflict, explain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,9 +2,9 @@
 
 import argparse
 
+from exactlp.base.display import text_of
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.display import text_of
 from exactlp.theory import lemmas
 
 

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
 
 from exactlp import __version__
+from exactlp.base.errors import InputError, LimitReached, ModelWarning
+from exactlp.base.signals import stopping_on_signals
 from exactlp.cli import terminal
-from exactlp.errors import InputError, LimitReached, ModelWarning
-from exactlp.signals import stopping_on_signals
 
 COMMANDS = {
     "solve": "solve models exactly, with proof",

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
 
-from exactlp.errors import InputError
-from exactlp.formats import ModelFile
-from exactlp.outputs import require_replaceable
-from exactlp.solver import METHODS, RULES
+from exactlp.base.errors import InputError
+from exactlp.base.outputs import require_replaceable
+from exactlp.formats.models import ModelFile
+from exactlp.solving.driver import METHODS, RULES
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -4,9 +4,9 @@ import argparse
 from collections import Counter
 from contextlib import closing
 
+from exactlp.base.display import plain
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.display import plain
 from exactlp.oracles.cases import generate_oracles, write_oracles
 from exactlp.oracles.families import FAMILIES
 

@@ -2,10 +2,10 @@
 
 import argparse
 
+from exactlp.base.display import plain
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.stale import warning_of_stale
-from exactlp.display import plain
 from exactlp.plots import plot
 
 

@@ -5,17 +5,17 @@ import os
 from functools import partial
 from typing import Any, NamedTuple
 
-from exactlp.batch import read_and_solve
+from exactlp.base.display import text_of
+from exactlp.base.errors import InputError
+from exactlp.base.files import is_named_gzip, without_packing, write_text
+from exactlp.base.jobs import run_jobs
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.stale import set_aside, warning_of_stale
-from exactlp.display import text_of
-from exactlp.errors import InputError
-from exactlp.files import is_named_gzip, without_packing, write_text
-from exactlp.formats import ModelFile
-from exactlp.jobs import run_jobs
-from exactlp.solution import Solution
-from exactlp.solver import check_options
+from exactlp.formats.models import ModelFile
+from exactlp.solving.driver import check_options
+from exactlp.solving.many import read_and_solve
+from exactlp.solving.solution import Solution
 
 _OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
 

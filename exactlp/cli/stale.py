@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 
+from exactlp.base.errors import InputError
 from exactlp.cli import terminal
-from exactlp.errors import InputError
 
 
 @contextmanager

@@ -9,12 +9,12 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TextIO
 
-from exactlp.display import plain
-from exactlp.errors import InputError, LimitReached, MissingExtra
-from exactlp.runtime import observe
+from exactlp.base.display import plain
+from exactlp.base.errors import InputError, LimitReached, MissingExtra
+from exactlp.base.runtime import observe
 
 if TYPE_CHECKING:
-    from exactlp.model import Model
+    from exactlp.lp.model import Model
 
 HOLDS, FAILS, BAD_INPUT, LIMIT = range(4)
 
@@ -131,7 +131,7 @@ def report_failure(error: Exception, file: str | None = None) -> int:
 
 
 def _exact(value: object) -> object:
-    from exactlp.rationals import exact_text
+    from exactlp.base.rationals import exact_text
 
     if isinstance(value, Mapping):
         return dict(value)

@@ -13,10 +13,10 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-from exactlp.errors import InputError, LimitReached, import_extra
-from exactlp.files import remove_drafts
-from exactlp.isolation import outcome_of, result_of
-from exactlp.signals import stopping_on_signals, uninterrupted
+from exactlp.base.errors import InputError, LimitReached, import_extra
+from exactlp.base.files import remove_drafts
+from exactlp.base.isolation import outcome_of, result_of
+from exactlp.base.signals import stopping_on_signals, uninterrupted
 
 _GRACE_SECONDS = 2  # a worker inside one long call of a library cannot answer, and is then killed
 

@@ -3,9 +3,9 @@
 import codecs
 import os
 
-from exactlp.errors import InputError
-from exactlp.files import StrPath, read_bytes
-from exactlp.packing import packing_of
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, read_bytes
+from exactlp.base.packing import packing_of
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (

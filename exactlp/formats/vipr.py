@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Certificate, evidence, objective_of
-from exactlp.errors import InputError
-from exactlp.model import Column, Row, entries_by_column, first_crossed, items_of
-from exactlp.rationals import ONE, ZERO
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.lp.certificate import Certificate, evidence, objective_of
+from exactlp.lp.model import Column, Row, entries_by_column, first_crossed, items_of
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
 

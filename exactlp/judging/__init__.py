@@ -5,18 +5,18 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.certification.judge import judge
-from exactlp.certification.verdict import Verdict
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import to_rational
+from exactlp.base.runtime import limit_time
 from exactlp.formats.answers import read_listing
 from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.matching import match
 from exactlp.formats.answers.objects import fill_from_object, set_vector
 from exactlp.formats.answers.rounding import Rounding, evident_rounding
-from exactlp.model import Model, require_model
-from exactlp.rationals import to_rational
-from exactlp.runtime import limit_time
+from exactlp.judging.judge import judge
+from exactlp.judging.verdict import Verdict
+from exactlp.lp.model import Model, require_model
 
 DEFAULT_TOLERANCE = "1e-6"
 

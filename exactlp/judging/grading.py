@@ -7,18 +7,18 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.analysis.margins import Margins
-from exactlp.certificate import Status, evidence, objective_of
-from exactlp.certification import measures
-from exactlp.certification.measures import Radii, Violation
-from exactlp.certification.verdict import Grade, Verdict
+from exactlp.base.rationals import ONE, ZERO, decimal_text, quote, to_fraction
 from exactlp.formats.answers.answer import Answer
+from exactlp.judging import measures
+from exactlp.judging.measures import Radii, Violation
+from exactlp.judging.verdict import Grade, Verdict
 from exactlp.linalg.square import Singular
+from exactlp.lp.certificate import Status, evidence, objective_of
+from exactlp.lp.vector import Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
-from exactlp.rationals import ONE, ZERO, decimal_text, quote, to_fraction
-from exactlp.solution import Solution
-from exactlp.solver import solve_from
-from exactlp.vector import Vector
+from exactlp.solving.driver import solve_from
+from exactlp.solving.solution import Solution
 
 MEANINGS: dict[str, tuple[Status, ...]] = {
     "optimal": ("optimal",),

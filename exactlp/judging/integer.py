@@ -4,11 +4,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Status
-from exactlp.certification import measures
-from exactlp.certification.grading import MEANINGS, Grading, worst_of
-from exactlp.rationals import ONE, ZERO, decimal_text, to_fraction
-from exactlp.vector import Vector
+from exactlp.base.rationals import ONE, ZERO, decimal_text, to_fraction
+from exactlp.judging import measures
+from exactlp.judging.grading import MEANINGS, Grading, worst_of
+from exactlp.lp.certificate import Status
+from exactlp.lp.vector import Vector
 
 _USUAL_GAP = mpq(1, 10**4)
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactlp.certification.grading import Grading
-from exactlp.certification.integer import IntegerGrading
-from exactlp.certification.start import starting_basis
-from exactlp.certification.verdict import Verdict
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
 from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.conventions import readings
-from exactlp.model import Model, in_doubles
-from exactlp.solution import basis_of
-from exactlp.solver import solve_from
+from exactlp.judging.grading import Grading
+from exactlp.judging.integer import IntegerGrading
+from exactlp.judging.start import starting_basis
+from exactlp.judging.verdict import Verdict
+from exactlp.lp.model import Model, in_doubles
+from exactlp.solving.driver import solve_from
+from exactlp.solving.solution import basis_of
 
 # A larger model's doubles are solved only where the claimed status is false: they cost more than the model.
 _ALWAYS_BOTH_READINGS_UP_TO = 1_000

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.model import Column, Model, Row, entries_by_column, items_of
-from exactlp.rationals import ONE, ZERO, to_fraction
-from exactlp.runtime import watched
-from exactlp.vector import Vector
+from exactlp.base.rationals import ONE, ZERO, to_fraction
+from exactlp.base.runtime import watched
+from exactlp.lp.model import Column, Model, Row, entries_by_column, items_of
+from exactlp.lp.vector import Vector
 
 Radii = Mapping[int, mpq]  # how far printing may have moved each value
 # A coefficient this many times its row's smallest is a big M. Where its variable rests on a bound, the term

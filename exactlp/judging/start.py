@@ -2,10 +2,10 @@
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
+from exactlp.base.rationals import ONE
 from exactlp.formats.answers.answer import Answer
-from exactlp.model import items_of, values_at
-from exactlp.rationals import ONE
+from exactlp.lp.basis import Basis
+from exactlp.lp.model import items_of, values_at
 
 _ON_BOUND = mpq(1, 10**9)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, get_args
 
-from exactlp.certificate import Status
-from exactlp.certification.measures import Violation
-from exactlp.display import Displayed, Report, Table
-from exactlp.rationals import decimal_text, display_text
-from exactlp.solution import Solution, WithSolution
+from exactlp.base.display import Displayed, Report, Table
+from exactlp.base.rationals import decimal_text, display_text
+from exactlp.judging.measures import Violation
+from exactlp.lp.certificate import Status
+from exactlp.solving.solution import Solution, WithSolution
 
 Grade = Literal["exact", "within_tolerance", "undecided", "wrong"]
 

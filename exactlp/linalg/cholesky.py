@@ -5,8 +5,8 @@ from operator import mul
 
 from gmpy2 import isqrt, mpq, mpz
 
+from exactlp.base.runtime import checkpoint
 from exactlp.linalg.rounding import shifted
-from exactlp.runtime import checkpoint
 
 
 def solve_definite(lower: Sequence[Sequence[mpz]], rhs: Sequence[mpz], bits: int) -> list[mpq] | None:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from flint import fmpz_mat
 from gmpy2 import gcd, isqrt, mpq, mpz
 
+from exactlp.base.rationals import ONE, ZERO, common_denominator
+from exactlp.base.runtime import checkpoint
 from exactlp.linalg.lu import Sparse, subtract_multiple
-from exactlp.rationals import ONE, ZERO, common_denominator
-from exactlp.runtime import checkpoint
 
 Rows = Sequence[Sequence[mpq]]
 

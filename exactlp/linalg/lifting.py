@@ -13,8 +13,8 @@ import numpy as np
 from gmpy2 import mpz
 from numpy.typing import NDArray
 
+from exactlp.base.runtime import progress
 from exactlp.linalg.reconstruction import denominator_of
-from exactlp.runtime import progress
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.runtime import checkpoint
+from exactlp.base.runtime import checkpoint
 
 Sparse = dict[int, mpq]
 

@@ -2,7 +2,7 @@
 
 from gmpy2 import isqrt, mpq, mpz
 
-from exactlp.rationals import magnitude
+from exactlp.base.rationals import magnitude
 
 
 def shifted(value: mpq, bits: int) -> mpq:

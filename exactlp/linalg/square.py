@@ -11,10 +11,10 @@ from operator import mul
 
 from gmpy2 import mpq, mpz
 
+from exactlp.base.rationals import ZERO, common_denominator
+from exactlp.base.runtime import checkpoint
 from exactlp.linalg.lu import LU, Sparse
-from exactlp.rationals import ZERO, common_denominator
-from exactlp.runtime import checkpoint
-from exactlp.vector import Vector, affordable_lcm
+from exactlp.lp.vector import Vector, affordable_lcm
 
 # Measured on random blocks with five-digit entries, in milliseconds:
 #   rows, nonzeros    elimination    LU   lifting

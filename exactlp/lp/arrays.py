@@ -6,9 +6,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
-from exactlp.model import Column, Entries, Model, Row, Sense, label, sparse_entries
-from exactlp.rationals import (
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import (
     INFINITE_FOR_OTHERS,
     ZERO,
     Numbers,
@@ -18,7 +17,8 @@ from exactlp.rationals import (
     to_bound,
     to_rational,
 )
-from exactlp.runtime import warn
+from exactlp.base.runtime import warn
+from exactlp.lp.model import Column, Entries, Model, Row, Sense, label, sparse_entries
 
 
 def model_from_arrays(

@@ -10,15 +10,16 @@ from typing import Any, Literal, cast
 
 from gmpy2 import mpq, mpz
 
-from exactlp import checker, packing
+from exactlp import checker
+from exactlp.base import packing
+from exactlp.base.errors import InputError, LimitReached
+from exactlp.base.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
+from exactlp.base.outputs import require_replaceable
+from exactlp.base.rationals import quote
+from exactlp.base.runtime import checkpoint, limit_time
 from exactlp.checker import InvalidCertificate
-from exactlp.errors import InputError, LimitReached
-from exactlp.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
-from exactlp.model import Column, Model, Row, require_model, sparse_entries
-from exactlp.outputs import require_replaceable
-from exactlp.rationals import quote
-from exactlp.runtime import checkpoint, limit_time
-from exactlp.vector import EMPTY, Vector
+from exactlp.lp.model import Column, Model, Row, require_model, sparse_entries
+from exactlp.lp.vector import EMPTY, Vector
 
 Status = Literal["optimal", "infeasible", "unbounded"]
 
@@ -138,7 +139,7 @@ def _replay(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
 
 def _replay_in_time(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
     """The checker has no checkpoints, so it runs in a process that can be killed."""
-    from exactlp.isolation import in_process, in_thread
+    from exactlp.base.isolation import in_process, in_thread
 
     if isinstance(certificate, Certificate):
         in_process(_verify, certificate)

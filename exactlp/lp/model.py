@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
-from exactlp.rationals import ZERO, Numbers, nearest_double, quote
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO, Numbers, nearest_double, quote
 
 Sense = Literal["min", "max"]
 Entries = tuple[tuple[int, mpq], ...]

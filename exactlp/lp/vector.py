@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gmpy2 import lcm, mpq, mpz
 
-from exactlp.rationals import ZERO
+from exactlp.base.rationals import ZERO
 
 
 class Vector(NamedTuple):

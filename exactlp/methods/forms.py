@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Certificate, Status, try_prove
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import checkpoint, watched
 from exactlp.linalg.dense import dot, integer_scale
+from exactlp.lp.certificate import Certificate, Status, try_prove
+from exactlp.lp.model import Model, Row, sparse_entries
+from exactlp.lp.vector import Vector
 from exactlp.methods.protocol import Matrix, Point
-from exactlp.model import Model, Row, sparse_entries
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint, watched
-from exactlp.vector import Vector
 
 
 class NonnegativeForm:

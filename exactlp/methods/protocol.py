@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
-from exactlp.certificate import Certificate
-from exactlp.runtime import checkpoint
+from exactlp.base.runtime import checkpoint
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Certificate
 
 Point = tuple[mpq, ...]
 Matrix = tuple[Point, ...]

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Certificate, evidence, prove
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import progress
 from exactlp.linalg.dense import Rows, null_vectors
 from exactlp.linalg.lu import Sparse, subtract_multiple
+from exactlp.lp.certificate import Certificate, evidence, prove
+from exactlp.lp.model import Model, entries_by_column, items_of, values_at
+from exactlp.lp.vector import Vector
 from exactlp.methods.protocol import Iterate, Point, finish
-from exactlp.model import Model, entries_by_column, items_of, values_at
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import progress
-from exactlp.vector import Vector
 
 Bounds = Sequence[tuple[mpq | None, mpq | None]]
 

@@ -1,7 +1,7 @@
 """Tell the user at the start when a model is far too large for a method."""
 
-from exactlp.model import Model, items_of
-from exactlp.runtime import warn
+from exactlp.base.runtime import warn
+from exactlp.lp.model import Model, items_of
 
 # Rows and columns together, a two-sided one counting twice. At these sizes a run takes many minutes;
 # docs/benchmarks.md has the largest models solved.

@@ -6,10 +6,10 @@ from math import comb, prod
 
 from gmpy2 import mpq, mpz
 
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import checkpoint, watched
 from exactlp.linalg.dense import Rows, hadamard_bound, integer_matrix
 from exactlp.linalg.rounding import ceil_log2
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint, watched
 
 _MOST_BASES = 20_000  # about a second of determinants
 

@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.certification import DEFAULT_TOLERANCE, tolerance_of
-from exactlp.certification.judge import judge
-from exactlp.certification.verdict import Verdict
-from exactlp.display import Displayed, Report, Table, text_of
-from exactlp.errors import InputError
-from exactlp.files import StrPath, make_folder, read_bytes, without_packing, write_text
-from exactlp.formats import ModelFile, write_quietly
+from exactlp.base.display import Displayed, Report, Table, text_of
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, make_folder, read_bytes, without_packing, write_text
+from exactlp.base.jobs import run_jobs
 from exactlp.formats.answers import read_answer
+from exactlp.formats.models import ModelFile, write_quietly
 from exactlp.formats.text import read_lines
-from exactlp.jobs import run_jobs
-from exactlp.model import Model
+from exactlp.judging import DEFAULT_TOLERANCE, tolerance_of
+from exactlp.judging.judge import judge
+from exactlp.judging.verdict import Verdict
+from exactlp.lp.model import Model
 from exactlp.oracles.cases import families_in
 from exactlp.oracles.shrinking import shrink
 from exactlp.oracles.solvers import SolverFailed, as_readers_agree, require_solver, run_solver

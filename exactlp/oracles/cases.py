@@ -8,18 +8,18 @@ from random import Random
 
 from exactlp.analysis.margins import Margins
 from exactlp.analysis.uniqueness import is_unique
-from exactlp.errors import InputError
-from exactlp.files import StrPath, make_folder, write_text
-from exactlp.formats import read, write_quietly
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, make_folder, write_text
+from exactlp.base.outputs import require_replaceable
+from exactlp.base.rationals import exact_text, to_fraction
+from exactlp.base.runtime import collecting_warnings, observe, progress
+from exactlp.base.signals import uninterrupted
+from exactlp.formats.models import read, write_quietly
 from exactlp.formats.text import read_lines
-from exactlp.model import Model
+from exactlp.lp.model import Model
 from exactlp.oracles.families import FAMILIES
-from exactlp.outputs import require_replaceable
-from exactlp.rationals import exact_text, to_fraction
-from exactlp.runtime import collecting_warnings, observe, progress
-from exactlp.signals import uninterrupted
-from exactlp.solution import Solution, WithSolution
-from exactlp.solver import solve
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution, WithSolution
 
 INDEX = "expected.tsv"
 _HEADER = "file\tstatus\tobjective\tfamily\tunique\tmargin"

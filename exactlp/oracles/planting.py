@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from exactlp.model import Column, Model, Row, map_numbers, sparse_entries
-from exactlp.rationals import nearest_double
+from exactlp.base.rationals import nearest_double
+from exactlp.lp.model import Column, Model, Row, map_numbers, sparse_entries
 
 Number = int | mpq
 Ends = tuple[Number | None, Number | None]

@@ -25,9 +25,9 @@ def _highs(model: str, answer: str) -> None:
 def _scipy(model: str, answer: str) -> None:
     from scipy.optimize import linprog
 
-    from exactlp.arrays import float_arrays
-    from exactlp.formats import read
-    from exactlp.runtime import collecting_warnings
+    from exactlp.base.runtime import collecting_warnings
+    from exactlp.formats.models import read
+    from exactlp.lp.arrays import float_arrays
 
     with collecting_warnings():
         result = linprog(**float_arrays(read(model)))

@@ -6,8 +6,8 @@ from functools import partial
 
 from gmpy2 import mpq
 
-from exactlp.model import Column, Model, Row
-from exactlp.rationals import ZERO
+from exactlp.base.rationals import ZERO
+from exactlp.lp.model import Column, Model, Row
 
 _MOST_TRIALS = 600
 

@@ -13,12 +13,12 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from exactlp.errors import InputError
-from exactlp.formats.mps_writer import mps_text
-from exactlp.formats.portable import make_portable
-from exactlp.model import Model, is_crossed, map_numbers
-from exactlp.rationals import ZERO, nearest_double, to_rational
-from exactlp.signals import uninterrupted
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO, nearest_double, to_rational
+from exactlp.base.signals import uninterrupted
+from exactlp.formats.models.mps_writer import mps_text
+from exactlp.formats.models.portable import make_portable
+from exactlp.lp.model import Model, is_crossed, map_numbers
 
 IN_PYTHON = ("highs", "scipy")
 # With its presolver, glpsol calls every model without an optimum "undefined".

@@ -2,18 +2,18 @@
 
 import os
 
-from exactlp.errors import InputError, import_extra
-from exactlp.files import StrPath, replacing, write_text
+from exactlp.base.errors import InputError, import_extra
+from exactlp.base.files import StrPath, replacing, write_text
+from exactlp.base.outputs import require_replaceable
+from exactlp.base.runtime import limit_time
+from exactlp.lp.model import Model
 from exactlp.methods.protocol import finish
-from exactlp.model import Model
-from exactlp.outputs import require_replaceable
 from exactlp.plots.figure import render
 from exactlp.plots.picture import compose
 from exactlp.plots.recording import Recording
 from exactlp.plots.tikz import tikz_text
-from exactlp.runtime import limit_time
-from exactlp.solution import Solution
-from exactlp.solver import Start, begin, settings_for
+from exactlp.solving.driver import Start, begin, settings_for
+from exactlp.solving.solution import Solution
 
 _FORMATS = ("png", "svg", "pdf", "tex")
 

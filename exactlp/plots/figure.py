@@ -3,8 +3,8 @@
 import io
 from typing import Any
 
-from exactlp.display import plain
-from exactlp.errors import import_extra
+from exactlp.base.display import plain
+from exactlp.base.errors import import_extra
 from exactlp.plots.picture import Line, Picture, Region
 from exactlp.plots.recording import Curve
 

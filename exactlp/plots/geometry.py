@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import checkpoint
 from exactlp.linalg.dense import dot, hadamard_bound, integers
+from exactlp.lp.model import Model, Row, items_of
 from exactlp.methods.protocol import Point
-from exactlp.model import Model, Row, items_of
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint
 
 Halfspace = tuple[Point, mpq]  # a·x ≤ b
 Polygon = list[Point]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Certificate, evidence, objective_of
+from exactlp.base.rationals import short_text
+from exactlp.base.runtime import warn
+from exactlp.lp.certificate import Certificate, evidence, objective_of
 from exactlp.methods.protocol import Point
 from exactlp.plots.geometry import View, scene_of
 from exactlp.plots.recording import Curve, Recording
-from exactlp.rationals import short_text
-from exactlp.runtime import warn
 
 Line = list[tuple[float, ...]]
 

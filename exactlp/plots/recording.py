@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from exactlp.base.rationals import ZERO
 from exactlp.linalg.dense import determinant, dot
+from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid.cut import squared_decay
 from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
 from exactlp.methods.protocol import Iterate, Point, Problem
-from exactlp.model import Model
-from exactlp.rationals import ZERO
 
 _MOST_KEPT = 600
 

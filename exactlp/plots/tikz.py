@@ -1,8 +1,8 @@
 """Write the region and the path as a TikZ picture, which compiles alone."""
 
-from exactlp.display import plain
+from exactlp.base.display import plain
+from exactlp.base.rationals import decimal_text, to_rational
 from exactlp.plots.picture import Line, Region
-from exactlp.rationals import decimal_text, to_rational
 
 _CENTIMETRES = 8
 _ESCAPES = str.maketrans(

@@ -5,19 +5,19 @@ from collections.abc import Generator, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from exactlp.arrays import point_of
-from exactlp.basis import Basis
-from exactlp.certificate import prove
-from exactlp.errors import InputError
-from exactlp.files import StrPath
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath
+from exactlp.base.runtime import limit_time
+from exactlp.lp.arrays import point_of
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import prove
+from exactlp.lp.model import Model, first_crossed, require_model
 from exactlp.methods.protocol import Iterate, Outcome, Problem, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
-from exactlp.model import Model, first_crossed, require_model
-from exactlp.runtime import limit_time
-from exactlp.solution import Solution
+from exactlp.solving.solution import Solution
 
 if TYPE_CHECKING:
-    from exactlp.trace import Step
+    from exactlp.solving.trace import Step
 
 METHODS = ("auto", "simplex", "karmarkar", "affine", "ellipsoid")
 RULES = ("largest-coefficient", "lowest-index")
@@ -50,7 +50,7 @@ def iterates(
     model: Model, method: str, *, textbook: bool = False, rule: str | None = None, start: Start | None = None
 ) -> Generator["Step", None, Solution]:
     """Yield a method's exact iterates as it runs. The generator's return value is the Solution."""
-    from exactlp.trace import steps_of
+    from exactlp.solving.trace import steps_of
 
     outcome = yield from steps_of(begin(model, method, settings_for(model, method, textbook, rule, start)))
     return _solution(model, method, outcome)
@@ -99,7 +99,7 @@ def drive(
     with limit_time(time_limit):
         if trace is None:
             return finish(run)
-        from exactlp.trace import writing
+        from exactlp.solving.trace import writing
 
         with writing(trace) as record:
             return finish(run, record)

@@ -6,15 +6,15 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from exactlp.arrays import flatten, model_from_arrays
-from exactlp.certificate import Certificate, evidence
-from exactlp.display import Displayed, Report
-from exactlp.errors import InputError, LimitReached
-from exactlp.model import Model
-from exactlp.rationals import Numbers, to_fraction
-from exactlp.runtime import warn
-from exactlp.solution import Solution, report_of
-from exactlp.solver import solve
+from exactlp.base.display import Displayed, Report
+from exactlp.base.errors import InputError, LimitReached
+from exactlp.base.rationals import Numbers, to_fraction
+from exactlp.base.runtime import warn
+from exactlp.lp.arrays import flatten, model_from_arrays
+from exactlp.lp.certificate import Certificate, evidence
+from exactlp.lp.model import Model
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution, report_of
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex")
 _CODES = {"optimal": 0, "infeasible": 2, "unbounded": 3}

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from exactlp.errors import InputError
-from exactlp.files import StrPath
-from exactlp.formats import ModelFile
-from exactlp.jobs import run_jobs
-from exactlp.model import Model
-from exactlp.runtime import limit_time
-from exactlp.solution import Solution
-from exactlp.solver import solve
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath
+from exactlp.base.jobs import run_jobs
+from exactlp.base.runtime import limit_time
+from exactlp.formats.models import ModelFile
+from exactlp.lp.model import Model
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -6,11 +6,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
-from exactlp.certificate import Certificate, Status, evidence, objective_of, require_accepted
-from exactlp.display import Displayed, Report, Table
-from exactlp.model import Model, entries_by_column, first_crossed
-from exactlp.rationals import Numbers, display_text, short_text, to_fraction
+from exactlp.base.display import Displayed, Report, Table
+from exactlp.base.rationals import Numbers, display_text, short_text, to_fraction
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Certificate, Status, evidence, objective_of, require_accepted
+from exactlp.lp.model import Model, entries_by_column, first_crossed
 
 
 class Values(Mapping[str, Fraction]):

@@ -11,11 +11,11 @@ from functools import cached_property
 from typing import IO, Any, cast, get_args
 
 from exactlp import checker
-from exactlp.errors import InputError, LimitReached
-from exactlp.files import StrPath, is_named_gzip, replacing, require_plain_or_gzip
+from exactlp.base.errors import InputError, LimitReached
+from exactlp.base.files import StrPath, is_named_gzip, replacing, require_plain_or_gzip
+from exactlp.base.outputs import require_replaceable
+from exactlp.base.rationals import fractions, parse_number, short_text
 from exactlp.methods.protocol import Iterate, Matrix, Phase, Point, Problem, Recorder, Result
-from exactlp.outputs import require_replaceable
-from exactlp.rationals import fractions, parse_number, short_text
 
 _MAX_LINE_BYTES = 1 << 28
 _HEADER_KEYS = ("format", "version", "method", "L", "iteration_bound", "A", "b", "c")

@@ -5,24 +5,24 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
-from exactlp.errors import InputError
-from exactlp.files import StrPath
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath
+from exactlp.base.runtime import limit_time, progress
 from exactlp.linalg.rounding import ceil_log2
+from exactlp.lp.model import Model, first_crossed, require_model
 from exactlp.methods import karmarkar, sizes
 from exactlp.methods.ellipsoid.search import find_point
 from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.protocol import Iterate, Problem, Settings
-from exactlp.model import Model, first_crossed, require_model
-from exactlp.runtime import limit_time, progress
-from exactlp.theory.audit import Audit
-from exactlp.theory.ellipsoid_audit import EllipsoidAudit
+from exactlp.solving.trace import read_trace
+from exactlp.theory.ellipsoid_replay import EllipsoidAudit
 from exactlp.theory.findings import Lemma, LemmaReport, compare, left_out, not_applicable
-from exactlp.theory.interior_audit import AffineAudit, KarmarkarAudit
+from exactlp.theory.interior_replay import AffineAudit, KarmarkarAudit
 from exactlp.theory.polyhedron import NAMES, Polyhedron
 from exactlp.theory.provenance import comes_from
-from exactlp.trace import read_trace
+from exactlp.theory.replay import Audit
 
 _AUDITS = {"karmarkar": KarmarkarAudit, "affine": AffineAudit, "ellipsoid": EllipsoidAudit}
 # What is affordable, in rows and columns of the canonical form. Each keeps its part to about half a minute.

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from flint import fmpz, fmpz_mat
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ONE, ZERO, common_denominator
 from exactlp.linalg.dense import dot, integer_scale
 from exactlp.linalg.rounding import sqrt_up
 from exactlp.methods.ellipsoid.cut import coefficients, tolerance
 from exactlp.methods.protocol import Matrix, Point
-from exactlp.rationals import ONE, ZERO, common_denominator
 
 
 class Shape(NamedTuple):

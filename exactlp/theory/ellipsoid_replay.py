@@ -4,15 +4,15 @@ from math import factorial, floor
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot, transposed
 from exactlp.linalg.rounding import shifted
 from exactlp.methods.ellipsoid.cut import squared_decay, tolerance
 from exactlp.methods.protocol import Iterate, Problem
-from exactlp.rationals import ONE, ZERO, magnitude
-from exactlp.theory.audit import Audit
 from exactlp.theory.containment import Shape, keeps_its_side
 from exactlp.theory.findings import Lemma, Tally, compare, not_applicable
+from exactlp.theory.replay import Audit
 
 _PI_ABOVE = mpq(355, 113)
 

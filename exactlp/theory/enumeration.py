@@ -7,13 +7,13 @@ from math import comb, perm
 
 from gmpy2 import mpq
 
-from exactlp.arrays import model_from_arrays
-from exactlp.certificate import Certificate, evidence
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import observe, progress
 from exactlp.linalg.dense import Rows, determinant, dot, echelon, independent_rows
+from exactlp.lp.arrays import model_from_arrays
+from exactlp.lp.certificate import Certificate, evidence
 from exactlp.methods.protocol import Point
-from exactlp.rationals import ZERO
-from exactlp.runtime import observe, progress
-from exactlp.solver import solve
+from exactlp.solving.driver import solve
 
 MOST_SUBSETS = 20_000
 _SAMPLES = 100

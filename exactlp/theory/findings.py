@@ -8,8 +8,8 @@ from fractions import Fraction
 from flint import arb, fmpq
 from gmpy2 import mpq, mpz
 
-from exactlp.display import Displayed, Report, Table
-from exactlp.rationals import decimal_text, exact_text, to_fraction
+from exactlp.base.display import Displayed, Report, Table
+from exactlp.base.rationals import decimal_text, exact_text, to_fraction
 
 _RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt}
 Number = mpq | mpz | int

@@ -2,13 +2,13 @@
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import floor_scaled, shifted
 from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
 from exactlp.methods.protocol import Iterate, Point, Problem
-from exactlp.rationals import ONE, ZERO, magnitude
-from exactlp.theory.audit import Audit
+from exactlp.theory.replay import Audit
 
 
 class InteriorAudit(Audit):

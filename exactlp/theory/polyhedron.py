@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exactlp.certificate import evidence, objective_of
+from exactlp.base.rationals import ONE, ZERO, common_denominator
 from exactlp.linalg.dense import Rows, dot
 from exactlp.linalg.rounding import shifted
+from exactlp.lp.certificate import evidence, objective_of
 from exactlp.methods import sizes
 from exactlp.methods.ellipsoid.system import System, negated, nonnegativity
 from exactlp.methods.forms import CanonicalForm
-from exactlp.rationals import ONE, ZERO, common_denominator
 from exactlp.theory import enumeration
 from exactlp.theory.enumeration import minimise
 from exactlp.theory.findings import Lemma, compare, left_out, not_applicable

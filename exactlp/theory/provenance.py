@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
+from exactlp.base.rationals import ZERO
 from exactlp.linalg.dense import transposed
+from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid import systems_of
 from exactlp.methods.ellipsoid.search import describe
 from exactlp.methods.forms import CanonicalForm, StandardForm
 from exactlp.methods.karmarkar import phases
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.protocol import Problem
-from exactlp.model import Model
-from exactlp.rationals import ZERO
 
 
 def comes_from(problem: Problem, model: Model) -> bool:

@@ -49,8 +49,3 @@ def prove(upper=1):
     c, d = sp.Matrix([1, 0]), sp.Matrix([0, -1])
     confirms(c.dot(d) >= 0 and max(d) <= 0)
     refutes(linprog(list(c)).status == 3)
-
-
-if __name__ == "__main__":
-    prove()
-    print("refuted")

@@ -34,8 +34,3 @@ def prove(gap=0):
     start = starting_point(model_from_arrays([0, 0], [[1, -1]], [-1]))
     confirms(start.x is not None)
     refutes(start.path[-1][-1] == 0)
-
-
-if __name__ == "__main__":
-    prove()
-    print("refuted")

@@ -55,8 +55,3 @@ def prove(far=100):
     x1, rest = sp.Rational(3, 5), sp.Rational(4, 5)
     refutes(rest <= 1 - x1**2)
     confirms(rest**2 <= 1 - x1**2)
-
-
-if __name__ == "__main__":
-    prove()
-    print("refuted")

@@ -38,8 +38,3 @@ def prove(near="1e-7"):
     following = step([[1, 1, 1]], [1, 2, 0], x)
     confirms((following - sp.Matrix(x)).norm() < sp.Rational(1, 10**5))
     refutes(following.dot([1, 2, 0]) > 9)
-
-
-if __name__ == "__main__":
-    prove()
-    print("refuted")

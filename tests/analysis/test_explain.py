@@ -8,8 +8,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import exactlp
-from exactlp import runtime
 from exactlp.analysis import conflict
+from exactlp.base import runtime
 from tests.support import EXAMPLES, make_model, mora, small_models
 
 
@@ -74,7 +74,7 @@ def test_a_deadline_that_really_passes_still_gives_the_conflict(monkeypatch):
         monkeypatch.setattr(runtime, "time", SimpleNamespace(monotonic=lambda: math.inf))
         return conflict.find_conflict(*arguments)
 
-    monkeypatch.setattr("exactlp.explanation.find_conflict", after_the_deadline)
+    monkeypatch.setattr("exactlp.analysis.explain.find_conflict", after_the_deadline)
     found = exactlp.explain(TWO_WAYS, time_limit=60).conflict
     assert (found.irreducible, feasible(TWO_WAYS, found.rows, [])) == (False, False)
 

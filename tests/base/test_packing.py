@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import exactlp
-from exactlp import checker, files
+from exactlp import checker
+from exactlp.base import files
 from tests.support import EXAMPLES, mora
 
 MORA = EXAMPLES / "mora.lp"

@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 from exactlp import InputError
-from exactlp.rationals import decimal_text, display_text, to_bound, to_rational
+from exactlp.base.rationals import decimal_text, display_text, to_bound, to_rational
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import exactlp
-from exactlp.files import replacing
+from exactlp.base.files import replacing
 from tests.support import EXAMPLES, ROOT, dense_model, make_model
 
 MORA = EXAMPLES / "mora.lp"

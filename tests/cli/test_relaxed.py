@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from exactlp.formats import ModelFile
+from exactlp.formats.models import ModelFile
 from tests.support import EXAMPLES
 
 MORA = EXAMPLES / "mora.lp"

@@ -12,7 +12,7 @@ import pytest
 
 import exactlp
 from exactlp import checker
-from exactlp.signals import stopping_on_signals, uninterrupted
+from exactlp.base.signals import stopping_on_signals, uninterrupted
 from tests.support import EXAMPLES, ROOT, dense_model
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, /proc and /dev/full")

@@ -3,15 +3,14 @@
 import re
 import shutil
 from fractions import Fraction
-from pathlib import Path
 
 import highspy
 import pytest
 
 import exactlp
-from tests.support import make_model
+from tests.support import ROOT, make_model
 
-ELEVENTHS, RANGES = (Path(__file__).parent / "samples" / name for name in ("elevenths", "ranges"))
+ELEVENTHS, RANGES = (ROOT / "tests/samples" / name for name in ("elevenths", "ranges"))
 RIGHT = ("exact", "within_tolerance")
 GUROBI_SOL = "# Objective value = {}\n"
 

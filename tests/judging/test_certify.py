@@ -12,7 +12,7 @@ from hypothesis import given, settings
 
 import exactlp
 from exactlp.analysis.margins import Margins
-from exactlp.arrays import float_arrays
+from exactlp.lp.arrays import float_arrays
 from tests.support import EXAMPLES, ROOT, dense_model, make_model, mora, small_models
 
 SAMPLES = ROOT / "tests/samples"

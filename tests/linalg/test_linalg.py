@@ -11,7 +11,7 @@ from exactlp.linalg.lifting import lift
 from exactlp.linalg.lu import LU
 from exactlp.linalg.reconstruction import denominator_of
 from exactlp.linalg.square import Singular, solve_square
-from exactlp.vector import Vector
+from exactlp.lp.vector import Vector
 
 
 def random_rows(size, per_row, bits, seed):

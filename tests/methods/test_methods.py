@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 import exactlp
 from exactlp.methods.simplex import state
-from exactlp.trace import read_trace, writing
+from exactlp.solving.trace import read_trace, writing
 from tests.support import (
     EXAMPLES,
     ROOT,

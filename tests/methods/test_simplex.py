@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactlp
-from exactlp.basis import Basis
-from exactlp.certificate import Certificate
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Certificate
 from exactlp.methods import auto, simplex
 from exactlp.methods.auto import highs, tableau
 from exactlp.methods.auto.guess import Guess, try_guess
 from exactlp.methods.protocol import Outcome, Settings, finish
 from exactlp.methods.simplex.form import Form
-from exactlp.solver import begin, solve_from
+from exactlp.solving.driver import begin, solve_from
 from tests.support import answer, brute_force, dense_model, is_vertex_if_any, make_model, mora, small_models
 
 BEALE = make_model(

@@ -10,8 +10,8 @@ import pytest
 from distributed import LocalCluster
 
 import exactlp
+from exactlp.base.jobs import run_jobs
 from exactlp.cli.workers import workers
-from exactlp.jobs import run_jobs
 from tests.support import EXAMPLES, dense_model, make_model
 
 MORA = EXAMPLES / "mora.lp"

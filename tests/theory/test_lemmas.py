@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import exactlp
 from exactlp.methods import sizes
 from exactlp.methods.ellipsoid.system import System
-from exactlp.theory import ellipsoid_audit, enumeration, polyhedron
+from exactlp.theory import ellipsoid_replay, enumeration, polyhedron
 from tests.support import DATA, EXAMPLES, ROOT, dense_model, make_model, mora, needs_data, small_models
 
 MORA = EXAMPLES / "mora.lp"
@@ -112,9 +112,9 @@ SLIVER = make_model([1, 1], [(None, [1000, 1000], 1)])
             type("Unrepaired", (System,), {"repair": lambda *_: None}),
             ["2.19 relaxation"],
         ),
-        (mora(), ellipsoid_audit, "squared_decay", lambda _: mpq(1, 2), ["2.17b volume decay"]),
-        (mora(), ellipsoid_audit, "squared_decay", lambda _: mpq(4, 5), ["2.17b cₙ"]),
-        (mora(), ellipsoid_audit, "_PI_ABOVE", mpq(4), ["2.17a first volume"]),
+        (mora(), ellipsoid_replay, "squared_decay", lambda _: mpq(1, 2), ["2.17b volume decay"]),
+        (mora(), ellipsoid_replay, "squared_decay", lambda _: mpq(4, 5), ["2.17b cₙ"]),
+        (mora(), ellipsoid_replay, "_PI_ABOVE", mpq(4), ["2.17a first volume"]),
     ],
 )
 def test_a_falsified_bound_fails(monkeypatch, model, owner, name, falsified, broken):

@@ -6,7 +6,7 @@ A reader fills in a Listing, and `matching` carries that over into the model's o
 import os
 import re
 
-from exactlp.files import StrPath
+from exactlp.base.files import StrPath
 from exactlp.formats.answers import (
     coin,
     cplex,
@@ -25,7 +25,7 @@ from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.matching import match
 from exactlp.formats.text import read_lines
-from exactlp.model import Model
+from exactlp.lp.model import Model
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 # The format, its solver, a pattern that only its lines match, and its reader. Anything else is a table.

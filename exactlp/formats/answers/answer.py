@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO
 from exactlp.formats.answers.claims import Claim
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.model import Model
-from exactlp.rationals import ZERO
+from exactlp.lp.basis import Basis
+from exactlp.lp.model import Model
 
 
 @dataclass

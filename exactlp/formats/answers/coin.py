@@ -1,8 +1,8 @@
 """The `-solution` file of Clp and CBC, and python-mip's. With `-printingOptions all`, the rows come first."""
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.rationals import quote
 
 Record = tuple[int | None, int, str, str, str]  # the line, the position, the name and two numbers
 

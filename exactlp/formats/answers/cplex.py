@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 from xml.parsers import expat
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Kind, Listing, Place
-from exactlp.rationals import quote
 
 _PLACES: dict[str, Place] = {"BS": "basic", "UL": "upper"}
 _ENTRIES: dict[str, tuple[Kind, str]] = {"variable": ("column", "value"), "constraint": ("row", "dual")}

@@ -2,10 +2,10 @@
 
 import re
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.claims import Claim, claim_of
 from exactlp.formats.answers.listing import Kind, Listing, Place
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.rationals import quote
 
 _PLACES: dict[str, Place] = {"b": "basic", "u": "upper"}
 _STATUSES: dict[str, Claim] = {

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.glpk import as_interior_method_means, may_be_from_highs, read_sense
 from exactlp.formats.answers.listing import Kind, Listing, Place
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.rationals import quote
 
 _PLACES: dict[str, Place] = {"B": "basic", "NU": "upper", "NL": "lower", "NF": "lower", "NS": "lower"}
 _HEADING = re.compile(r"No\.\s+(Row|Column) name\b.*")

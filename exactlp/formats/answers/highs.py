@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Kind, Listing, Place
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.rationals import quote
 
 _BLOCK = re.compile(r"# (Columns|Rows) (-?\d{1,12})( sparse)?")
 _PLACES: dict[str, Place] = {"0": "lower", "1": "basic", "2": "upper", "3": "lower", "4": "lower"}

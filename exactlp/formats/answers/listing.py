@@ -9,12 +9,12 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 from gmpy2 import mpq
 
 from exactlp import checker
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import nearest_double, parse_number, quote, to_rational
+from exactlp.base.runtime import checkpoint
 from exactlp.formats.answers.claims import Claim, claim_of
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.model import Model, Sense
-from exactlp.rationals import nearest_double, parse_number, quote, to_rational
-from exactlp.runtime import checkpoint
+from exactlp.lp.model import Model, Sense
 
 Kind = Literal["column", "row"]
 Place = Literal["basic", "lower", "upper"]

@@ -2,9 +2,9 @@
 
 import re
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.rounding import Rounding
-from exactlp.rationals import quote
 
 OPENING = (
     r"^(Value of objective function:|Actual values of the variables"

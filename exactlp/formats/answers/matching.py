@@ -6,16 +6,16 @@ from typing import Any, cast
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
+from exactlp.base.rationals import ZERO, quote
+from exactlp.base.runtime import warn, watched
 from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.listing import Datum, Entry, Kind, Listing, Place
 from exactlp.formats.answers.naming import Naming
 from exactlp.formats.answers.ordering import Orders, order_is_in_doubt, orders_of, require_length
 from exactlp.formats.answers.reshaping import Reshaping, is_two_sided
 from exactlp.formats.answers.sides import sides_meant
-from exactlp.model import items_of
-from exactlp.rationals import ZERO, quote
-from exactlp.runtime import warn, watched
+from exactlp.lp.basis import Basis
+from exactlp.lp.model import items_of
 
 _OPPOSITE: dict[Place, Place] = {"lower": "upper", "upper": "lower", "basic": "basic"}
 _KINDS: tuple[Kind, Kind] = ("column", "row")

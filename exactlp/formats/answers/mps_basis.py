@@ -2,8 +2,8 @@
 
 import re
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Listing, Place
-from exactlp.rationals import quote
 
 _COLUMN_PLACES: dict[str, Place] = {
     **dict.fromkeys(("XU", "XL", "BS"), "basic"),

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Entry, Kind, Listing
 from exactlp.formats.answers.reshaping import Reshaping
-from exactlp.formats.writers import without_xpress_escapes
-from exactlp.rationals import quote
+from exactlp.formats.models.writers import without_xpress_escapes
 
 # The names that solvers make up, such as x0, cons3, C0000007, r_2 or Gurobi's C4(2).
 _MADE_UP = re.compile(r"(?:[xscCrR][_.]?|cons|HiGHS_[CR]|[BI](?=[0-9]+\())([0-9]{1,9})(?:\([0-9]+\))?")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from exactlp.arrays import flatten, scipy_layout
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import warn
 from exactlp.formats.answers.listing import Kind, Listing, Place
 from exactlp.formats.answers.rounding import evident_rounding
-from exactlp.rationals import ZERO
-from exactlp.runtime import warn
+from exactlp.lp.arrays import flatten, scipy_layout
 
 _SCIPY_STATUSES = {"0": "optimal", "1": "limit", "2": "infeasible", "3": "unbounded", "4": "error"}
 _KEYS = {"status", "objective", "fun", "x", "duals"}

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import checkpoint
 from exactlp.formats.answers.listing import Kind, Listing
 from exactlp.formats.answers.reshaping import Reshaping
-from exactlp.rationals import ZERO
-from exactlp.runtime import checkpoint
 
 Order = Sequence[int | None]  # for each of the solver's rows or columns, the model's, if it has one
 _SEARCH_STEPS = 100_000

@@ -1,7 +1,7 @@
 """The `-O` file of QSopt_ex's esolver. It lists only the values that are not 0."""
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Kind, Listing
-from exactlp.rationals import quote
 
 _LISTS: dict[str, Kind | None] = {"VARS:": "column", "PI:": "row", "REDUCED COST:": None, "SLACK:": None}
 _CUT_AT = 4095

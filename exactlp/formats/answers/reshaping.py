@@ -10,9 +10,9 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
 
-from exactlp.formats.lp_writer import portable_lp
-from exactlp.formats.mps_writer import portable_mps
-from exactlp.model import Model, Row
+from exactlp.formats.models.lp_writer import portable_lp
+from exactlp.formats.models.mps_writer import portable_mps
+from exactlp.lp.model import Model, Row
 
 # The endings of the two halves' names: HiGHS, SCIP and OR-Tools, and CBC.
 _ENDINGS = (("lo", "up"), ("_lhs", "_rhs"), ("_rhs", "_lhs"), ("", "_low"))

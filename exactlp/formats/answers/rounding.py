@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.rationals import ZERO, decimal_exponent
+from exactlp.base.rationals import ZERO, decimal_exponent
 
 _PRINTED = re.compile(r"[-+−]?([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _PRINTF_DIGITS = 6

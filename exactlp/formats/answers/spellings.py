@@ -2,8 +2,8 @@
 
 import re
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Listing
-from exactlp.rationals import quote
 
 NUMBER_LIKE = re.compile(r"[-+−($€]*([0-9.,][0-9.,/'’\s]*([eEdD][-+]?[0-9]+)?|nan|inf)[)%-]?", re.IGNORECASE)
 

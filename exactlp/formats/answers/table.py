@@ -3,10 +3,10 @@
 import csv
 import re
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.rounding import evident_rounding
 from exactlp.formats.answers.spellings import NUMBER_LIKE, plain_numbers
-from exactlp.rationals import quote
 
 Cells = list[tuple[int, list[str]]]  # each row's line and its cells
 

@@ -5,10 +5,10 @@ import os
 import re
 from collections import Counter
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Kind, Listing, Place
 from exactlp.formats.answers.rounding import Rounding, evident_rounding
 from exactlp.formats.text import read_lines
-from exactlp.rationals import quote
 
 _PLACES: dict[str, Place] = {"BS": "basic", "**": "basic", "UL": "upper", "LL": "lower", "EQ": "lower"}
 _STATUSES = {"O": "optimal", "N": "infeasible", "U": "unbounded"}

@@ -1,7 +1,7 @@
 """SoPlex's solution files and its log, and SCIP's `.sol`. Both list only the values that are not 0."""
 
+from exactlp.base.rationals import quote
 from exactlp.formats.answers.listing import Kind, Listing
-from exactlp.rationals import quote
 
 _LISTS: dict[str, Kind] = {"Primal solution (name, value):": "column", "Dual solution (name, value):": "row"}
 

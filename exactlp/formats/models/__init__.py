@@ -4,12 +4,12 @@ import os
 import re
 from typing import Any, NamedTuple
 
-from exactlp.errors import InputError
-from exactlp.files import StrPath, read_bytes, without_packing, write_text
-from exactlp.formats.source import Source
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, read_bytes, without_packing, write_text
+from exactlp.base.rationals import check_numbers, quote
+from exactlp.formats.models.source import Source
 from exactlp.formats.text import decode_lines
-from exactlp.model import Model
-from exactlp.rationals import check_numbers, quote
+from exactlp.lp.model import Model
 
 _MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(?![\w,;])", re.IGNORECASE)
 _LP_OPENING = re.compile(r"(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
@@ -33,15 +33,15 @@ def parse(
     source = Source(name, decode_lines(data, name), check_numbers(numbers), relax, infinity)
     for number, line in enumerate(map(str.strip, source.lines), 1):
         if _MPS_OPENING.match(line):
-            from exactlp.formats.mps_reader import read_mps
+            from exactlp.formats.models.mps_reader import read_mps
 
             return source.finish(read_mps(source))
         if _LP_SOLVE_OPENING.match(line) and (line[0] == "/" or _has_semicolons(source.lines)):
-            from exactlp.formats.lp_solve_reader import read_lp_solve
+            from exactlp.formats.models.lp_solve_reader import read_lp_solve
 
             return source.finish(read_lp_solve(source))
         if _LP_OPENING.match(line):
-            from exactlp.formats.lp_reader import read_lp
+            from exactlp.formats.models.lp_reader import read_lp
 
             return source.finish(read_lp(source))
         if line and line[0] not in "*\\#":
@@ -83,15 +83,15 @@ def write(model: Model, path: StrPath, format: str | None = None) -> None:
 
     A further .gz, .bz2 or .xz packs it. A ModelWarning says where float solvers would read another model.
     """
-    from exactlp.formats.portable import warn_of_other_readings
+    from exactlp.formats.models.portable import warn_of_other_readings
 
     write_quietly(model, path, format)
     warn_of_other_readings(model, os.fspath(path))
 
 
 def write_quietly(model: Model, path: StrPath, format: str | None = None) -> None:
-    from exactlp.formats.lp_writer import lp_text
-    from exactlp.formats.mps_writer import mps_text
+    from exactlp.formats.models.lp_writer import lp_text
+    from exactlp.formats.models.mps_writer import mps_text
 
     if format is None:
         format = "lp" if without_packing(path).lower().endswith(".lp") else "mps"

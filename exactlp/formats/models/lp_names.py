@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactlp.formats.lp_words import Pieces
-from exactlp.formats.source import Source
-from exactlp.rationals import quote
-from exactlp.runtime import checkpoint, watched
+from exactlp.base.rationals import quote
+from exactlp.base.runtime import checkpoint, watched
+from exactlp.formats.models.lp_words import Pieces
+from exactlp.formats.models.source import Source
 
 # The writers that leave names alone, and what they still never put into one.
 _NEVER_IN_A_NAME = {

@@ -4,14 +4,14 @@ import re
 
 from gmpy2 import mpq
 
-from exactlp.formats.lp_sections import Section, sections_of
-from exactlp.formats.lp_tokens import Cursor
-from exactlp.formats.lp_words import Token
-from exactlp.formats.portable import restore, unused_name
-from exactlp.formats.source import Source
-from exactlp.model import Column, Model, Origin, Row, sparse_entries
-from exactlp.rationals import ONE, ZERO, quote
-from exactlp.runtime import checkpoint
+from exactlp.base.rationals import ONE, ZERO, quote
+from exactlp.base.runtime import checkpoint
+from exactlp.formats.models.lp_sections import Section, sections_of
+from exactlp.formats.models.lp_tokens import Cursor
+from exactlp.formats.models.lp_words import Token
+from exactlp.formats.models.portable import restore, unused_name
+from exactlp.formats.models.source import Source
+from exactlp.lp.model import Column, Model, Origin, Row, sparse_entries
 
 _TITLE = re.compile(r"\\\s*Problem name:([^\\]*).*", re.IGNORECASE)
 _GLPK_CONSTANT = re.compile(r"\s*\\\*\s*constant term = (\S+)\s*\*\\\s*", re.IGNORECASE)

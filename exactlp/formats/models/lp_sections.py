@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from exactlp.formats.lp_names import Line, keeps_names
-from exactlp.formats.lp_tokens import Tokenizer, cut_label
-from exactlp.formats.lp_words import Token
-from exactlp.formats.source import Source
-from exactlp.rationals import quote
-from exactlp.runtime import progress
+from exactlp.base.rationals import quote
+from exactlp.base.runtime import progress
+from exactlp.formats.models.lp_names import Line, keeps_names
+from exactlp.formats.models.lp_tokens import Tokenizer, cut_label
+from exactlp.formats.models.lp_words import Token
+from exactlp.formats.models.source import Source
 
 
 class Section(NamedTuple):

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.formats.lp_names import Line
-from exactlp.formats.lp_tokens import Cursor, Tokenizer, cut_label
-from exactlp.formats.lp_words import Token
-from exactlp.formats.portable import unused_name
-from exactlp.formats.source import Source
-from exactlp.model import Column, Model, Origin, Row, Sense, sparse_entries
-from exactlp.rationals import ONE, ZERO, quote
-from exactlp.runtime import watched
+from exactlp.base.rationals import ONE, ZERO, quote
+from exactlp.base.runtime import watched
+from exactlp.formats.models.lp_names import Line
+from exactlp.formats.models.lp_tokens import Cursor, Tokenizer, cut_label
+from exactlp.formats.models.lp_words import Token
+from exactlp.formats.models.portable import unused_name
+from exactlp.formats.models.source import Source
+from exactlp.lp.model import Column, Model, Origin, Row, Sense, sparse_entries
 
 _SENSE = re.compile(r"(min|max)(imi[sz]e)?", re.IGNORECASE)
 _DECLARATION = re.compile(r"(int|bin|binary|free|sec|sin|sos[0-9]*)(?:\s+(?![-+<>=:\s])|$)", re.IGNORECASE)

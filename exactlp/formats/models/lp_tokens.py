@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from exactlp.errors import InputError
-from exactlp.formats.lp_names import Line, whole_names
-from exactlp.formats.lp_words import Piece, Pieces, Token
-from exactlp.formats.source import Source
-from exactlp.rationals import quote
-from exactlp.runtime import checkpoint, progress, watched
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import quote
+from exactlp.base.runtime import checkpoint, progress, watched
+from exactlp.formats.models.lp_names import Line, whole_names
+from exactlp.formats.models.lp_words import Piece, Pieces, Token
+from exactlp.formats.models.source import Source
 
 _LIST_OR_FUNCTION = re.compile(r"\|(.+)\||(?:abs|min|max|sum|sqrt|log|exp)\((.+)\)|([^,]+,.+)", re.IGNORECASE)
 _EXPONENT = re.compile(r"(?<=[0-9.])[eE]\w*")

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from exactlp.runtime import watched
+from exactlp.base.runtime import watched
 
 Piece = tuple[str, str]  # a token's kind and text
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
-from exactlp.formats.lp_sections import HEADER
-from exactlp.formats.portable import Note, make_portable, number_text, unused_name
-from exactlp.model import Column, Model, Row
-from exactlp.rationals import ZERO
+from exactlp.base.rationals import ZERO
+from exactlp.formats.models.lp_sections import HEADER
+from exactlp.formats.models.portable import Note, make_portable, number_text, unused_name
+from exactlp.lp.model import Column, Model, Row
 
 # Some readers take a name that starts like an exponent, inf or nan for a number.
 _NAME = re.compile(

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from exactlp.formats.source import Source
-from exactlp.model import Model
-from exactlp.rationals import short_text
+from exactlp.base.rationals import short_text
+from exactlp.formats.models.source import Source
+from exactlp.lp.model import Model
 
 _HEAD_LINES = 20
 

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
-from exactlp.formats.mps_dialects import as_its_writer_meant, misspelled
-from exactlp.formats.mps_layouts import Layout, layouts_of
-from exactlp.formats.portable import restore
-from exactlp.formats.source import Source
-from exactlp.model import Column, Model, Origin, Row, Sense, sparse_entries
-from exactlp.rationals import ONE, ZERO, quote
-from exactlp.runtime import progress, watched
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO, quote
+from exactlp.base.runtime import progress, watched
+from exactlp.formats.models.mps_dialects import as_its_writer_meant, misspelled
+from exactlp.formats.models.mps_layouts import Layout, layouts_of
+from exactlp.formats.models.portable import restore
+from exactlp.formats.models.source import Source
+from exactlp.lp.model import Column, Model, Origin, Row, Sense, sparse_entries
 
 Records = Iterator[tuple[int, list[str]]]
 

@@ -2,8 +2,8 @@
 
 import re
 
-from exactlp.formats.portable import Note, make_portable, number_text, unused_name
-from exactlp.model import Column, Model, Row, entries_by_column, is_crossed
+from exactlp.formats.models.portable import Note, make_portable, number_text, unused_name
+from exactlp.lp.model import Column, Model, Row, entries_by_column, is_crossed
 
 _NAME = re.compile(r"(?!(?:NAME|OBJSENSE?|OBJNAME|Q\w*MATRIX|.SECTION)$)(?![$*'])[!-~]{1,255}", re.IGNORECASE)
 

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, remove
 
-from exactlp.errors import InputError
-from exactlp.formats.source import Source
-from exactlp.formats.writers import without_xpress_escapes
-from exactlp.model import Column, Model, Origin, Row, items_of
-from exactlp.rationals import INFINITE_FOR_OTHERS, MAX_DIGITS, MAX_EXPONENT, ONE, ZERO, short_text
-from exactlp.runtime import warn
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import INFINITE_FOR_OTHERS, MAX_DIGITS, MAX_EXPONENT, ONE, ZERO, short_text
+from exactlp.base.runtime import warn
+from exactlp.formats.models.source import Source
+from exactlp.formats.models.writers import without_xpress_escapes
+from exactlp.lp.model import Column, Model, Origin, Row, items_of
 
 _NOTE = re.compile(r"[*\\] exactlp: (\[.*)")
 _TITLE = re.compile(r"[A-Za-z0-9_.-]*")

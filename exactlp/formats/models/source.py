@@ -4,10 +4,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
-from exactlp.formats.writers import writer_of
-from exactlp.model import Model, in_doubles
-from exactlp.rationals import (
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import (
     INFINITE_FOR_OTHERS,
     Numbers,
     infinite_sign,
@@ -16,7 +14,9 @@ from exactlp.rationals import (
     quote,
     to_bound,
 )
-from exactlp.runtime import warn
+from exactlp.base.runtime import warn
+from exactlp.formats.models.writers import writer_of
+from exactlp.lp.model import Model, in_doubles
 
 _INFINITE_WITH_EXPONENT = mpq(10**30)
 

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO
 from exactlp.linalg.dense import dot, transposed
+from exactlp.lp.model import Model, first_outside
 from exactlp.methods.affine.scaling import descend
 from exactlp.methods.affine.start import Start, find_start
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings, proven
 from exactlp.methods.purification import on_vertex, purify_nonnegative
-from exactlp.model import Model, first_outside
-from exactlp.rationals import ZERO
 
 
 def run(model: Model, settings: Settings) -> Run:

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import progress
 from exactlp.linalg.dense import dot, solve_near, transposed
 from exactlp.linalg.rounding import round_down
 from exactlp.methods.interior.faces import FaceWatch, onto_face
 from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Iterate, Phase, Point, finish
 from exactlp.methods.purification import purify_nonnegative
-from exactlp.rationals import ZERO
-from exactlp.runtime import progress
 
 # The share of the way to the boundary. Up to 2/3, the iterates and the dual estimates converge even on a
 # degenerate LP (Tsuchiya and Muramatsu); beyond it they need not.

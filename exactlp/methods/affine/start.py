@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import watched
 from exactlp.linalg.dense import dot, echelon, solve_near, transposed
 from exactlp.methods.affine.scaling import descend
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Iterate, Point, Problem
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import watched
 
 THETA = mpq(2)
 # The paper's descent is not proven to end, and its numbers double in length each round.

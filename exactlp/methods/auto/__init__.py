@@ -6,8 +6,9 @@ accepts is the answer. If none is, exact pivots finish from the last basis.
 
 from collections.abc import Iterator
 
-from exactlp.basis import Basis
-from exactlp.certificate import evidence, try_prove
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import evidence, try_prove
+from exactlp.lp.model import Model
 from exactlp.methods import simplex
 from exactlp.methods.auto import tableau
 from exactlp.methods.auto.elastic import Elastic
@@ -16,7 +17,6 @@ from exactlp.methods.auto.scaling import balance
 from exactlp.methods.auto.tall import solve_by_rows
 from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings, finish
 from exactlp.methods.simplex.form import Form
-from exactlp.model import Model
 
 # Sizes are rows × columns. Up to here a tableau in doubles takes less than importing HiGHS does (0.1 s).
 _TABLEAU_UP_TO = 12_000

@@ -1,8 +1,8 @@
 """The least total violation of a model's rows: an LP that always has an optimum."""
 
-from exactlp.basis import Basis
-from exactlp.model import Column, Model, without_objective
-from exactlp.rationals import ONE, ZERO
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.lp.basis import Basis
+from exactlp.lp.model import Column, Model, without_objective
 
 
 class Elastic:

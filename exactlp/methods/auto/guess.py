@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.basis import Basis
-from exactlp.certificate import Certificate, Status
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import progress
 from exactlp.linalg.lu import Sparse
 from exactlp.linalg.square import Singular, solve_square
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Certificate, Status
+from exactlp.lp.vector import Vector
 from exactlp.methods.simplex.form import Form
-from exactlp.rationals import ZERO
-from exactlp.runtime import progress
-from exactlp.vector import Vector
 
 
 class Guess(NamedTuple):

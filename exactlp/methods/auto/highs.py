@@ -10,13 +10,13 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactlp.basis import Basis
+from exactlp.base.rationals import ONE
+from exactlp.base.runtime import progress, seconds_left
 from exactlp.linalg.rounding import shifted
+from exactlp.lp.basis import Basis
 from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.scaling import Scaling, balance
 from exactlp.methods.simplex.form import Form
-from exactlp.rationals import ONE
-from exactlp.runtime import progress, seconds_left
 
 Floats = NDArray[np.float64]
 

@@ -9,14 +9,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from exactlp.basis import Basis
+from exactlp.base.rationals import ZERO, magnitude
+from exactlp.lp.basis import Basis
+from exactlp.lp.vector import Vector
 from exactlp.methods.auto import highs
 from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.highs import FloatProblem, bounds_in_floats, scaled_floats
 from exactlp.methods.auto.scaling import Scaling
 from exactlp.methods.simplex.form import Form
-from exactlp.rationals import ZERO, magnitude
-from exactlp.vector import Vector
 
 # After magnifying, larger bounds and costs are cut down to this: they only have to stay out of the way.
 _FAR = 1e9

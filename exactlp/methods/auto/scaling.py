@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from exactlp.base.rationals import magnitude
+from exactlp.base.runtime import checkpoint
 from exactlp.methods.simplex.form import Form
-from exactlp.rationals import magnitude
-from exactlp.runtime import checkpoint
 
 _MOST_PASSES = 30
 

@@ -12,13 +12,13 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
-from exactlp.certificate import Status
+from exactlp.base.runtime import progress
 from exactlp.linalg.rounding import shifted
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Status
 from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.scaling import Scaling
 from exactlp.methods.simplex.form import Form
-from exactlp.runtime import progress
 
 Real = Any  # float or mpfr
 

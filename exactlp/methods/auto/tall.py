@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
-from exactlp.certificate import evidence, prove
+from exactlp.base.rationals import ZERO
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import evidence, prove
+from exactlp.lp.model import Model, Row
+from exactlp.lp.vector import Vector
 from exactlp.methods.protocol import Outcome
-from exactlp.model import Model, Row
-from exactlp.rationals import ZERO
-from exactlp.vector import Vector
 
 
 def solve_by_rows(model: Model, start: Basis, solve: Callable[[Model, Basis], Outcome]) -> Outcome:

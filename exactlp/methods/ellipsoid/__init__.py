@@ -2,14 +2,14 @@
 
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.dense import transposed
+from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid.search import find_point, radii, size_of
 from exactlp.methods.ellipsoid.system import System, negated, nonnegativity
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.protocol import Outcome, Point, Run, Settings, proven
 from exactlp.methods.purification import on_vertex
-from exactlp.model import Model
-from exactlp.rationals import ONE, ZERO
 
 
 def run(model: Model, settings: Settings) -> Run:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gmpy2 import isqrt, mpq, mpz
 
+from exactlp.base.rationals import ONE, ZERO, magnitude
+from exactlp.base.runtime import watched
 from exactlp.linalg.rounding import ceil_log2, floor_scaled, round_up, shifted
 from exactlp.methods.protocol import Matrix, Point
-from exactlp.rationals import ONE, ZERO, magnitude
-from exactlp.runtime import watched
 
 
 def tolerance(n: int) -> mpq:

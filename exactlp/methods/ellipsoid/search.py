@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import progress
 from exactlp.linalg.rounding import ceil_log2, shifted
 from exactlp.methods.ellipsoid.cut import Ellipsoid
 from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.protocol import Iterate, Point, Problem, Settings
 from exactlp.methods.sizes import hadamard_size, khachiyan_size
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import progress
 
 _REPAIR_EVERY_BITS = 3
 

@@ -5,11 +5,11 @@ from operator import mul
 
 from gmpy2 import isqrt, mpq, mpz
 
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import checkpoint
 from exactlp.linalg.dense import Rows, dot, independent_rows, integer_scale, solve_near, transposed
 from exactlp.methods.protocol import Matrix, Point, finish
 from exactlp.methods.purification import purify
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint
 
 Oracle = Callable[[Point], tuple[Point, mpq] | None]
 

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from exactlp.base.rationals import ZERO, magnitude
+from exactlp.base.runtime import watched
 from exactlp.linalg.cholesky import solve_definite
 from exactlp.linalg.dense import Rows, dot, echelon, independent_rows, integer_scale, integers, solve_near
 from exactlp.linalg.rounding import ceil_log2, fixed_point, round_down, shifted
 from exactlp.methods.protocol import Point
-from exactlp.rationals import ZERO, magnitude
-from exactlp.runtime import watched
 
 # Rounding moves a coordinate, and a projection errs, by at most 2^-ACCURACY_BITS of its size.
 ACCURACY_BITS = 48

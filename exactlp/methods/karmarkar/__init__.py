@@ -2,15 +2,15 @@
 
 from collections.abc import Generator
 
-from exactlp.certificate import Certificate
+from exactlp.base.rationals import ZERO
 from exactlp.linalg.dense import dot
+from exactlp.lp.certificate import Certificate
+from exactlp.lp.model import Model
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
 from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings, proven
 from exactlp.methods.purification import on_vertex
-from exactlp.model import Model
-from exactlp.rationals import ZERO
 
 
 def run(model: Model, settings: Settings) -> Run:

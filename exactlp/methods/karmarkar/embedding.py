@@ -16,12 +16,12 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import checkpoint
 from exactlp.linalg.dense import hadamard_bound, transposed
 from exactlp.linalg.rounding import ceil_log2
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.protocol import Matrix, Point
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import checkpoint
 
 
 class Embedding:

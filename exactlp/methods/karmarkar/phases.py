@@ -4,7 +4,9 @@ from collections.abc import Callable, Generator, Sequence
 
 from gmpy2 import mpq
 
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.runtime import progress
 from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import shifted
 from exactlp.methods import sizes
@@ -13,8 +15,6 @@ from exactlp.methods.interior.space import Space
 from exactlp.methods.karmarkar.step import projective_step
 from exactlp.methods.protocol import Iterate, Matrix, Point, Problem
 from exactlp.methods.purification import purify_nonnegative
-from exactlp.rationals import ONE, ZERO
-from exactlp.runtime import progress
 
 
 def describe(

@@ -5,12 +5,12 @@ from math import prod
 
 from gmpy2 import mpq, mpz
 
-from exactlp.errors import InputError
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import round_down, sqrt_up
 from exactlp.methods.interior.space import ACCURACY_BITS, Space
 from exactlp.methods.protocol import Point
-from exactlp.rationals import ONE, ZERO
 
 # An unrounded step multiplies e^potential by at most e^(−1/4) < 0.779. Rounding may use the rest up to this.
 LEAST_FALL = mpq(4, 5)

@@ -1,12 +1,12 @@
 """The exact revised simplex method: sparse, with bounded variables, primal and dual, and no floats."""
 
+from exactlp.base.runtime import progress
+from exactlp.lp.model import Model
+from exactlp.lp.vector import Vector
 from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings, proven
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.pivots import dual, make_dual_feasible, primal
 from exactlp.methods.simplex.state import State
-from exactlp.model import Model
-from exactlp.runtime import progress
-from exactlp.vector import Vector
 
 
 def run(model: Model, settings: Settings) -> Run:

@@ -5,11 +5,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
-from exactlp.certificate import Certificate, Status, try_prove
-from exactlp.model import Model, entries_by_column, items_of
-from exactlp.rationals import ONE, ZERO
-from exactlp.vector import EMPTY, Vector
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Certificate, Status, try_prove
+from exactlp.lp.model import Model, entries_by_column, items_of
+from exactlp.lp.vector import EMPTY, Vector
 
 
 class Form:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.certificate import Status
+from exactlp.base.rationals import ONE
 from exactlp.linalg.lu import Sparse, subtract_multiple
+from exactlp.lp.certificate import Status
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.state import State
-from exactlp.rationals import ONE
 
 
 class Ending(NamedTuple):

@@ -2,10 +2,10 @@
 
 from gmpy2 import mpq
 
-from exactlp.basis import Basis
+from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.lu import LU, Sparse, subtract_multiple
+from exactlp.lp.basis import Basis
 from exactlp.methods.simplex.form import Form
-from exactlp.rationals import ONE, ZERO
 
 
 class State:

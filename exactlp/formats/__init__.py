@@ -1,0 +1,1 @@
+"""Files: `models/`, other solvers' `answers/`, and VIPR."""

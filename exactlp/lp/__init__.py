@@ -1,0 +1,1 @@
+"""A linear program and its evidence, as immutable data."""
