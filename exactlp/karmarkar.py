@@ -22,7 +22,7 @@ from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar import conclude
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
-from exactlp.methods.protocol import Iterate, Matrix, Point, Problem, finish
+from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point, finish
 from exactlp.solving.driver import drive
 from exactlp.solving.solution import Solution
 from exactlp.solving.trace import Step, steps_of
@@ -78,7 +78,7 @@ def phase_three(A: Any, c: Any, x: Any) -> tuple[Fraction, ...]:
     return fractions(finish(to_vertex(rows, costs, _feasible(rows, x, len(costs)))))
 
 
-def _second_phase(A: Any, c: Any, textbook: bool) -> Generator[Problem | Iterate, None, Point]:
+def _second_phase(A: Any, c: Any, textbook: bool) -> Generator[Formulation | Iterate, None, Point]:
     costs = rational_vector(c, "c")
     rows = rational_rows(A, "A", len(costs))
     if len(costs) < 2:
@@ -90,8 +90,9 @@ def _second_phase(A: Any, c: Any, textbook: bool) -> Generator[Problem | Iterate
         scale = integer_scale(values) if any(value.denominator > 1 for value in values) else 1
         return tuple(scale * value for value in values)
 
-    yield (problem := describe(tuple(whole(rows[i]) for i in independent_rows(rows)), whole(costs), textbook))
-    point, _ = yield from descend(problem, textbook)
+    independent = tuple(whole(rows[i]) for i in independent_rows(rows))
+    yield (formulation := describe(independent, whole(costs), textbook))
+    point, _ = yield from descend(formulation, textbook)
     return point
 
 

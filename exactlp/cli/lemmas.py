@@ -10,7 +10,7 @@ from exactlp.theory import lemmas
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", nargs="?", help="it may be left out with --trace")
-    parser.add_argument("--trace", metavar="FILE", help="audit this saved run in place of new ones")
+    parser.add_argument("--trace", metavar="FILE", help="replay this saved run in place of new ones")
     shared.add_time_limit(parser)
     shared.add_json_flag(parser)
     shared.add_model_flags(parser)

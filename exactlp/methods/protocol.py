@@ -27,7 +27,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Formulation:
     """The problem that the iterates after it belong to: the first line of a trace.
 
     `notes` are further JSON values for that line, such as the constants of the run. `to_model` maps an
@@ -66,8 +66,8 @@ class Outcome(NamedTuple):
     basis: Basis | None = None
 
 
-Run = Generator[Problem | Iterate, None, Outcome]
-Recorder = Callable[[Problem | Iterate], None]
+Run = Generator[Formulation | Iterate, None, Outcome]
+Recorder = Callable[[Formulation | Iterate], None]
 Result = TypeVar("Result")
 
 
@@ -78,7 +78,7 @@ def proven(certificate: Certificate | None) -> Certificate:
     return certificate
 
 
-def finish(run: Generator[Problem | Iterate, None, Result], record: Recorder | None = None) -> Result:
+def finish(run: Generator[Formulation | Iterate, None, Result], record: Recorder | None = None) -> Result:
     """Run a method to its end, passing everything that it yields to `record`."""
     while True:
         checkpoint()

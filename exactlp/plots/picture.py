@@ -57,10 +57,12 @@ def _region(certificate: Certificate, recording: Recording) -> Region:
     best = [tuple(point.dense(n))] if certificate.status == "optimal" else []
     path, ellipses = leg.path(), leg.ellipses() if n == 2 else []
     start = (
-        recording.legs[0].path() if leg.problem.method == "affine" and leg is not recording.legs[0] else []
+        recording.legs[0].path()
+        if leg.formulation.method == "affine" and leg is not recording.legs[0]
+        else []
     )
     # An ellipsoid starts 2^L away, and the path of a model without an optimum may run off anywhere.
-    shown = [] if leg.problem.method == "ellipsoid" else [*start, *path] if best else path[:2]
+    shown = [] if leg.formulation.method == "ellipsoid" else [*start, *path] if best else path[:2]
     scene = scene_of(model, [*best, *shown, *([tuple(point.dense(n))] if ray.entries else [])])
     view = _floats(scene.view)
     if any(low == high for low, high in view):

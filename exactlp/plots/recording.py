@@ -11,7 +11,7 @@ from exactlp.linalg.dense import determinant, dot
 from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid.cut import squared_decay
 from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
-from exactlp.methods.protocol import Iterate, Point, Problem
+from exactlp.methods.protocol import Formulation, Iterate, Point
 
 _MOST_KEPT = 600
 
@@ -33,7 +33,7 @@ def log2(value: mpq | mpz) -> float:
 class Leg:
     """The iterates of one problem. A long run keeps every `stride`-th one, and the last."""
 
-    problem: Problem
+    formulation: Formulation
     kept: list[Iterate] = field(default_factory=list)
     ending: list[Iterate] = field(default_factory=list)
     stride: int = 1
@@ -50,13 +50,16 @@ class Leg:
             self.kept = [old for old in self.kept if old.k % self.stride == 0 or old is iterate]
 
     def path(self) -> list[Point]:
-        to_model = self.problem.to_model
+        to_model = self.formulation.to_model
         images = (to_model(iterate.x) for iterate in (*self.kept, *self.ending)) if to_model else ()
         return [image for image in images if image is not None]
 
     def ellipses(self) -> list[tuple[Point, list[list[mpq]]]]:
         """Each ellipsoid's shadow on the model's columns, as a centre and a matrix."""
-        to_model, shapes = self.problem.to_model, [iterate for iterate in self.kept if iterate.Q is not None]
+        to_model, shapes = (
+            self.formulation.to_model,
+            [iterate for iterate in self.kept if iterate.Q is not None],
+        )
         if to_model is None or not shapes:
             return []
         n = len(shapes[0].x)
@@ -72,21 +75,23 @@ class Recording:
     def __init__(self) -> None:
         self.legs: list[Leg] = []
 
-    def __call__(self, event: Problem | Iterate) -> None:
-        if isinstance(event, Problem):
+    def __call__(self, event: Formulation | Iterate) -> None:
+        if isinstance(event, Formulation):
             self.legs.append(Leg(event))
         else:
             self.legs[-1].add(event)
 
     def last_in_model(self) -> Leg:
-        return next((leg for leg in reversed(self.legs) if leg.problem.to_model and leg.kept), self.legs[-1])
+        return next(
+            (leg for leg in reversed(self.legs) if leg.formulation.to_model and leg.kept), self.legs[-1]
+        )
 
     def curves(self, model: Model, optimum: mpq | None) -> list[Curve]:
         leg = self.last_in_model()
-        problem, steps = leg.problem, leg.kept
-        if problem.method == "karmarkar" and steps:
-            return _karmarkar_curves(problem, steps)
-        if problem.method == "ellipsoid" and steps and steps[0].x:
+        formulation, steps = leg.formulation, leg.kept
+        if formulation.method == "karmarkar" and steps:
+            return _karmarkar_curves(formulation, steps)
+        if formulation.method == "ellipsoid" and steps and steps[0].x:
             volumes = [(s.k, log2(determinant(s.Q or ())) / 2) for s in steps]
             bound = _line(volumes, log2(squared_decay(len(steps[0].x))) / 2)
             return [Curve("log₂ of the volume, in unit balls", volumes, bound, "Vol E₀·cₙᵏ")]
@@ -97,18 +102,18 @@ class Recording:
         return [Curve(f"log₂ |objective{'' if optimum is None else ' − optimum'}|", gaps, [])]
 
 
-def _karmarkar_curves(problem: Problem, steps: list[Iterate]) -> list[Curve]:
-    c = problem.c or ()
+def _karmarkar_curves(formulation: Formulation, steps: list[Iterate]) -> list[Curve]:
+    c = formulation.c or ()
     potentials = [
         (s.k, math.log(2) * (log2(top) - log2(bottom)))
         for s in steps
         for top, bottom in [exp_potential(c, s.x)]
     ]
     objectives = [(s.k, log2(dot(c, s.x))) for s in steps]
-    stop = [(k, -float(problem.L or 0)) for k in (0, steps[-1].k)]
+    stop = [(k, -float(formulation.L or 0)) for k in (0, steps[-1].k)]
     return [
         Curve("potential", potentials, _line(potentials, math.log(LEAST_FALL)), "the least proven fall"),
-        Curve("log₂ of Karmarkar's objective", objectives, stop, f"the stop 2^−L, L = {problem.L}"),
+        Curve("log₂ of Karmarkar's objective", objectives, stop, f"the stop 2^−L, L = {formulation.L}"),
     ]
 
 

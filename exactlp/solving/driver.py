@@ -12,7 +12,7 @@ from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import prove
 from exactlp.lp.model import Model, first_crossed, require_model
-from exactlp.methods.protocol import Iterate, Outcome, Problem, Result, Run, Settings, finish
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
 from exactlp.solving.solution import Solution
 
@@ -85,7 +85,7 @@ def check_options(method: str, textbook: bool, rule: str | None, start: Start | 
 
 def begin(model: Model, method: str, settings: Settings) -> Run:
     if first_crossed(model):
-        yield Problem(method)
+        yield Formulation(method)
         return Outcome(prove(model, "infeasible"), 0)
     warn_if_out_of_reach(model, method, settings.textbook)
     run: Run = importlib.import_module(f"exactlp.methods.{method}").run(model, settings)
@@ -93,7 +93,7 @@ def begin(model: Model, method: str, settings: Settings) -> Run:
 
 
 def drive(
-    run: Generator[Problem | Iterate, None, Result], time_limit: float | None, trace: StrPath | None
+    run: Generator[Formulation | Iterate, None, Result], time_limit: float | None, trace: StrPath | None
 ) -> Result:
     """Run to the end within the time limit, and write the trace if one is wanted."""
     with limit_time(time_limit):

@@ -15,7 +15,7 @@ from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath, is_named_gzip, replacing, require_plain_or_gzip
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import fractions, parse_number, short_text
-from exactlp.methods.protocol import Iterate, Matrix, Phase, Point, Problem, Recorder, Result
+from exactlp.methods.protocol import Formulation, Iterate, Matrix, Phase, Point, Recorder, Result
 
 _MAX_LINE_BYTES = 1 << 28
 _HEADER_KEYS = ("format", "version", "method", "L", "iteration_bound", "A", "b", "c")
@@ -30,10 +30,14 @@ class Step:
     `iteration_bound`. `point` is x in the model's own columns, or None where it has no image there.
     """
 
-    def __init__(self, problem: Problem, iterate: Iterate) -> None:
-        self._problem, self._iterate = problem, iterate
+    def __init__(self, formulation: Formulation, iterate: Iterate) -> None:
+        self._formulation, self._iterate = formulation, iterate
         self.phase, self.k = iterate.phase, iterate.k
-        self.method, self.L, self.iteration_bound = problem.method, problem.L, problem.iteration_bound
+        self.method, self.L, self.iteration_bound = (
+            formulation.method,
+            formulation.L,
+            formulation.iteration_bound,
+        )
 
     @cached_property
     def x(self) -> Fractions:
@@ -45,37 +49,37 @@ class Step:
 
     @cached_property
     def point(self) -> Fractions | None:
-        image = self._problem.to_model and self._problem.to_model(self._iterate.x)
+        image = self._formulation.to_model and self._formulation.to_model(self._iterate.x)
         return None if image is None else fractions(image)
 
     @cached_property
     def A(self) -> tuple[Fractions, ...] | None:
-        return None if self._problem.A is None else tuple(map(fractions, self._problem.A))
+        return None if self._formulation.A is None else tuple(map(fractions, self._formulation.A))
 
     @cached_property
     def b(self) -> Fractions | None:
-        return None if self._problem.b is None else fractions(self._problem.b)
+        return None if self._formulation.b is None else fractions(self._formulation.b)
 
     @cached_property
     def c(self) -> Fractions | None:
-        return None if self._problem.c is None else fractions(self._problem.c)
+        return None if self._formulation.c is None else fractions(self._formulation.c)
 
     def __repr__(self) -> str:
         shown = [short_text(value) for value in self._iterate.x[:6]] + ["…"] * (len(self._iterate.x) > 6)
         return f"<Step {self.k} of {self.method}, {self.phase}: ({', '.join(shown)})>"
 
 
-def steps_of(run: Generator[Problem | Iterate, None, Result]) -> Generator[Step, None, Result]:
-    problem = Problem("")
+def steps_of(run: Generator[Formulation | Iterate, None, Result]) -> Generator[Step, None, Result]:
+    formulation = Formulation("")
     while True:
         try:
             event = next(run)
         except StopIteration as stop:
             return cast(Result, stop.value)
-        if isinstance(event, Problem):
-            problem = event
+        if isinstance(event, Formulation):
+            formulation = event
         else:
-            yield Step(problem, event)
+            yield Step(formulation, event)
 
 
 @contextmanager
@@ -88,7 +92,7 @@ def writing(path: StrPath) -> Iterator[Recorder]:
         gzip.GzipFile("", "wb", 3, file, mtime=0) if packed else nullcontext(file) as stream,
     ):
 
-        def record(event: Problem | Iterate) -> None:
+        def record(event: Formulation | Iterate) -> None:
             stream.write(json.dumps(_document(event), default=str).encode() + b"\n")
 
         try:
@@ -99,7 +103,7 @@ def writing(path: StrPath) -> Iterator[Recorder]:
         raise stopped
 
 
-def _document(event: Problem | Iterate) -> dict[str, Any]:
+def _document(event: Formulation | Iterate) -> dict[str, Any]:
     if isinstance(event, Iterate):
         return {key: value for key, value in vars(event).items() if value is not None}
     sizes = {"method": event.method, "L": event.L, "iteration_bound": event.iteration_bound}
@@ -107,9 +111,9 @@ def _document(event: Problem | Iterate) -> dict[str, Any]:
     return {"format": "exactlp-trace", "version": 1, **sizes, **event.notes, **data}
 
 
-def read_trace(path: StrPath) -> Iterator[Problem | Iterate]:
+def read_trace(path: StrPath) -> Iterator[Formulation | Iterate]:
     """Yield a saved run, a line at a time. Only its shape is checked here."""
-    name, number, problem = os.fspath(path), 0, None
+    name, number, formulation = os.fspath(path), 0, None
     try:
         with open(name, "rb") as file:
             require_plain_or_gzip(file.peek(32), "trace", name)
@@ -119,8 +123,8 @@ def read_trace(path: StrPath) -> Iterator[Problem | Iterate]:
                 if len(line) > _MAX_LINE_BYTES:
                     raise InputError(f"the line is over the limit of {_MAX_LINE_BYTES >> 20} MiB")
                 if line.strip():
-                    event = _event(json.loads(line, object_pairs_hook=checker.without_repeats), problem)
-                    problem = event if isinstance(event, Problem) else problem
+                    event = _event(json.loads(line, object_pairs_hook=checker.without_repeats), formulation)
+                    formulation = event if isinstance(event, Formulation) else formulation
                     yield event
     except InputError as error:
         raise InputError(error.cause, name, number or None) from None
@@ -128,25 +132,25 @@ def read_trace(path: StrPath) -> Iterator[Problem | Iterate]:
         raise InputError(f"the line is not readable JSON: {error}", name, number) from None
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}", name) from None
-    if problem is None:
+    if formulation is None:
         raise InputError("the trace is empty", name)
 
 
-def _event(line: Any, problem: Problem | None) -> Problem | Iterate:
+def _event(line: Any, formulation: Formulation | None) -> Formulation | Iterate:
     if not isinstance(line, dict):
         raise InputError("each line of a trace is a JSON object")
-    if problem is None or "format" in line:
-        return _problem(line)
+    if formulation is None or "format" in line:
+        return _formulation(line)
     if line.get("phase") not in get_args(Phase) or type(line.get("k")) is not int:
         raise InputError(f"an iterate needs a whole number k, and a phase from {get_args(Phase)}")
-    x = _vector(line.get("x"), "x", _width(problem) if line["phase"] == "iterate" else None)
+    x = _vector(line.get("x"), "x", _width(formulation) if line["phase"] == "iterate" else None)
     Q = None if line.get("Q") is None else _matrix(line["Q"], "Q", len(x))
     if Q is not None and len(Q) != len(x):
         raise InputError("Q is not square")
     return Iterate(line["phase"], line["k"], x, Q, _whole(line, "cut"))
 
 
-def _problem(line: dict[str, Any]) -> Problem:
+def _formulation(line: dict[str, Any]) -> Formulation:
     if line.get("format") != "exactlp-trace" or not isinstance(line.get("method"), str):
         raise InputError("this is not the first line of an exactlp trace")
     if _whole(line, "version") != 1:
@@ -155,11 +159,11 @@ def _problem(line: dict[str, Any]) -> Problem:
     A = None if line.get("A") is None else _matrix(line["A"], "A", None if c is None else len(c))
     b = None if line.get("b") is None else _vector(line["b"], "b", None if A is None else len(A))
     notes = {key: value for key, value in line.items() if key not in _HEADER_KEYS}
-    return Problem(line["method"], _whole(line, "L"), _whole(line, "iteration_bound"), A, b, c, notes)
+    return Formulation(line["method"], _whole(line, "L"), _whole(line, "iteration_bound"), A, b, c, notes)
 
 
-def _width(problem: Problem) -> int | None:
-    return len(problem.A[0]) if problem.A else None if problem.c is None else len(problem.c)
+def _width(formulation: Formulation) -> int | None:
+    return len(formulation.A[0]) if formulation.A else None if formulation.c is None else len(formulation.c)
 
 
 def _whole(line: dict[str, Any], key: str) -> int | None:

@@ -15,19 +15,19 @@ from exactlp.methods.ellipsoid.search import find_point
 from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.embedding import Embedding
-from exactlp.methods.protocol import Iterate, Problem, Settings
+from exactlp.methods.protocol import Formulation, Iterate, Settings
 from exactlp.solving.trace import read_trace
-from exactlp.theory.ellipsoid_replay import EllipsoidAudit
+from exactlp.theory.ellipsoid_replay import EllipsoidReplay
 from exactlp.theory.findings import Lemma, LemmaReport, compare, left_out, not_applicable
-from exactlp.theory.interior_replay import AffineAudit, KarmarkarAudit
+from exactlp.theory.interior_replay import AffineReplay, KarmarkarReplay
 from exactlp.theory.polyhedron import NAMES, Polyhedron
 from exactlp.theory.provenance import comes_from
-from exactlp.theory.replay import Audit
+from exactlp.theory.replay import Replay
 
-_AUDITS = {"karmarkar": KarmarkarAudit, "affine": AffineAudit, "ellipsoid": EllipsoidAudit}
+_REPLAYS = {"karmarkar": KarmarkarReplay, "affine": AffineReplay, "ellipsoid": EllipsoidReplay}
 # What is affordable, in rows and columns of the canonical form. Each keeps its part to about half a minute.
 _DENSE_UP_TO, _RUNS_UP_TO, _TEXTBOOK_UP_TO = 400, 130, 10
-_ELLIPSOID_WORK = 2 * 10**7  # an audited step costs about n³ + 1000
+_ELLIPSOID_WORK = 2 * 10**7  # a replayed step costs about n³ + 1000
 
 
 def lemmas(
@@ -35,7 +35,7 @@ def lemmas(
 ) -> LemmaReport:
     """Check the papers' lemmas on a model, and along new runs of the ellipsoid method and of Karmarkar's.
 
-    With `trace`, audit that saved run in place of new ones; the model is then optional.
+    With `trace`, replay that saved run in place of new ones; the model is then optional.
     """
     if model is None and trace is None:
         raise InputError("give a model, a trace, or both")
@@ -45,7 +45,7 @@ def lemmas(
         if trace is None:
             return report
         try:
-            return replace(report, lemmas=(*report.lemmas, *_audit(read_trace(trace), model)))
+            return replace(report, lemmas=(*report.lemmas, *_along(read_trace(trace), model)))
         except InputError as error:
             raise error if error.file else InputError(error.cause, os.fspath(trace)) from None
 
@@ -79,7 +79,7 @@ def _of_model(model: Model, with_runs: bool) -> LemmaReport:
     ]
     if with_runs and len(form.b) + len(form.c) > _RUNS_UP_TO:
         reason = (
-            f"its form has more than {_RUNS_UP_TO} rows and columns; --trace audits a saved run of any size"
+            f"its form has more than {_RUNS_UP_TO} rows and columns; --trace replays a saved run of any size"
         )
         found += [left_out(name, reason) for name in ("ellipsoid run", "Karmarkar run")]
     elif with_runs:
@@ -88,7 +88,7 @@ def _of_model(model: Model, with_runs: bool) -> LemmaReport:
         found += (
             [not_applicable("Karmarkar run", "two bounds cross")]
             if first_crossed(model)
-            else _audit(karmarkar.run(model, Settings(textbook)))
+            else _along(karmarkar.run(model, Settings(textbook)))
         )
     return LemmaReport(measured, tuple(found))
 
@@ -99,48 +99,50 @@ def _along_ellipsoid(polyhedron: Polyhedron) -> list[Lemma]:
         return [not_applicable("ellipsoid run", "every column is fixed")]
     system = System("interior", polyhedron.system.A, polyhedron.system.b, polyhedron.n, strict=True)
     run = find_point(system, Settings(textbook=True, traced=True), 0)
-    problem, last = next(run), None
-    assert isinstance(problem, Problem)
-    audit = EllipsoidAudit(problem)
+    formulation, last = next(run), None
+    assert isinstance(formulation, Formulation)
+    replay = EllipsoidReplay(formulation)
     for last in islice(run, _ELLIPSOID_WORK // (system.n**3 + 1000) + 2):
         assert isinstance(last, Iterate)
-        audit.see(last)
+        replay.see(last)
     complete = next(run, None) is None
     if complete and isinstance(last, Iterate):
         wrong = (last.cut is None) != polyhedron.has_interior
         verdict = "a point" if last.cut is None else "empty"
         note = f"1 if the run's verdict ({verdict}) differs from an exact LP's"
-        return [*audit.lemmas(complete), compare("2.18 verdict", wrong, "≤", 0, note)]
+        return [*replay.lemmas(complete), compare("2.18 verdict", wrong, "≤", 0, note)]
     return [
-        *audit.lemmas(complete),
-        left_out("2.18 verdict", f"the run may need {problem.iteration_bound} steps"),
+        *replay.lemmas(complete),
+        left_out("2.18 verdict", f"the run may need {formulation.iteration_bound} steps"),
     ]
 
 
-def _audit(events: Iterable[Problem | Iterate], model: Model | None = None) -> list[Lemma]:
-    runs: list[tuple[Problem, Audit | None]] = []
+def _along(events: Iterable[Formulation | Iterate], model: Model | None = None) -> list[Lemma]:
+    runs: list[tuple[Formulation, Replay | None]] = []
     for event in events:
-        if isinstance(event, Problem):
-            auditable = (
-                event.method in _AUDITS
+        if isinstance(event, Formulation):
+            replayable = (
+                event.method in _REPLAYS
                 and event.A is not None
                 and (event.method != "ellipsoid" or any(event.A))
             )
-            runs.append((event, _AUDITS[event.method](event) if auditable else None))
-        elif (audit := runs[-1][1]) is not None:
-            progress("auditing, steps", event.k)
-            audit.see(event)
-        elif runs[-1][0].method in _AUDITS and event.x:
+            runs.append((event, _REPLAYS[event.method](event) if replayable else None))
+        elif (replay := runs[-1][1]) is not None:
+            progress("replaying, steps", event.k)
+            replay.see(event)
+        elif runs[-1][0].method in _REPLAYS and event.x:
             raise InputError(f"a run of {runs[-1][0].method} needs its matrix A")
     found = []
-    for number, (problem, audit) in enumerate(runs, 1):
+    for number, (formulation, replay) in enumerate(runs, 1):
         rows = (
-            audit.lemmas(True)
-            if audit
-            else [not_applicable(f"{problem.method} run", "no lemma is about this run")]
+            replay.lemmas(True)
+            if replay
+            else [not_applicable(f"{formulation.method} run", "no lemma is about this run")]
         )
-        if audit and model is not None:
+        if replay and model is not None:
             note = "1 if the run's problem, L or bound is not what the model gives"
-            rows.insert(0, compare("the run is of this model", not comes_from(problem, model), "≤", 0, note))
+            rows.insert(
+                0, compare("the run is of this model", not comes_from(formulation, model), "≤", 0, note)
+            )
         found += [row if number == 1 else replace(row, name=f"{row.name}, run {number}") for row in rows]
     return found

@@ -9,25 +9,25 @@ from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot, transposed
 from exactlp.linalg.rounding import shifted
 from exactlp.methods.ellipsoid.cut import squared_decay, tolerance
-from exactlp.methods.protocol import Iterate, Problem
+from exactlp.methods.protocol import Formulation, Iterate
 from exactlp.theory.containment import Shape, keeps_its_side
 from exactlp.theory.findings import Lemma, Tally, compare, not_applicable
-from exactlp.theory.replay import Audit
+from exactlp.theory.replay import Replay
 
 _PI_ABOVE = mpq(355, 113)
 
 
-class EllipsoidAudit(Audit):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+class EllipsoidReplay(Replay):
+    def __init__(self, formulation: Formulation) -> None:
+        super().__init__(formulation)
         if (
-            not problem.A
-            or not problem.A[0]
-            or problem.b is None
-            or None in (problem.L, problem.iteration_bound)
+            not formulation.A
+            or not formulation.A[0]
+            or formulation.b is None
+            or None in (formulation.L, formulation.iteration_bound)
         ):
             raise InputError("an ellipsoid run needs A, b, L and iteration_bound")
-        self.A, self.b, self.n = problem.A, problem.b, len(problem.A[0])
+        self.A, self.b, self.n = formulation.A, formulation.b, len(formulation.A[0])
         self.first_volume: Lemma | None = None
         self.previous: tuple[Shape, int | None] | None = None
         allowed = squared_decay(self.n) * (1 + 5 * tolerance(self.n)) ** self.n
@@ -44,7 +44,7 @@ class EllipsoidAudit(Audit):
             "the largest det Q′/det Q, against cₙ²(1+5ε)ⁿ with the rounding's ε",
         )
         self.count = self.tally(
-            "2.18 steps", "≤", problem.iteration_bound or 0, "the steps taken, against the bound"
+            "2.18 steps", "≤", formulation.iteration_bound or 0, "the steps taken, against the bound"
         )
         self.repair = Tally("2.19 repair", "≤", 0, "the worst excess of the repaired point")
 
@@ -72,7 +72,7 @@ class EllipsoidAudit(Audit):
         self.previous = (shape, iterate.cut) if sound else None
 
     def see_first(self, shape: Shape) -> None:
-        n, bits = self.n, self.problem.notes.get("radius_bits", self.problem.L)
+        n, bits = self.n, self.formulation.notes.get("radius_bits", self.formulation.L)
         square = shape.Q[0][0]
         ball = tuple(tuple(square * (i == j) for j in range(n)) for i in range(n))
         as_stated = type(bits) is int and magnitude(square) == 2 * bits and square == shifted(ONE, 2 * bits)

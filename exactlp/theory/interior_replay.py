@@ -7,19 +7,19 @@ from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import floor_scaled, shifted
 from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
-from exactlp.methods.protocol import Iterate, Point, Problem
-from exactlp.theory.replay import Audit
+from exactlp.methods.protocol import Formulation, Iterate, Point
+from exactlp.theory.replay import Replay
 
 
-class InteriorAudit(Audit):
+class InteriorReplay(Replay):
     """For min c·x over Ax = b, x ≥ 0."""
 
-    def __init__(self, problem: Problem, title: str) -> None:
-        super().__init__(problem)
-        if problem.A is None or problem.c is None:
-            raise InputError(f"a run of {problem.method} needs A and c")
-        self.c = problem.c
-        self.equations = list(zip(problem.A, problem.b or [ZERO] * len(problem.A), strict=True))
+    def __init__(self, formulation: Formulation, title: str) -> None:
+        super().__init__(formulation)
+        if formulation.A is None or formulation.c is None:
+            raise InputError(f"a run of {formulation.method} needs A and c")
+        self.c = formulation.c
+        self.equations = list(zip(formulation.A, formulation.b or [ZERO] * len(formulation.A), strict=True))
         self.last: Point | None = None
         self.feasible = self.tally(
             f"{title} feasibility", "≤", 0, "the largest error in an equation, or in a purified x ≥ 0"
@@ -46,9 +46,9 @@ class InteriorAudit(Audit):
         """The method's own lemmas, for a positive iterate that follows `last`."""
 
 
-class AffineAudit(InteriorAudit):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, "affine")
+class AffineReplay(InteriorReplay):
+    def __init__(self, formulation: Formulation) -> None:
+        super().__init__(formulation, "affine")
         self.descends = self.tally("affine descent", "<", 0, "the largest change of c·x in a step")
 
     def see_step(self, x: Point, k: int) -> None:
@@ -56,12 +56,12 @@ class AffineAudit(InteriorAudit):
             self.descends.see(dot(self.c, x) - dot(self.c, self.last), k)
 
 
-class KarmarkarAudit(InteriorAudit):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, "Karmarkar")
-        if not self.c or problem.L is None:
+class KarmarkarReplay(InteriorReplay):
+    def __init__(self, formulation: Formulation) -> None:
+        super().__init__(formulation, "Karmarkar")
+        if not self.c or formulation.L is None:
             raise InputError("a run of karmarkar needs c and L")
-        self.L, n = problem.L, len(self.c)
+        self.L, n = formulation.L, len(self.c)
         self.equations.append(((ONE,) * n, ONE))
         meaning = "the largest e^(change of the potential), rounded up at 2^-64; 4/5 is a fall of 0.22"
         self.falls = self.tally("Karmarkar potential", "≤", LEAST_FALL, meaning)

@@ -10,29 +10,31 @@ from exactlp.methods.ellipsoid.search import describe
 from exactlp.methods.forms import CanonicalForm, StandardForm
 from exactlp.methods.karmarkar import phases
 from exactlp.methods.karmarkar.embedding import Embedding
-from exactlp.methods.protocol import Problem
+from exactlp.methods.protocol import Formulation
 
 
-def comes_from(problem: Problem, model: Model) -> bool:
-    textbook = problem.notes.get("textbook") is True
-    if problem.method == "affine":
-        return _is_part_of(problem, StandardForm(model))
+def comes_from(formulation: Formulation, model: Model) -> bool:
+    textbook = formulation.notes.get("textbook") is True
+    if formulation.method == "affine":
+        return _is_part_of(formulation, StandardForm(model))
     form = CanonicalForm(model)
-    if problem.method == "karmarkar":
+    if formulation.method == "karmarkar":
         embeddings = (Embedding(form, costs) for costs in (form.c, [ZERO] * len(form.c)))
-        candidates = [phases.describe(e.A, e.c, textbook) for e in embeddings if e.A == problem.A]
+        candidates = [phases.describe(e.A, e.c, textbook) for e in embeddings if e.A == formulation.A]
     else:
-        bits = problem.notes.get("radius_bits")
-        systems = [system for system in systems_of(form) if system.A == problem.A and type(bits) is int]
+        bits = formulation.notes.get("radius_bits")
+        systems = [system for system in systems_of(form) if system.A == formulation.A and type(bits) is int]
         candidates = [describe(system, textbook, int(bits or 0))[0] for system in systems]
-    return any(replace(candidate, notes=problem.notes) == problem for candidate in candidates)
+    return any(replace(candidate, notes=formulation.notes) == formulation for candidate in candidates)
 
 
-def _is_part_of(problem: Problem, form: StandardForm) -> bool:
+def _is_part_of(formulation: Formulation, form: StandardForm) -> bool:
     """Affine scaling leaves out columns that are always 0, and its start adds one for the height."""
-    ours = transposed(problem.A or (), len(problem.c or ()))
+    ours = transposed(formulation.A or (), len(formulation.c or ()))
     theirs = transposed(form.A, len(form.c))
-    if "problem" in problem.notes:
-        return problem.b == form.b and ours[:-1] == theirs
+    if "problem" in formulation.notes:
+        return formulation.b == form.b and ours[:-1] == theirs
     remaining = zip(theirs, form.c, strict=True)
-    return problem.b == form.b and all(pair in remaining for pair in zip(ours, problem.c or (), strict=True))
+    return formulation.b == form.b and all(
+        pair in remaining for pair in zip(ours, formulation.c or (), strict=True)
+    )

@@ -1,19 +1,19 @@
-"""What the audits of a run share: counting its steps, and turning tallies into lemmas."""
+"""What the replays of a run share: counting its steps, and turning tallies into lemmas."""
 
-from exactlp.methods.protocol import Iterate, Problem
+from exactlp.methods.protocol import Formulation, Iterate
 from exactlp.theory.findings import Lemma, Number, Tally
 
 
-class Audit:
+class Replay:
     """Sees the iterates of one problem, in order."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.textbook = problem.notes.get("textbook") is True
+    def __init__(self, formulation: Formulation) -> None:
+        self.formulation = formulation
+        self.textbook = formulation.notes.get("textbook") is True
         self.steps = -1
         self.tallies: list[Tally] = []
         self.numbering = Tally(
-            f"{problem.method} step numbers", "≤", 0, "how far k is from the count of iterates"
+            f"{formulation.method} step numbers", "≤", 0, "how far k is from the count of iterates"
         )
 
     def tally(self, name: str, relation: str, bound: Number, meaning: str) -> Tally:

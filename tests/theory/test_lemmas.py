@@ -49,7 +49,7 @@ def test_the_lemmas_hold_on_random_integer_systems(lines):
 @pytest.mark.parametrize("method", ["karmarkar", "affine", "ellipsoid"])
 @settings(max_examples=40)
 @given(model=small_models(3, 3))
-def test_every_real_trace_passes_its_audit(tmp_path_factory, method, model):
+def test_every_real_trace_passes_its_replay(tmp_path_factory, method, model):
     trace = tmp_path_factory.getbasetemp() / f"{method}.jsonl"
     exactlp.solve(model, method, trace=trace)
     assert [lemma.name for lemma in exactlp.lemmas(model, trace=trace).lemmas if lemma.holds is False] == []

@@ -12,7 +12,7 @@ from exactlp.methods.affine.scaling import descend
 from exactlp.methods.affine.start import Start, find_start
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
-from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings, proven
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings, proven
 from exactlp.methods.purification import on_vertex, purify_nonnegative
 
 
@@ -38,7 +38,7 @@ def run(model: Model, settings: Settings) -> Run:
 
     A, c = tuple(map(narrowed, form.A)), narrowed(form.c)
     notes = {"textbook": settings.textbook}
-    yield Problem("affine", A=A, b=form.b, c=c, notes=notes, to_model=lambda x: form.to_model(widened(x)))
+    yield Formulation("affine", A=A, b=form.b, c=c, notes=notes, to_model=lambda x: form.to_model(widened(x)))
     ending = yield from descend(Space(A, form.b, len(kept)), c, narrowed(start.z), settings.textbook)
     steps = start.steps + ending.steps
     if ending.ray is not None:

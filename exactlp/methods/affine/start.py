@@ -11,7 +11,7 @@ from exactlp.linalg.dense import dot, echelon, solve_near, transposed
 from exactlp.methods.affine.scaling import descend
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
-from exactlp.methods.protocol import Iterate, Point, Problem
+from exactlp.methods.protocol import Formulation, Iterate, Point
 
 THETA = mpq(2)
 # The paper's descent is not proven to end, and its numbers double in length each round.
@@ -86,11 +86,11 @@ class Relaxation:
         return path
 
 
-def find_start(form: StandardForm, textbook: bool) -> Generator[Problem | Iterate, None, Start]:
+def find_start(form: StandardForm, textbook: bool) -> Generator[Formulation | Iterate, None, Start]:
     relaxation, n = Relaxation(form), len(form.c)
     A = tuple((*row, -dot((row[j] for j in relaxation.basic), relaxation.p)) for row in form.A)
     c = (*[ZERO] * n, ONE)
-    yield Problem("affine", A=A, b=form.b, c=c, notes={"problem": "least height"}, to_model=form.to_model)
+    yield Formulation("affine", A=A, b=form.b, c=c, notes={"problem": "least height"}, to_model=form.to_model)
     if not relaxation.consistent:
         contradiction = [*transposed(form.A, n), form.b]
         return Start(None, solve_near(contradiction, [*[ZERO] * n, ONE], [ZERO] * len(form.b)) or ())

@@ -15,7 +15,7 @@ from exactlp.methods.auto.elastic import Elastic
 from exactlp.methods.auto.guess import Guess, Trial, try_guess
 from exactlp.methods.auto.scaling import balance
 from exactlp.methods.auto.tall import solve_by_rows
-from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings, finish
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Run, Settings, finish
 from exactlp.methods.simplex.form import Form
 
 # Sizes are rows × columns. Up to here a tableau in doubles takes less than importing HiGHS does (0.1 s).
@@ -32,7 +32,7 @@ _TALL_FROM_ROWS, _TALL_FROM_RATIO = 100, 4
 
 def run(model: Model, settings: Settings) -> Run:
     """The guesses are not exact, so the only iterate is the final point."""
-    yield Problem("auto", to_model=tuple)
+    yield Formulation("auto", to_model=tuple)
     outcome = _Search(model, settings.basis).run()
     if settings.traced and outcome.certificate.status != "infeasible":
         point, _, _ = evidence(outcome.certificate)
@@ -90,8 +90,8 @@ class _Search:
         from exactlp.methods.auto import highs, refinement
 
         form = self.form
-        problem = highs.in_floats(form)
-        yield highs.guess_with_highs(problem, self.basis)
+        formulation = highs.in_floats(form)
+        yield highs.guess_with_highs(formulation, self.basis)
         if self.whole and form.m >= max(_TALL_FROM_ROWS, _TALL_FROM_RATIO * form.n):
             yield solve_by_rows(form.model, self.basis or form.slack_basis(), _solve_part)
         if self.size <= _BOOST_FIRST_UP_TO:
@@ -99,7 +99,7 @@ class _Search:
         for _ in range(_REFINEMENTS):
             before, (_, x, y) = self.guess, self.trial
             if before is not None and x is not None and y is not None:
-                yield refinement.refine(form, problem, before.basis, x, y)
+                yield refinement.refine(form, formulation, before.basis, x, y)
             if self.guess is before:
                 break
         if self.whole and (self.guess is None or self.guess.status == "infeasible"):

@@ -11,7 +11,7 @@ from exactlp.base.runtime import progress
 from exactlp.linalg.rounding import ceil_log2, shifted
 from exactlp.methods.ellipsoid.cut import Ellipsoid
 from exactlp.methods.ellipsoid.system import System
-from exactlp.methods.protocol import Iterate, Point, Problem, Settings
+from exactlp.methods.protocol import Formulation, Iterate, Point, Settings
 from exactlp.methods.sizes import hadamard_size, khachiyan_size
 
 _REPAIR_EVERY_BITS = 3
@@ -38,7 +38,7 @@ def size_of(system: System, textbook: bool) -> int:
     return (khachiyan_size if textbook else hadamard_size)(system.A, system.b, system.n)
 
 
-def describe(system: System, textbook: bool, radius_bits: int) -> tuple[Problem, int | None]:
+def describe(system: System, textbook: bool, radius_bits: int) -> tuple[Formulation, int | None]:
     """The strict system that is searched, and the r of its relaxation by 2^-r."""
     n, L = system.n, size_of(system, textbook)
     if system.oracle is not None:  # its rows are not known yet, so L grows with the radii
@@ -55,7 +55,7 @@ def describe(system: System, textbook: bool, radius_bits: int) -> tuple[Problem,
         "textbook": textbook,
         "radius_bits": radius_bits,
     }
-    return Problem("ellipsoid", L, bound, system.A, b, notes=notes), relaxation
+    return Formulation("ellipsoid", L, bound, system.A, b, notes=notes), relaxation
 
 
 def find_point(
@@ -63,14 +63,14 @@ def find_point(
     settings: Settings,
     radius_bits: int,
     to_model: Callable[[Sequence[mpq]], Point] | None = None,
-) -> Generator[Problem | Iterate, None, Found]:
-    problem, relaxation = describe(system, settings.textbook, radius_bits)
-    yield replace(problem, to_model=to_model)
-    ellipsoid: Ellipsoid | None = Ellipsoid.ball(system.n, int(problem.notes["radius_bits"]))
+) -> Generator[Formulation | Iterate, None, Found]:
+    formulation, relaxation = describe(system, settings.textbook, radius_bits)
+    yield replace(formulation, to_model=to_model)
+    ellipsoid: Ellipsoid | None = Ellipsoid.ball(system.n, int(formulation.notes["radius_bits"]))
     cuts: dict[int, None] = {}
     k, repair_below = 0, 0
     while ellipsoid is not None:
-        progress("ellipsoid, steps", k, problem.iteration_bound)
+        progress("ellipsoid, steps", k, formulation.iteration_bound)
         row, excess, worst = _deepest_row(system, ellipsoid, relaxation)
         point = None
         if row is None and system.strict:
@@ -83,7 +83,7 @@ def find_point(
             yield Iterate("iterate", k, ellipsoid.x, ellipsoid.Q, row)
         if point is not None and not system.strict:
             yield Iterate("purify", 0, point)
-        if point is not None or row is None or k == problem.iteration_bound:
+        if point is not None or row is None or k == formulation.iteration_bound:
             return Found(point, k, list(cuts))
         cuts.pop(row, None)
         cuts[row] = None
@@ -108,7 +108,7 @@ def _deepest_row(system: System, ellipsoid: Ellipsoid, relaxation: int | None) -
 
 def decide(
     system: System, settings: Settings
-) -> Generator[Problem | Iterate, None, tuple[Point | None, Point | None, int]]:
+) -> Generator[Formulation | Iterate, None, tuple[Point | None, Point | None, int]]:
     """A point, or else multipliers y ≥ 0 of the system's rows that contradict it; and the steps taken."""
     steps = 0
     for radius_bits in radii():

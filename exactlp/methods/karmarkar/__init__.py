@@ -9,7 +9,7 @@ from exactlp.lp.model import Model
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
-from exactlp.methods.protocol import Iterate, Outcome, Point, Problem, Run, Settings, proven
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings, proven
 from exactlp.methods.purification import on_vertex
 
 
@@ -39,7 +39,7 @@ def conclude(embedding: Embedding, vertex: Point, textbook: bool) -> Run:
 
 def _optimal_vertex(
     embedding: Embedding, textbook: bool
-) -> Generator[Problem | Iterate, None, tuple[Point, int]]:
-    yield (problem := describe(embedding.A, embedding.c, textbook, embedding.to_model))
-    point, steps = yield from descend(problem, textbook)
+) -> Generator[Formulation | Iterate, None, tuple[Point, int]]:
+    yield (formulation := describe(embedding.A, embedding.c, textbook, embedding.to_model))
+    point, steps = yield from descend(formulation, textbook)
     return (yield from to_vertex(embedding.A, embedding.c, point)), steps

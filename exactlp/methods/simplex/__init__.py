@@ -3,7 +3,7 @@
 from exactlp.base.runtime import progress
 from exactlp.lp.model import Model
 from exactlp.lp.vector import Vector
-from exactlp.methods.protocol import Iterate, Outcome, Problem, Run, Settings, proven
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Run, Settings, proven
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.pivots import dual, make_dual_feasible, primal
 from exactlp.methods.simplex.state import State
@@ -12,7 +12,7 @@ from exactlp.methods.simplex.state import State
 def run(model: Model, settings: Settings) -> Run:
     """The iterates are the basic points, in the model's columns. A named rule means the primal method."""
     rule = settings.rule or ("largest-coefficient" if settings.textbook else None)
-    yield Problem("simplex", notes={"rule": rule or "default"}, to_model=tuple)
+    yield Formulation("simplex", notes={"rule": rule or "default"}, to_model=tuple)
     form = Form(model)
     state = State(form, settings.basis or form.slack_basis())
     use_dual = rule is None and state.violations() and make_dual_feasible(state)
