@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO, fractions, to_fraction
 from exactlp.lp.arrays import point_of, rational_vector
 from exactlp.lp.certificate import Certificate, prove
-from exactlp.lp.model import Model, first_crossed, first_outside
+from exactlp.lp.model import MODEL, Model, first_crossed, first_outside
 from exactlp.methods import forms
 from exactlp.methods.affine.start import Relaxation, find_start
 from exactlp.methods.protocol import proven
@@ -23,18 +24,22 @@ __all__ = ["Purified", "StandardForm", "StartingPoint", "purify", "standard_form
 class StandardForm:
     """min c·z with Az = b, z ≥ 0 and b ≥ 0. The model's objective is `offset` ± c·z, by its sense."""
 
+    @checked(model=MODEL)
     def __init__(self, model: Model) -> None:
         self._form = form = forms.StandardForm(model)
         self.A, self.b, self.c = tuple(map(fractions, form.A)), fractions(form.b), fractions(form.c)
         self.offset = to_fraction(form.offset)
 
+    @checked()
     def to_model(self, z: Any) -> dict[str, Fraction]:
         return _by_name(self._form.model, self._form.to_model(rational_vector(z, "z", len(self.c))))
 
+    @checked()
     def from_model(self, x: Any) -> tuple[Fraction, ...]:
         return fractions(self._form.from_model(point_of(self._form.model, x)))
 
 
+@checked(model=MODEL)
 def standard_form(model: Model) -> StandardForm:
     """Shift or split the columns, and give each inequality a slack or an excess variable."""
     return StandardForm(model)
@@ -54,17 +59,17 @@ class StartingPoint(NamedTuple):
     path: tuple[tuple[Fraction, ...], ...] = ()
 
 
+@checked(model=MODEL)
 def starting_point(model: Model, *, time_limit: float | None = None) -> StartingPoint:
     """Buitrago and Ramírez's descent with one extra variable, finished by affine scaling where it stalls."""
     if first_crossed(model):
         return StartingPoint(None, prove(model, "infeasible"))
     form = forms.StandardForm(model)
-    start = drive(find_start(form, textbook=False), time_limit, None)
+    start = drive(find_start(relaxation := Relaxation(form), textbook=False), time_limit, None)
     if start.z is None:
         return StartingPoint(None, proven(form.try_prove("infeasible", y=start.y)))
-    relaxation = Relaxation(form)
     path = tuple(
-        fractions((*form.to_model(relaxation.lifted(x, height)), height)) for x, height in relaxation.walk()
+        fractions((*form.to_model(relaxation.lifted(x, height)), height)) for x, height in relaxation.walk
     )
     Q = max(relaxation.intercepts([ZERO] * len(relaxation.free)), default=ZERO)
     return StartingPoint(
@@ -79,6 +84,7 @@ class Purified(NamedTuple):
     ray: dict[str, Fraction] | None
 
 
+@checked(model=MODEL)
 def purify(model: Model, x: Any) -> Purified:
     """Move a feasible point, by name or in column order, to a vertex whose objective is no worse."""
     point = point_of(model, x)

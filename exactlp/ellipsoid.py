@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.rationals import ONE, ZERO, fractions, to_fraction, to_rational
@@ -43,6 +44,7 @@ class Decision(NamedTuple):
     certificate: Certificate
 
 
+@checked()
 def decide_strict(
     A: Any,
     b: Any = None,
@@ -60,6 +62,7 @@ def decide_strict(
     return _decide(_system(A, b, dimension, strict=True), textbook, time_limit, trace)
 
 
+@checked()
 def decide_weak(
     A: Any,
     b: Any = None,

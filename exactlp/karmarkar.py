@@ -11,13 +11,14 @@ from collections.abc import Generator, Iterator
 from fractions import Fraction
 from typing import Any
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.rationals import fractions
 from exactlp.linalg.dense import dot, independent_rows, integer_scale
 from exactlp.lp.arrays import rational_rows, rational_vector
 from exactlp.lp.certificate import prove
-from exactlp.lp.model import Model, first_crossed
+from exactlp.lp.model import MODEL, Model, first_crossed
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar import conclude
 from exactlp.methods.karmarkar.embedding import Embedding
@@ -33,12 +34,14 @@ __all__ = ["KarmarkarForm", "phase_one", "phase_three", "phase_two", "steps"]
 class KarmarkarForm:
     """A model in Karmarkar's form: the integer `A` and `c`, and the way back."""
 
+    @checked(model=MODEL)
     def __init__(self, model: Model) -> None:
         form = CanonicalForm(model)
         self._embedding = Embedding(form, form.c)
         self.A = tuple(tuple(map(int, row)) for row in self._embedding.A)
         self.c = tuple(map(int, self._embedding.c))
 
+    @checked()
     def solution(self, vertex: Any) -> Solution:
         """The model's proven answer, from a feasible point with c·x = 0 such as `phase_three` returns."""
         embedding = self._embedding
@@ -51,11 +54,13 @@ class KarmarkarForm:
         return Solution(certificate, "karmarkar", further_steps)
 
 
+@checked(model=MODEL)
 def phase_one(model: Model) -> KarmarkarForm:
     """Convert any model, whatever its status, to Karmarkar's form."""
     return KarmarkarForm(model)
 
 
+@checked()
 def phase_two(
     A: Any, c: Any, *, textbook: bool = False, time_limit: float | None = None, trace: StrPath | None = None
 ) -> tuple[Fraction, ...]:
@@ -66,11 +71,13 @@ def phase_two(
     return fractions(drive(_second_phase(A, c, textbook), time_limit, trace))
 
 
+@checked()
 def steps(A: Any, c: Any, *, textbook: bool = False) -> Iterator[Step]:
     """The iterates of `phase_two`."""
     return steps_of(_second_phase(A, c, textbook))
 
 
+@checked()
 def phase_three(A: Any, c: Any, x: Any) -> tuple[Fraction, ...]:
     """Purify any feasible x to a vertex whose objective is no worse."""
     costs = rational_vector(c, "c")

@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
+from exactlp.base.arguments import Kind, checked, instance
 from exactlp.base.errors import InputError, import_extra
 from exactlp.formats.models import write_quietly
 from exactlp.formats.models.lp_writer import lp_text
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = ["assert_solves", "lps"]
 
 
+@checked()
 def lps(
     families: Iterable[str] | None = None, *, max_size: int = 8, max_difficulty: int = 3
 ) -> "SearchStrategy[Oracle]":
@@ -43,6 +45,7 @@ def lps(
     return strategy
 
 
+@checked(solver=Kind("a function", callable), case=instance("an Oracle or a Model", Oracle, Model))
 def assert_solves(
     solver: Callable[..., Any],
     case: Oracle | Model,

@@ -4,6 +4,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import checked, instance
 from exactlp.base.errors import InputError, import_extra
 from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_bound, to_rational
 from exactlp.base.runtime import warn
@@ -14,6 +15,7 @@ pulp: Any = import_extra("pulp", "pulp")
 PULP_4 = hasattr(pulp, "LpSolveStats")
 
 
+@checked(problem=instance("a pulp.LpProblem", pulp.LpProblem))
 def from_pulp(problem: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
     """The model of a `pulp.LpProblem`, with its names."""
     reading = check_numbers(numbers)

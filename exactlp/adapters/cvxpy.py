@@ -9,6 +9,7 @@ from scipy.optimize import OptimizeResult
 
 from exactlp.adapters._cvxpy_source import columns_of_lp
 from exactlp.adapters._cvxpy_source import cvxpy as _cvxpy
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError, import_extra
 from exactlp.solving.linprog import linprog
 from exactlp.solving.solution import Solution
@@ -35,6 +36,7 @@ class ExactLP(_scipy_interface.SCIPY):  # type: ignore[misc]
     # For a solver that takes bounds, CVXPY derives more of them in floats, and those can cut off the optimum.
     BOUNDED_VARIABLES = False
 
+    @checked()
     def __init__(self, *, method: str = "auto") -> None:
         super().__init__()
         self.method = method

@@ -7,6 +7,7 @@ from typing import Any
 import highspy
 from gmpy2 import mpq
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import (
     INFINITE_FOR_OTHERS,
@@ -27,6 +28,7 @@ __all__ = ["from_highs"]
 _KINDS = highspy.HighsVarType
 
 
+@checked()
 def from_highs(source: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
     """The model in a `Highs`, a `HighsModel` or a `HighsLp`. Missing names become x0, x1, … and r0, r1, …."""
     reading = check_numbers(numbers)
@@ -36,7 +38,7 @@ def from_highs(source: Any, *, numbers: str = "decimal", relax: bool = False) ->
         raise InputError("the model has a quadratic objective, and only LPs are solved")
     lp = getattr(whole, "lp_", whole)
     if not isinstance(lp, highspy.HighsLp):
-        raise InputError(f"expected a Highs, a HighsModel or a HighsLp, not {type(source).__name__}")
+        raise InputError(f"source must be a Highs, a HighsModel or a HighsLp, not {type(source).__name__}")
     _require_sizes(lp)
     columns = _items("x", lp.col_names_, lp.col_lower_, lp.col_upper_, reading)
     rows = _items("r", lp.row_names_, lp.row_lower_, lp.row_upper_, reading)

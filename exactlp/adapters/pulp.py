@@ -6,6 +6,7 @@ from typing import Any
 from exactlp.adapters._pulp_model import PULP_4, constraints_of, from_pulp, occurrences
 from exactlp.adapters._pulp_model import pulp as _pulp
 from exactlp.adapters._pulp_stages import Stages
+from exactlp.base.arguments import SECONDS, checked
 from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import warn
@@ -32,6 +33,7 @@ class ExactLP(_pulp.LpSolver):  # type: ignore[misc]
 
     name = "ExactLP"
 
+    @checked(timeLimit=SECONDS, path=None, options=None)
     def __init__(
         self,
         mip: bool = True,

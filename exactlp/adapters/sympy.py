@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
+from exactlp.base.arguments import NAMES, Kind, checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_rational
 from exactlp.lp.model import Column, Model, Row, Sense, sparse_entries
@@ -13,6 +14,7 @@ from exactlp.lp.model import Column, Model, Row, Sense, sparse_entries
 __all__ = ["from_sympy"]
 
 
+@checked(objective=None, constraints=Kind("a list or a mapping of relations", NAMES.fits))
 def from_sympy(
     objective: Any,
     constraints: Iterable[Any] | Mapping[str, Any] = (),
@@ -36,7 +38,10 @@ def from_sympy(
         if isinstance(constraints, Mapping)
         else [(f"r{i}", c) for i, c in enumerate(constraints)]
     )
-    goal, relations = _expression(objective), [(name, _relation(name, c)) for name, c in named]
+    goal, relations = (
+        _expression("the objective", objective),
+        [(name, _relation(name, c)) for name, c in named],
+    )
     symbols = sorted(goal.free_symbols.union(*(relation.free_symbols for _, relation in relations)), key=str)
     positions = {symbol: j for j, symbol in enumerate(symbols)}
     costs, offset = _linear(goal, positions, reading)
@@ -54,11 +59,11 @@ def from_sympy(
     return Model(tuple(columns), tuple(rows), sense, offset, numbers=reading, integers=integers)
 
 
-def _expression(value: Any) -> Any:
+def _expression(role: str, value: Any) -> Any:
     try:
         return sympy.sympify(value, strict=True)  # strict, so that a string is never evaluated
     except sympy.SympifyError:
-        raise InputError(f"{quote(str(value))} is not a SymPy expression") from None
+        raise InputError(f"{role}, {quote(str(value))}, is not a SymPy expression") from None
 
 
 def _relation(name: str, value: Any) -> Any:
@@ -66,7 +71,7 @@ def _relation(name: str, value: Any) -> Any:
         raise InputError(
             f"constraint {quote(name)} is Python's {value}: write an equality as Eq(left, right)"
         )
-    relation = _expression(value)
+    relation = _expression(f"constraint {quote(name)}", value)
     if relation not in (sympy.true, sympy.false) and getattr(relation, "rel_op", None) not in (
         "<=",
         ">=",

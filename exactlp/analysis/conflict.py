@@ -15,7 +15,7 @@ from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import observe, progress
 from exactlp.linalg.lu import LU
 from exactlp.lp.certificate import Certificate, evidence, prove
-from exactlp.lp.model import Column, Model, Row, entries_by_column, is_crossed, items_of
+from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, is_crossed, items_of
 from exactlp.lp.vector import Vector
 from exactlp.solving.driver import solve
 
@@ -109,7 +109,7 @@ def _vertex(model: Model, found: Contradiction) -> Contradiction:
     items, members, n = items_of(model), list(found.weights), len(model.columns)
     sums: dict[int, list[tuple[int, mpq]]] = {}
     for position, (k, side) in enumerate(members):
-        for j, a in (*(model.rows[k - n].entries if k >= n else [(k, ONE)]), (n, bound_of(items[k], side))):
+        for j, a in (*entries_of(model, k), (n, bound_of(items[k], side))):
             if a:
                 sums.setdefault(j, []).append((position, side * a))
     columns = tuple(Column(str(position), ONE, ZERO, None) for position in range(len(members)))

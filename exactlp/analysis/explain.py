@@ -11,13 +11,14 @@ from gmpy2 import mpq
 from exactlp.analysis.conflict import Contradiction, bound_of, conflict_certificate, find_conflict
 from exactlp.analysis.ranging import Range, ranges
 from exactlp.analysis.uniqueness import is_unique
+from exactlp.base.arguments import TEXT, checked, require
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.errors import InputError, LimitReached
-from exactlp.base.rationals import ONE, ZERO, display_text, quote, short_text, to_fraction
+from exactlp.base.rationals import ZERO, display_text, quote, short_text, to_fraction
 from exactlp.base.runtime import limit_time
 from exactlp.linalg.dense import integer_scale
 from exactlp.lp.certificate import Certificate, evidence
-from exactlp.lp.model import Model, Row, items_of, require_model
+from exactlp.lp.model import MODEL, Model, Row, entries_of, items_of
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution, WithSolution, basis_of, report_of, status_facts
 
@@ -86,16 +87,18 @@ class Explanation(WithSolution, Displayed):
         return Report([*status_facts(self.solution), *facts], tables)
 
 
+@checked(model=MODEL)
 def explain(model: Model, *, keep: Iterable[str] = (), time_limit: float | None = None) -> Explanation:
     """Solve the model and explain the answer. The rows named in `keep` are never dropped from a conflict.
 
     Once the status is proven, a time limit ends the work early instead of raising LimitReached.
     """
-    require_model(model)
     positions, names = (
         {name: i for i, name in enumerate(model.row_names)},
         [keep] if isinstance(keep, str) else list(keep),
     )
+    for name in names:
+        require("each of keep", name, TEXT)
     if unknown := [name for name in names if name not in positions]:
         raise InputError(f"the model has no row named {quote(unknown[0])} to keep")
     kept, found = {positions[name] for name in names}, None
@@ -136,8 +139,7 @@ def _conflict(model: Model, found: Contradiction, kept: set[int]) -> Conflict:
     items, scale, terms, gap = items_of(model), integer_scale(list(found.weights.values())), [], ZERO
     for (k, side), weight in sorted(found.weights.items(), key=lambda pair: pair[0][0] < len(model.columns)):
         item = items[k]
-        entries = item.entries if isinstance(item, Row) else [(k, ONE)]
-        left = _expression(model, [(j, side * a) for j, a in entries])
+        left = _expression(model, [(j, side * a) for j, a in entries_of(model, k)])
         text = f"{left} ≥ {short_text(side * bound_of(item, side))}"
         kind = "row" if isinstance(item, Row) else "column"
         terms.append(

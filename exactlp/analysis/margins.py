@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.lu import LU
 from exactlp.lp.certificate import Status, objective_of
-from exactlp.lp.model import Column, Model, Row, entries_by_column, items_of
+from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, items_of
 from exactlp.solving.driver import solve
 
 Size = Callable[[Column | Row, mpq], mpq]
@@ -92,10 +92,10 @@ def _to_infeasible(model: Model, size: Size) -> mpq | None:
 def _least_change(model: Model, size: Size, relaxing: bool) -> mpq | None:
     """Relaxing, the least t that leaves a point; tightening, the greatest."""
     n, outward = len(model.columns), 1 if relaxing else -1
-    forms = [*(((j, ONE),) for j in range(n)), *(row.entries for row in model.rows)]
     items = items_of(model)
     rows: list[Row] = []
-    for item, entries in zip(items, forms, strict=True):
+    for k, item in enumerate(items):
+        entries = entries_of(model, k)
         stays = not relaxing and item.lower == item.upper
         for side, bound in ((1, item.lower), (-1, item.upper)):
             if bound is not None:

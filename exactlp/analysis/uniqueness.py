@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.lp.certificate import evidence, objective_of
-from exactlp.lp.model import Column, Model, Row, entries_by_column, items_of, values_at
+from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, items_of, values_at
 from exactlp.methods.simplex.form import Form
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution, basis_of
@@ -34,7 +34,7 @@ def is_unique(solution: Solution) -> bool:
         if v in movable:
             sign = ONE if value == item.lower else -ONE
             ends.append((min(sign, ZERO), max(sign, ZERO)))
-            for j, a in item.entries if isinstance(item, Row) else [(v, ONE)]:
+            for j, a in entries_of(model, v):
                 gains[j] += sign * a
         else:
             ends.append(

@@ -159,6 +159,15 @@ def magnitude(value: mpq) -> int:
     return value.numerator.bit_length() - value.denominator.bit_length()
 
 
+def log2(value: mpq | mpz | Fraction) -> float:
+    """Of a positive value of any size. It is for showing, and decides nothing."""
+    exact = mpq(value)
+    shift = magnitude(exact)
+    if abs(shift) <= 1:
+        return math.log1p(float(exact - 1)) / math.log(2)
+    return shift + math.log2(float(exact / mpq(2) ** shift))
+
+
 def exact_text(value: mpq | Fraction | int) -> str:
     """`p` or `p/q`, of any length: `str` refuses a Python integer of more than 4,300 digits."""
     return str(mpq(value))

@@ -22,7 +22,7 @@ def limit_time(seconds: float | None) -> Iterator[None]:
     """Make `checkpoint` raise LimitReached after `seconds`. An earlier, enclosing limit stays in force."""
     deadline = _deadline.get()
     if seconds is not None:
-        if isinstance(seconds, str) or not seconds >= 0:
+        if not seconds >= 0:
             raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds!r}")
         own = (time.monotonic() + float(seconds), float(seconds))
         deadline = own if deadline is None else min(deadline, own)

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.lp.certificate import Certificate, evidence, objective_of
-from exactlp.lp.model import Column, Row, entries_by_column, first_crossed, items_of
+from exactlp.lp.model import Column, Row, entries_by_column, entries_of, first_crossed, items_of
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
 
@@ -19,15 +19,14 @@ def vipr_text(certificate: Certificate) -> str:
         raise InputError("VIPR has no way to state that a model is unbounded")
     model, optimal = certificate.model, certificate.status == "optimal"
     items = items_of(model)
-    forms = [*(((j, ONE),) for j in range(len(model.columns))), *(row.entries for row in model.rows)]
     constraints: list[str] = []
     position: dict[tuple[int, int], int] = {}
-    for k, (item, entries) in enumerate(zip(items, forms, strict=True)):
+    for k, item in enumerate(items):
         for side, sense, bound in ((1, "G", item.lower), (-1, "L", item.upper)):
             if bound is not None:
                 position[k, side] = len(constraints)
                 constraints.append(
-                    f"{_name(item.name)}#{len(constraints)} {sense} {bound} {_sparse(entries)}"
+                    f"{_name(item.name)}#{len(constraints)} {sense} {bound} {_sparse(entries_of(model, k))}"
                 )
     constraints = constraints or ["trivial G 0 0"]  # viprchk rejects an empty list
     bound_count = sum(k < len(model.columns) for k, _ in position)

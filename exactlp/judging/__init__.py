@@ -5,6 +5,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import PATH, VALUES, Kind, checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import to_rational
 from exactlp.base.runtime import limit_time
@@ -12,15 +13,20 @@ from exactlp.formats.answers import read_listing
 from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.answers.matching import match
-from exactlp.formats.answers.objects import fill_from_object, set_vector
+from exactlp.formats.answers.objects import fill_from_object, is_result, set_vector
 from exactlp.formats.answers.rounding import Rounding, evident_rounding
 from exactlp.judging.judge import judge
 from exactlp.judging.verdict import Verdict
-from exactlp.lp.model import Model, require_model
+from exactlp.lp.model import MODEL, Model
 
 DEFAULT_TOLERANCE = "1e-6"
+_ANSWER = Kind(
+    "a path, a solver's result or values", lambda v: PATH.fits(v) or VALUES.fits(v) or is_result(v)
+)
+_STATUS = Kind("a string", lambda v: isinstance(v, str) or hasattr(v, "name"))  # or a solver's own enum
 
 
+@checked(model=MODEL, answer=_ANSWER, status=_STATUS)
 def certify(
     model: Model,
     answer: Any = None,
@@ -54,7 +60,6 @@ def gather(
     x: Any = None,
     duals: Any = None,
 ) -> Answer:
-    require_model(model)
     if isinstance(given, str | os.PathLike):
         listing = read_listing(given, model)
     else:

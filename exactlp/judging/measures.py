@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE, ZERO, to_fraction
 from exactlp.base.runtime import watched
-from exactlp.lp.model import Column, Model, Row, entries_by_column, items_of
+from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, items_of
 from exactlp.lp.vector import Vector
 
 Radii = Mapping[int, mpq]  # how far printing may have moved each value
@@ -130,7 +130,7 @@ def dual_errors(model: Model, y: Vector, near: Vector, radii: Radii) -> DualErro
         side, bound = ("lower", item.lower) if direction * factor > 0 else ("upper", item.upper)
         if not factor:
             continue
-        at_near = near.scaled_dot(item.entries) if isinstance(item, Row) else near.entries.get(k, ZERO)
+        at_near = near.scaled_dot(entries_of(model, k))
         if bound is not None:
             terms.append(factor * bound)
             # The gap is the sum of each factor times the distance from its bound.

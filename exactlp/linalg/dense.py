@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flint import fmpz_mat
 from gmpy2 import gcd, isqrt, mpq, mpz
@@ -18,9 +18,9 @@ _FLINT_CELLS = 300_000
 _NOTHING = mpz(0)
 
 
-def dot(left: Iterable[mpq], right: Iterable[mpq]) -> mpq:
+def dot(left: Iterable[mpq | int], right: Iterable[mpq | int]) -> mpq:
     checkpoint()
-    return sum([a * b for a, b in zip(left, right, strict=True) if a], ZERO)
+    return cast(mpq, sum([a * b for a, b in zip(left, right, strict=True) if a], ZERO))
 
 
 def transposed(rows: Rows, width: int) -> list[tuple[mpq, ...]]:

@@ -29,6 +29,14 @@ def subtract_multiple(target: Sparse, factor: mpq, entries: Iterable[tuple[int, 
         target[key] = target[key] - factor * value if key in target else -factor * value
 
 
+def rows_by_column(rows: Mapping[int, Sparse]) -> dict[int, set[int]]:
+    columns: dict[int, set[int]] = {}
+    for i, row in rows.items():
+        for j in row:
+            columns.setdefault(j, set()).add(i)
+    return columns
+
+
 class LU:
     """Factors a largest nonsingular submatrix. Its rows and columns are those of `steps`."""
 
@@ -88,10 +96,7 @@ class LU:
 
 
 def _eliminate(rows: dict[int, Sparse]) -> list[Step]:
-    columns: dict[int, set[int]] = {}
-    for i, row in rows.items():
-        for j in row:
-            columns.setdefault(j, set()).add(i)
+    columns = rows_by_column(rows)
     shortest_rows, shortest_columns = _Shortest(rows), _Shortest(columns)
     steps = []
     while (column := shortest_columns.peek()) is not None:

@@ -13,7 +13,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.base.rationals import ZERO, common_denominator
 from exactlp.base.runtime import checkpoint
-from exactlp.linalg.lu import LU, Sparse
+from exactlp.linalg.lu import LU, Sparse, rows_by_column
 from exactlp.lp.vector import Vector, affordable_lcm
 
 # Measured on random blocks with five-digit entries, in milliseconds:
@@ -43,10 +43,7 @@ def solve_square(rows: dict[int, Sparse], rhs: Mapping[int, mpq], hint: mpz = mp
     """
     if len(rows) <= _ELIMINATE_UP_TO:
         return _solve_block(rows, {i: rhs.get(i, ZERO) for i in rows}, hint)
-    columns: dict[int, set[int]] = {}
-    for i, row in rows.items():
-        for j in row:
-            columns.setdefault(j, set()).add(i)
+    columns = rows_by_column(rows)
     remaining = {i: rhs.get(i, ZERO) for i in rows}
     first = _solve_singleton_rows(rows, columns, remaining)
     last = _remove_singleton_columns(rows, columns)

@@ -6,6 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import (
     INFINITE_FOR_OTHERS,
@@ -21,6 +22,7 @@ from exactlp.base.runtime import warn
 from exactlp.lp.model import Column, Entries, Model, Row, Sense, label, sparse_entries
 
 
+@checked()
 def model_from_arrays(
     c: Any,
     A_ub: Any = None,

@@ -12,13 +12,14 @@ from gmpy2 import mpq, mpz
 
 from exactlp import checker
 from exactlp.base import packing
+from exactlp.base.arguments import PATH, Kind, checked
 from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import quote
 from exactlp.base.runtime import checkpoint, limit_time
 from exactlp.checker import InvalidCertificate
-from exactlp.lp.model import Column, Model, Row, require_model, sparse_entries
+from exactlp.lp.model import MODEL, Column, Model, Row, sparse_entries
 from exactlp.lp.vector import EMPTY, Vector
 
 Status = Literal["optimal", "infeasible", "unbounded"]
@@ -49,6 +50,7 @@ class Certificate:
             document[key] = _vector_document(parts[key]) if key in parts else _text(objective_of(self))
         return document
 
+    @checked()
     def save(self, path: StrPath) -> None:
         """Write the certificate atomically, gzipped where the name ends in .gz, and never over a model."""
         require_replaceable(path)
@@ -107,6 +109,12 @@ def try_prove(
         return None
 
 
+def _may_be_certificate(value: object) -> bool:
+    """Any other JSON value is the checker's to reject."""
+    return value is None or isinstance(value, Certificate | dict | list | int | float) or PATH.fits(value)
+
+
+@checked(model=MODEL, certificate=Kind("a Certificate, its dictionary or a path", _may_be_certificate))
 def check(
     certificate: Certificate | dict[str, Any] | StrPath,
     model: Model | None = None,
@@ -118,8 +126,6 @@ def check(
     With `model`, also confirm that the certificate is about that model. Raises InvalidCertificate; or
     LimitReached after `time_limit` seconds, and where a file or a dictionary is over the limit on work.
     """
-    if model is not None:
-        require_model(model)
     with limit_time(time_limit):
         checkpoint()
         checked = _replay(certificate) if time_limit is None else _replay_in_time(certificate)

@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import instance
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ZERO, Numbers, nearest_double, quote
+from exactlp.base.rationals import ONE, ZERO, Numbers, nearest_double, quote
 
 Sense = Literal["min", "max"]
 Entries = tuple[tuple[int, mpq], ...]
@@ -102,9 +103,7 @@ class Model:
         return f"<Model {self.name!r}: {self.sense}, {size}>"
 
 
-def require_model(model: object) -> None:
-    if not isinstance(model, Model):
-        raise InputError(f"expected a Model, from read or model_from_arrays, not {type(model).__name__}")
+MODEL = instance("a Model, from read or model_from_arrays", Model)
 
 
 def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:
@@ -119,6 +118,12 @@ def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:
 def items_of(model: Model) -> list[Column | Row]:
     """Everything that has bounds: the columns, then the rows."""
     return [*model.columns, *model.rows]
+
+
+def entries_of(model: Model, k: int) -> Entries:
+    """The terms of the k-th of `items_of`. A column is a row with one entry."""
+    n = len(model.columns)
+    return ((k, ONE),) if k < n else model.rows[k - n].entries
 
 
 def label(item: Column | Row) -> str:

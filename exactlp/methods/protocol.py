@@ -1,8 +1,8 @@
 """What a method takes, yields and returns. The driver, trace, lemma checks and plots all read this."""
 
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
@@ -78,14 +78,23 @@ def proven(certificate: Certificate | None) -> Certificate:
     return certificate
 
 
+class Events(Generic[Result]):
+    """What a run yields, for a loop that needs its `result` afterwards."""
+
+    result: Result
+
+    def __init__(self, run: Generator[Formulation | Iterate, None, Result]) -> None:
+        self._run = run
+
+    def __iter__(self) -> Iterator[Formulation | Iterate]:
+        checkpoint()
+        self.result = yield from self._run
+
+
 def finish(run: Generator[Formulation | Iterate, None, Result], record: Recorder | None = None) -> Result:
     """Run a method to its end, passing everything that it yields to `record`."""
-    while True:
-        checkpoint()
-        try:
-            event = next(run)
-        except StopIteration as stop:
-            result: Result = stop.value
-            return result
+    for event in (events := Events(run)):
         if record is not None:
             record(event)
+        checkpoint()
+    return events.result

@@ -4,10 +4,12 @@ import os
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Real
 from random import Random
 
 from exactlp.analysis.margins import Margins
 from exactlp.analysis.uniqueness import is_unique
+from exactlp.base.arguments import TEXT, checked, instance, require
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, make_folder, write_text
 from exactlp.base.outputs import require_replaceable
@@ -42,6 +44,7 @@ class Oracle(WithSolution):
     margin: Fraction | None
 
 
+@checked(seed=instance("a number or a string", Real, str))
 def generate_oracles(
     count: int = 100,
     family: str | None = None,
@@ -61,6 +64,7 @@ def generate_oracles(
 
 
 def family_named(name: str) -> str:
+    require("each of families", name, TEXT)
     if (spelled := name.lower().replace("_", "-").replace(" ", "-")) not in FAMILIES:
         raise InputError(f"unknown family {name!r}: choose from {', '.join(FAMILIES)}")
     return spelled

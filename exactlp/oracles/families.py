@@ -9,7 +9,8 @@ from random import Random
 
 from gmpy2 import mpq
 
-from exactlp.oracles.planting import Draft, Ends, Number, plant, product, random_row
+from exactlp.linalg.dense import dot
+from exactlp.oracles.planting import Draft, Ends, Number, plant, random_row
 
 NONNEGATIVE: Ends = (0, None)
 
@@ -29,8 +30,9 @@ def dual_degenerate(chance: Random, size: int, difficulty: int) -> Draft:
 def rank_deficient(chance: Random, size: int, difficulty: int) -> Draft:
     draft, base = plant(chance, size, 5), [random_row(chance, size, 5) for _ in range(1 + size // 3)]
     weights = [[chance.randint(1, 3) for _ in base] for _ in range(difficulty)]
-    for row in (*base, *([product(w, column) for column in zip(*base, strict=True)] for w in weights)):
-        draft.add_row(row, (product(row, draft.point),) * 2)
+    sums: list[list[Number]] = [[dot(w, column) for column in zip(*base, strict=True)] for w in weights]
+    for row in (*base, *sums):
+        draft.add_row(row, (dot(row, draft.point),) * 2)
     return draft
 
 
@@ -38,10 +40,10 @@ def _with_gap(chance: Random, size: int, gap: Number) -> Draft:
     """Three rows through the planted point, and a fourth that caps their sum at `gap` above it."""
     draft, rows = plant(chance, size, 5), [random_row(chance, size, 5) for _ in range(3)]
     for row in rows:
-        draft.add_row(row, (product(row, draft.point), None))
-    total = [product([1, 1, 1], column) for column in zip(*rows, strict=True)]
+        draft.add_row(row, (dot(row, draft.point), None))
+    total = [dot([1, 1, 1], column) for column in zip(*rows, strict=True)]
     scale = max(1, int(mpq(gap).denominator) >> 12)
-    draft.add_row([mpq(scale * a) for a in total], (None, mpq(scale * (product(total, draft.point) + gap))))
+    draft.add_row([mpq(scale * a) for a in total], (None, mpq(scale * (dot(total, draft.point) + gap))))
     return draft
 
 
@@ -66,10 +68,10 @@ def unbounded(chance: Random, size: int, difficulty: int) -> Draft:
     draft = Draft([], [], [], [(value - chance.randint(1, 9), None) for value in point], point)
     for _ in range(size):
         row = random_row(chance, size, 3 * difficulty)
-        value, room = product(row, point), chance.randint(1, 9)
-        draft.add_row(row, (value - room, None) if product(row, ray) >= 0 else (None, value + room))
+        value, room = dot(row, point), chance.randint(1, 9)
+        draft.add_row(row, (value - room, None) if dot(row, ray) >= 0 else (None, value + room))
     draft.costs = random_row(chance, size, 3 * difficulty)
-    draft.costs[0] -= product(draft.costs, ray) + chance.randint(1, 1 + 20 // difficulty)
+    draft.costs[0] -= dot(draft.costs, ray) + chance.randint(1, 1 + 20 // difficulty)
     return draft
 
 
@@ -107,8 +109,8 @@ def ill_conditioned(chance: Random, size: int, difficulty: int) -> Draft:
     point, duals = ([chance.randint(1, 4) for _ in range(size)] for _ in range(2))
     return Draft(
         A,
-        [(product(row, point), None) for row in A],
-        [product(row, duals) for row in A],
+        [(dot(row, point), None) for row in A],
+        [dot(row, duals) for row in A],
         [NONNEGATIVE] * size,
     )
 
@@ -152,7 +154,7 @@ def network_flow(chance: Random, size: int, difficulty: int) -> Draft:
     flow = [chance.randint(1, 10**difficulty) for _ in arcs]
     A: list[list[Number]] = [[(tail == v) - (head == v) for tail, head in arcs] for v in range(nodes - 1)]
     costs: list[Number] = [chance.randint(-2, 20) for _ in arcs]
-    return Draft(A, [(product(row, flow),) * 2 for row in A], costs, [(0, 2 * amount) for amount in flow])
+    return Draft(A, [(dot(row, flow),) * 2 for row in A], costs, [(0, 2 * amount) for amount in flow])
 
 
 # The first three have the three statuses, so that even a short mix has them all.

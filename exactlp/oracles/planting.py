@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactlp.base.rationals import nearest_double
+from exactlp.linalg.dense import dot
 from exactlp.lp.model import Column, Model, Row, map_numbers, sparse_entries
 
 Number = int | mpq
@@ -44,10 +45,6 @@ class Draft:
         return map_numbers(Model(tuple(columns), tuple(rows), name=name), nearest_double)
 
 
-def product(row: Sequence[Number], x: Sequence[Number]) -> Number:
-    return sum([a * value for a, value in zip(row, x, strict=True)], mpq(0))
-
-
 def random_row(chance: random.Random, n: int, largest: int) -> list[Number]:
     """About six nonzeros, and at least one."""
     chosen = {chance.randrange(n) for _ in range(6)}
@@ -81,9 +78,9 @@ def plant(chance: random.Random, n: int, largest: int, extra_tight: int = 0, zer
             continue
         row, sign = random_row(chance, n, largest), chance.choice([1, -1])
         row[j] = row[j] or largest
-        draft.add_row(row, around(chance, product(row, point), sign, tight=True))
+        draft.add_row(row, around(chance, dot(row, point), sign, tight=True))
         draft.costs = [cost + sign * weights[j] * a for cost, a in zip(draft.costs, row, strict=True)]
     for k in range(extra_tight + n // 2):
         row = random_row(chance, n, largest)
-        draft.add_row(row, around(chance, product(row, point), chance.choice([1, -1]), tight=k < extra_tight))
+        draft.add_row(row, around(chance, dot(row, point), chance.choice([1, -1]), tight=k < extra_tight))
     return draft

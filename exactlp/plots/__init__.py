@@ -2,11 +2,12 @@
 
 import os
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError, import_extra
 from exactlp.base.files import StrPath, replacing, write_text
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.runtime import limit_time
-from exactlp.lp.model import Model
+from exactlp.lp.model import MODEL, Model
 from exactlp.methods.protocol import finish
 from exactlp.plots.figure import render
 from exactlp.plots.picture import compose
@@ -18,6 +19,7 @@ from exactlp.solving.solution import Solution
 _FORMATS = ("png", "svg", "pdf", "tex")
 
 
+@checked(model=MODEL)
 def plot(
     model: Model,
     out: StrPath,

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
-from exactlp.base.rationals import ZERO
+from exactlp.base.rationals import ZERO, log2
 from exactlp.linalg.dense import determinant, dot
 from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid.cut import squared_decay
@@ -23,10 +23,6 @@ class Curve(NamedTuple):
     points: list[tuple[int, float]]
     bound: list[tuple[int, float]]
     bound_label: str = ""
-
-
-def log2(value: mpq | mpz) -> float:
-    return math.log2(int(value.numerator)) - math.log2(int(value.denominator))
 
 
 @dataclass

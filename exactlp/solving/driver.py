@@ -5,13 +5,14 @@ from collections.abc import Generator, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.runtime import limit_time
 from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import prove
-from exactlp.lp.model import Model, first_crossed, require_model
+from exactlp.lp.model import MODEL, Model, first_crossed
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
 from exactlp.solving.solution import Solution
@@ -25,6 +26,7 @@ RULES = ("largest-coefficient", "lowest-index")
 Start = Mapping[str, Any] | Iterable[Any]
 
 
+@checked(model=MODEL)
 def solve(
     model: Model,
     method: str = "auto",
@@ -46,6 +48,7 @@ def solve(
     return _solution(model, method, drive(run, time_limit, trace))
 
 
+@checked(model=MODEL)
 def iterates(
     model: Model, method: str, *, textbook: bool = False, rule: str | None = None, start: Start | None = None
 ) -> Generator["Step", None, Solution]:
@@ -65,7 +68,6 @@ def settings_for(
     model: Model, method: str, textbook: bool = False, rule: str | None = None, start: Start | None = None
 ) -> Settings:
     """Check a user's options against the method."""
-    require_model(model)
     check_options(method, textbook, rule, start)
     return Settings(textbook, rule, start=None if start is None else point_of(model, start), traced=True)
 

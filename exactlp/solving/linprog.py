@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exactlp.base.arguments import checked
 from exactlp.base.display import Displayed, Report
 from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.rationals import Numbers, to_fraction
@@ -25,6 +26,7 @@ _MESSAGES = {
 }
 
 
+@checked()
 def linprog(
     c: Any,
     A_ub: Any = None,

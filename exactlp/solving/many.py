@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from exactlp.base.arguments import PATH, Kind, checked, require
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.jobs import run_jobs
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
+@checked(models=Kind("a list of models or files", lambda value: isinstance(value, Iterable | os.PathLike)))
 def solve_many(
     models: Iterable[Model | StrPath],
     method: str = "auto",
@@ -34,6 +36,11 @@ def solve_many(
     """
     if isinstance(models, str | os.PathLike):
         raise InputError("expected a list of models or files, not one file")
+    models = list(models)
+    for model in models:
+        require(
+            "each of models", model, Kind("a Model or a path", lambda m: isinstance(m, Model) or PATH.fits(m))
+        )
     sources = [m if isinstance(m, Model) else ModelFile(os.fspath(m), numbers, relax) for m in models]
     if executor is not None:
         sources = [source if isinstance(source, Model) else source.packed() for source in sources]

@@ -15,7 +15,7 @@ from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath, is_named_gzip, replacing, require_plain_or_gzip
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import fractions, parse_number, short_text
-from exactlp.methods.protocol import Formulation, Iterate, Matrix, Phase, Point, Recorder, Result
+from exactlp.methods.protocol import Events, Formulation, Iterate, Matrix, Phase, Point, Recorder, Result
 
 _MAX_LINE_BYTES = 1 << 28
 _HEADER_KEYS = ("format", "version", "method", "L", "iteration_bound", "A", "b", "c")
@@ -71,15 +71,12 @@ class Step:
 
 def steps_of(run: Generator[Formulation | Iterate, None, Result]) -> Generator[Step, None, Result]:
     formulation = Formulation("")
-    while True:
-        try:
-            event = next(run)
-        except StopIteration as stop:
-            return cast(Result, stop.value)
+    for event in (events := Events(run)):
         if isinstance(event, Formulation):
             formulation = event
         else:
             yield Step(formulation, event)
+    return events.result
 
 
 @contextmanager

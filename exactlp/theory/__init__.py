@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.runtime import limit_time, progress
 from exactlp.linalg.rounding import ceil_log2
-from exactlp.lp.model import Model, first_crossed, require_model
+from exactlp.lp.model import MODEL, Model, first_crossed
 from exactlp.methods import karmarkar, sizes
 from exactlp.methods.ellipsoid.search import find_point
 from exactlp.methods.ellipsoid.system import System
@@ -30,6 +31,7 @@ _DENSE_UP_TO, _RUNS_UP_TO, _TEXTBOOK_UP_TO = 400, 130, 10
 _ELLIPSOID_WORK = 2 * 10**7  # a replayed step costs about n³ + 1000
 
 
+@checked(model=MODEL)
 def lemmas(
     model: Model | None = None, *, trace: StrPath | None = None, time_limit: float | None = None
 ) -> LemmaReport:
@@ -51,7 +53,6 @@ def lemmas(
 
 
 def _of_model(model: Model, with_runs: bool) -> LemmaReport:
-    require_model(model)
     if len(model.rows) + len(model.columns) > _DENSE_UP_TO:
         reason = f"the model has more than {_DENSE_UP_TO} rows and columns, too many for dense exact work"
         return LemmaReport(

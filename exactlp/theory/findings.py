@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from flint import arb, fmpq
 from gmpy2 import mpq, mpz
 
 from exactlp.base.display import Displayed, Report, Table
-from exactlp.base.rationals import decimal_text, exact_text, to_fraction
+from exactlp.base.rationals import decimal_text, exact_text, log2, to_fraction
 
 _RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt}
 Number = mpq | mpz | int
@@ -37,8 +36,7 @@ class Lemma:
         """log₂ of the room between a positive value and its bound. It is for reading, and decides nothing."""
         if self.value is None or self.bound is None or min(self.value, self.bound) <= 0:
             return None
-        ratio = mpq(self.bound) / mpq(self.value)
-        bits = float((arb(fmpq(int(ratio.numerator), int(ratio.denominator))).log() / arb(2).log()).mid())
+        bits = log2(mpq(self.bound) / mpq(self.value))
         return (bits if self.relation in ("<", "≤") else -bits) + 0.0
 
     def __repr__(self) -> str:

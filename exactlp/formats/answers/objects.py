@@ -16,6 +16,10 @@ _LIKE_A_CLAIM = re.compile(r"obj|opt|dual|shadow|primal|val|cost|(pi|y|z)$", re.
 _HIGHS_PLACES: dict[int, Place] = {1: "basic", 2: "upper"}
 
 
+def is_result(value: object) -> bool:
+    return any(hasattr(value, field) for field in ("getModelStatus", "col_value", "status"))
+
+
 def fill_from_object(listing: Listing, result: Any) -> None:
     if hasattr(result, "getModelStatus"):
         _from_highs(listing, result)

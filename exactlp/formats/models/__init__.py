@@ -4,12 +4,13 @@ import os
 import re
 from typing import Any, NamedTuple
 
+from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, read_bytes, without_packing, write_text
 from exactlp.base.rationals import check_numbers, quote
 from exactlp.formats.models.source import Source
 from exactlp.formats.text import decode_lines
-from exactlp.lp.model import Model
+from exactlp.lp.model import MODEL, Model
 
 _MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(?![\w,;])", re.IGNORECASE)
 _LP_OPENING = re.compile(r"(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
@@ -17,6 +18,7 @@ _LP_SOLVE_OPENING = re.compile(r"/[*/]|(min|max)(imi[sz]e)?\s*:", re.IGNORECASE)
 _CPLEX_KEYWORD = re.compile(r"\s*(end|subject\s+to)\s*(\\.*)?", re.IGNORECASE)
 
 
+@checked()
 def read(path: StrPath, numbers: str = "decimal", relax: bool = False, *, infinity: Any = None) -> Model:
     """Read an MPS, CPLEX LP or lp_solve LP file, plain or packed. Its content tells which.
 
@@ -78,6 +80,7 @@ class ModelFile(NamedTuple):
             return self
 
 
+@checked(model=MODEL)
 def write(model: Model, path: StrPath, format: str | None = None) -> None:
     """Write a model so that it reads back equal: as "lp" where the name ends in .lp, else as "mps".
 

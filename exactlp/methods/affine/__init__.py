@@ -9,7 +9,7 @@ from exactlp.base.rationals import ZERO
 from exactlp.linalg.dense import dot, transposed
 from exactlp.lp.model import Model, first_outside
 from exactlp.methods.affine.scaling import descend
-from exactlp.methods.affine.start import Start, find_start
+from exactlp.methods.affine.start import Relaxation, Start, find_start
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings, proven
@@ -21,7 +21,7 @@ def run(model: Model, settings: Settings) -> Run:
         raise InputError(f"the starting point is not interior: {fault}")
     form = StandardForm(model)
     if settings.start is None:
-        start = yield from find_start(form, settings.textbook)
+        start = yield from find_start(Relaxation(form), settings.textbook)
     else:
         start = Start(form.from_model(settings.start), [ZERO] * len(form.b))
     if start.z is None:

@@ -1,6 +1,7 @@
 """A relative interior point with one extra variable (Buitrago and Ramírez). See docs/affine.md."""
 
 from collections.abc import Generator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -58,6 +59,7 @@ class Relaxation:
         values = dict(zip([*self.free, *self.basic], [*x, *self.slacks(x, height)], strict=True))
         return (*(values[j] for j in range(len(values))), height)
 
+    @cached_property
     def walk(self) -> list[tuple[Point, mpq]]:
         """The paper's path from above the origin: drop to a face, cross along its normal, halve."""
         x: Point = (ZERO,) * len(self.free)
@@ -86,15 +88,15 @@ class Relaxation:
         return path
 
 
-def find_start(form: StandardForm, textbook: bool) -> Generator[Formulation | Iterate, None, Start]:
-    relaxation, n = Relaxation(form), len(form.c)
+def find_start(relaxation: Relaxation, textbook: bool) -> Generator[Formulation | Iterate, None, Start]:
+    form, n = relaxation.form, len(relaxation.form.c)
     A = tuple((*row, -dot((row[j] for j in relaxation.basic), relaxation.p)) for row in form.A)
     c = (*[ZERO] * n, ONE)
     yield Formulation("affine", A=A, b=form.b, c=c, notes={"problem": "least height"}, to_model=form.to_model)
     if not relaxation.consistent:
         contradiction = [*transposed(form.A, n), form.b]
         return Start(None, solve_near(contradiction, [*[ZERO] * n, ONE], [ZERO] * len(form.b)) or ())
-    path = relaxation.walk()
+    path = relaxation.walk
     for k, place in enumerate(path):
         yield Iterate("start", k, relaxation.lifted(*place))
     *z, height = relaxation.lifted(*path[-1])

@@ -51,7 +51,7 @@ class FloatProblem(NamedTuple):
 
 def guess_with_highs(problem: FloatProblem, start: Basis | None) -> Guess | None:
     n, m = len(problem.costs), len(problem.starts) - 1
-    highs = highspy._core._Highs()
+    highs = highspy.Highs()
     for option, value in (_OPTIONS | {"simplex_iteration_limit": 50 * (n + m) + 1000}).items():
         highs.setOptionValue(option, value)
     bounds = problem.lower[:n], problem.upper[:n], problem.lower[n:], problem.upper[n:]

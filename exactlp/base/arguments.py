@@ -1,0 +1,94 @@
+"""The types that public functions take. An argument's name means the same in each, so one table serves."""
+
+import numbers
+import os
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar, cast
+
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import infinite_sign, to_rational
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Kind(NamedTuple):
+    description: str
+    fits: Callable[[Any], bool]
+
+
+def instance(description: str, *classes: type) -> Kind:
+    return Kind(description, lambda value: isinstance(value, classes))
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        return isinstance(value, str | float) or bool(infinite_sign(value)) or to_rational(value) is not None
+    except InputError:
+        return False
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, bytes)
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) and isinstance(os.fspath(value), str)
+
+
+PATH = Kind("a path", _is_path)
+TEXT = instance("a string", str)
+NUMBER = Kind("a number", _is_number)
+SECONDS = Kind("a number of seconds", lambda value: _is_number(value) and not isinstance(value, str))
+WHOLE = instance("a whole number", numbers.Integral)
+FLAG = Kind("True or False", lambda value: value is None or (_is_number(value) and value in (0, 1)))
+NAMES = Kind("a name or a list of names", _is_collection)
+VALUES = Kind(
+    "numbers, in a list or by name",
+    lambda value: _is_collection(value) or hasattr(value, "tolist") or _is_number(value),
+)
+
+_BY_NAME = {
+    **dict.fromkeys(("path", "trace", "out", "folder"), PATH),
+    **dict.fromkeys(("method", "rule", "numbers", "format", "family", "sense", "takes"), TEXT),
+    **dict.fromkeys(("tolerance", "offset", "objective", "infinity"), NUMBER),
+    **dict.fromkeys(("count", "size", "difficulty", "dimension", "max_size", "max_difficulty"), WHOLE),
+    **dict.fromkeys(("textbook", "relax", "integer", "strict"), FLAG),
+    **dict.fromkeys(("keep", "families"), NAMES),
+    **dict.fromkeys(("start", "x", "duals", "x0", "integrality", "vertex", "z"), VALUES),
+    "time_limit": SECONDS,
+    "executor": Kind("a concurrent.futures.Executor", lambda value: hasattr(value, "submit")),
+    "options": instance("a mapping", Mapping, list, tuple),
+}
+
+
+def checked(*, none: Iterable[str] = (), **own: Kind | None) -> Callable[[Function], Function]:
+    """Raise an InputError that names an argument of the wrong type, as soon as the function is called.
+
+    `own` has the kinds that the table lacks or that differ here. None is taken where it is the default,
+    and for the arguments in `none`.
+    """
+
+    def decorate(function: Function) -> Function:
+        code = function.__code__
+        positional = code.co_varnames[: code.co_argcount]
+        defaults = dict(zip(reversed(positional), reversed(function.__defaults__ or ()), strict=False))
+        defaults |= function.__kwdefaults__ or {}
+        optional = {*none, *(name for name, default in defaults.items() if default is None)}
+        kinds = _BY_NAME | own
+
+        @wraps(function)
+        def checking(*arguments: Any, **keywords: Any) -> Any:
+            for name, value in (*zip(positional, arguments, strict=False), *keywords.items()):
+                if (kind := kinds.get(name)) and not (value is None and name in optional):
+                    require(name, value, kind)
+            return function(*arguments, **keywords)
+
+        return cast(Function, checking)
+
+    return decorate
+
+
+def require(name: str, value: Any, kind: Kind) -> None:
+    if not kind.fits(value):
+        raise InputError(f"{name} must be {kind.description}, not {type(value).__name__}")

@@ -1,0 +1,98 @@
+"""Every public function names an argument of the wrong type."""
+
+import importlib
+import inspect
+import re
+
+import highspy
+import pulp
+import pytest
+import sympy
+
+import exactlp
+from tests.support import EXAMPLES, mora
+
+DOORS = (
+    "",
+    ".karmarkar",
+    ".affine",
+    ".ellipsoid",
+    ".testing",
+    ".adapters.pulp",
+    ".adapters.highspy",
+    ".adapters.sympy",
+)
+MODULES = [importlib.import_module(f"exactlp{door}") for door in DOORS]
+FUNCTIONS = [
+    f for module in MODULES for name in module.__all__ if inspect.isfunction(f := getattr(module, name))
+]
+GOOD = {
+    "model": mora(),
+    "case": mora(),
+    "models": [mora()],
+    "path": EXAMPLES / "mora.lp",
+    "out": "a.tex",
+    "folder": EXAMPLES,
+    "solver": "highs",
+    "method": "simplex",
+    "certificate": exactlp.solve(mora()).certificate,
+    "A": [[1, -2, 1]],
+    "b": [1],
+    "c": [0, 0, 1],
+    "x": ["1/3"] * 3,
+    "problem": pulp.LpProblem(),
+    "source": highspy.HighsLp(),
+    "objective": sympy.Symbol("s"),
+}
+ARRAYS = {"A_ub": [[1, 1, 1]], "b_ub": [1], "A_eq": [[1, 0, 0]], "b_eq": [1]}
+BESIDES = {
+    "assert_solves": {"solver": print},
+    "write": {"path": "a.lp"},
+    "purify": {"x": [0, 0]},
+    "decide_weak": {"b": [1]},
+    "decide_strict": {"b": [1]},
+    "lemmas": {"model": mora()},
+    "linprog": ARRAYS,
+    "model_from_arrays": ARRAYS,
+}
+
+
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [
+        pytest.param(f, name, id=f"{f.__name__}-{name}")
+        for f in FUNCTIONS
+        for name in inspect.signature(f).parameters
+    ],
+)
+@pytest.mark.parametrize("wrong", [object(), b"1", slice(1)], ids=["object", "bytes", "slice"])
+def test_a_wrong_type_is_named(function, name, wrong, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    parameters = inspect.signature(function).parameters.values()
+    good = {p.name: GOOD[p.name] for p in parameters if p.default is p.empty} | BESIDES.get(
+        function.__name__, {}
+    )
+    with pytest.raises(exactlp.InputError, match=rf"\b{re.escape(name)}\b"):
+        result = function(**good | {name: wrong})
+        if function.__name__ == "steps":
+            next(result)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: exactlp.solve(EXAMPLES / "mora.lp"), "model must be a Model, from read"),
+        (lambda: exactlp.solve(None), "model must be"),
+        (lambda: exactlp.solve(mora(), "simplex", textbook="no"), "textbook must be True or False, not str"),
+        (lambda: exactlp.solve(mora(), time_limit="5"), "time_limit must be a number of seconds"),
+        (lambda: exactlp.read(3), "path must be a path, not int"),
+        (lambda: exactlp.write("a.lp", mora()), "model must be"),
+        (lambda: exactlp.solve(mora()).certificate.save(None), "path must be"),
+        (lambda: exactlp.generate_oracles(2.5), "count must be a whole number"),
+        (lambda: exactlp.solve_many([3]), "each of models"),
+        (lambda: exactlp.explain(mora(), keep=[0]), "each of keep"),
+    ],
+)
+def test_the_usual_slips(call, cause):
+    with pytest.raises(exactlp.InputError, match=cause):
+        call()
