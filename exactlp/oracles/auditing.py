@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import TEXT, checked
+from exactlp.base.arguments import checked
 from exactlp.base.display import Displayed, Report, Table, text_of
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, make_folder, read_bytes, without_packing, write_text
@@ -98,7 +98,7 @@ class AuditReport(Displayed):
         return Report([("solver", self.solver), ("models", models)], tables)
 
 
-@checked(solver=TEXT, none=["time_limit"])
+@checked(none=["time_limit"])
 def audit(
     folder: StrPath,
     solver: str,

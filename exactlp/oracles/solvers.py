@@ -37,7 +37,7 @@ class SolverFailed(Exception):
 
 def require_solver(solver: str) -> None:
     if not isinstance(solver, str):
-        raise InputError("an audit takes a name or a command: test a function with testing.assert_solves")
+        raise InputError("solver must be a name or a command: test a function with testing.assert_solves")
     if solver in IN_PYTHON:
         return
     if solver not in COMMANDS and "{model}" not in solver:
