@@ -3,8 +3,10 @@
 import importlib
 import inspect
 import re
+from fractions import Fraction
 
 import highspy
+import numpy as np
 import pulp
 import pytest
 import sympy
@@ -85,6 +87,9 @@ def test_a_wrong_type_is_named(function, name, wrong, tmp_path, monkeypatch):
         (lambda: exactlp.solve(None), "model must be"),
         (lambda: exactlp.solve(mora(), "simplex", textbook="no"), "textbook must be True or False, not str"),
         (lambda: exactlp.solve(mora(), time_limit="5"), "time_limit must be a number of seconds"),
+        (lambda: exactlp.read(EXAMPLES / "mora.lp", infinity=True), "infinity must be a number"),
+        (lambda: exactlp.certify(mora(), x=[None, 1]), "x: 'None'"),
+        (lambda: exactlp.certify(mora(), x=[0, 0], tolerance="small"), "tolerance must be a number"),
         (lambda: exactlp.read(3), "path must be a path, not int"),
         (lambda: exactlp.write("a.lp", mora()), "model must be"),
         (lambda: exactlp.solve(mora()).certificate.save(None), "path must be"),
@@ -96,3 +101,17 @@ def test_a_wrong_type_is_named(function, name, wrong, tmp_path, monkeypatch):
 def test_the_usual_slips(call, cause):
     with pytest.raises(exactlp.InputError, match=cause):
         call()
+
+
+def test_other_libraries_numbers_are_taken():
+    assert len(list(exactlp.generate_oracles(np.int64(2), difficulty=np.int64(3)))) == 2
+    assert exactlp.ellipsoid.decide_weak(
+        lambda _: None, dimension=np.int64(2), time_limit=Fraction(60)
+    ).feasible
+
+
+@pytest.mark.parametrize("seconds", [None, float("inf"), Fraction(60)])
+def test_an_audit_takes_any_time_limit(tmp_path, seconds):
+    exactlp.write(mora(), tmp_path / "a.lp")
+    (result,) = exactlp.audit(tmp_path, "highs", time_limit=seconds).results
+    assert result.attempt.outcome in ("exact", "within_tolerance")

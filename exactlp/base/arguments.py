@@ -2,12 +2,13 @@
 
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import infinite_sign, to_rational
+from exactlp.base.rationals import infinite_sign, quote, to_rational
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,6 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class Kind(NamedTuple):
     description: str
     fits: Callable[[Any], bool]
+    plain: Callable[[Any], Any] = lambda value: value  # Python's own type, for a NumPy number or the like
 
 
 def instance(description: str, *classes: type) -> Kind:
@@ -23,7 +25,7 @@ def instance(description: str, *classes: type) -> Kind:
 
 def _is_number(value: Any) -> bool:
     try:
-        return isinstance(value, str | float) or bool(infinite_sign(value)) or to_rational(value) is not None
+        return isinstance(value, float) or bool(infinite_sign(value)) or to_rational(value) is not None
     except InputError:
         return False
 
@@ -38,22 +40,29 @@ def _is_path(value: Any) -> bool:
 
 PATH = Kind("a path", _is_path)
 TEXT = instance("a string", str)
-NUMBER = Kind("a number", _is_number)
-SECONDS = Kind("a number of seconds", lambda value: _is_number(value) and not isinstance(value, str))
-WHOLE = instance("a whole number", numbers.Integral)
-FLAG = Kind("True or False", lambda value: value is None or (_is_number(value) and value in (0, 1)))
+NUMBER = Kind("a number", lambda value: _is_number(value) and type(value).__name__ != "bool")
+SECONDS = Kind("a number of seconds", lambda value: NUMBER.fits(value) and not isinstance(value, str), float)
+WHOLE = Kind("a whole number", lambda value: isinstance(value, numbers.Integral) and NUMBER.fits(value), int)
+FLAG = Kind(
+    "True or False", lambda value: value is None or (_is_number(value) and not isinstance(value, str))
+)
 NAMES = Kind("a name or a list of names", _is_collection)
 VALUES = Kind(
     "numbers, in a list or by name",
-    lambda value: _is_collection(value) or hasattr(value, "tolist") or _is_number(value),
+    lambda value: (
+        (_is_collection(value) and not isinstance(value, str))
+        or hasattr(value, "tolist")
+        or _is_number(value)
+    ),
 )
 
 _BY_NAME = {
     **dict.fromkeys(("path", "trace", "out", "folder"), PATH),
     **dict.fromkeys(("method", "rule", "numbers", "format", "family", "sense", "takes"), TEXT),
-    **dict.fromkeys(("tolerance", "offset", "objective", "infinity"), NUMBER),
+    **dict.fromkeys(("tolerance", "offset", "objective"), NUMBER),
+    "infinity": Kind('a number or "none"', lambda value: NUMBER.fits(value) or str(value).lower() == "none"),
     **dict.fromkeys(("count", "size", "difficulty", "dimension", "max_size", "max_difficulty"), WHOLE),
-    **dict.fromkeys(("textbook", "relax", "integer", "strict"), FLAG),
+    **dict.fromkeys(("textbook", "relax", "integer", "strict", "mip", "msg"), FLAG),
     **dict.fromkeys(("keep", "families"), NAMES),
     **dict.fromkeys(("start", "x", "duals", "x0", "integrality", "vertex", "z"), VALUES),
     "time_limit": SECONDS,
@@ -77,12 +86,20 @@ def checked(*, none: Iterable[str] = (), **own: Kind | None) -> Callable[[Functi
         optional = {*none, *(name for name, default in defaults.items() if default is None)}
         kinds = _BY_NAME | own
 
+        def taken(name: str, value: Any) -> Any:
+            kind = kinds.get(name)
+            if kind is None or (value is None and name in optional):
+                return value
+            require(name, value, kind)
+            return kind.plain(value)
+
         @wraps(function)
         def checking(*arguments: Any, **keywords: Any) -> Any:
-            for name, value in (*zip(positional, arguments, strict=False), *keywords.items()):
-                if (kind := kinds.get(name)) and not (value is None and name in optional):
-                    require(name, value, kind)
-            return function(*arguments, **keywords)
+            return function(
+                *map(taken, positional, arguments),
+                *arguments[len(positional) :],
+                **{name: taken(name, value) for name, value in keywords.items()},
+            )
 
         return cast(Function, checking)
 
@@ -91,4 +108,14 @@ def checked(*, none: Iterable[str] = (), **own: Kind | None) -> Callable[[Functi
 
 def require(name: str, value: Any, kind: Kind) -> None:
     if not kind.fits(value):
-        raise InputError(f"{name} must be {kind.description}, not {type(value).__name__}")
+        shown = f"str: {quote(value)}" if isinstance(value, str) else type(value).__name__
+        raise InputError(f"{name} must be {kind.description}, not {shown}")
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Say of an error within which argument it lies."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error.cause}") from None

@@ -5,7 +5,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import PATH, VALUES, Kind, checked
+from exactlp.base.arguments import PATH, VALUES, Kind, checked, naming
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import to_rational
 from exactlp.base.runtime import limit_time
@@ -79,11 +79,13 @@ def gather(
     listing.file = file
     answer = match(listing)
     if x is not None:
-        set_vector(own := Listing(model), "column", x)
-        answer.x, answer.x_radii, answer.rounding = match(own).x, {}, Rounding()
+        with naming("x"):
+            set_vector(own := Listing(model), "column", x)
+            answer.x, answer.x_radii, answer.rounding = match(own).x, {}, Rounding()
     if duals is not None:
-        set_vector(own := Listing(model), "row", duals)
-        answer.duals, answer.dual_radii = match(own).duals, {}
+        with naming("duals"):
+            set_vector(own := Listing(model), "row", duals)
+            answer.duals, answer.dual_radii = match(own).duals, {}
     return answer
 
 

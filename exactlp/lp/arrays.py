@@ -1,12 +1,11 @@
 """Models from SciPy's `linprog` arguments, and back. NumPy is never imported for a list."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import checked
+from exactlp.base.arguments import checked, naming
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import (
     INFINITE_FOR_OTHERS,
@@ -51,7 +50,7 @@ def model_from_arrays(
         if len(sides) != len(entries):
             raise InputError(f"A_{kind} has {len(entries)} row(s), and b_{kind} has {len(sides)} value(s)")
         for i, (row, side) in enumerate(zip(entries, sides, strict=True)):
-            with _naming(f"b_{kind}[{i}]"):
+            with naming(f"b_{kind}[{i}]"):
                 upper = (
                     to_bound(side, 1, reading)
                     if kind == "ub" and side is not None
@@ -82,13 +81,13 @@ def warn_of_huge_bounds(items: Iterable[Column | Row], least: mpq = INFINITE_FOR
         )
 
 
-def point_of(model: Model, values: Any) -> tuple[mpq, ...]:
+def point_of(model: Model, values: Any, name: str = "x") -> tuple[mpq, ...]:
     """A user's point, by name or in column order. A name that is left out is 0."""
     if isinstance(values, Mapping):
         if unknown := sorted(map(str, set(values) - set(model.column_names))):
             raise InputError(f"the point names {quote(unknown[0])}, which is not a column")
-        values = [values.get(name, ZERO) for name in model.column_names]
-    return rational_vector(values, "the point", len(model.columns), model.numbers)
+        values = [values.get(column, ZERO) for column in model.column_names]
+    return rational_vector(values, name, len(model.columns), model.numbers)
 
 
 def rational_vector(
@@ -139,14 +138,6 @@ def float_arrays(model: Model) -> dict[str, Any]:
         tuple(None if end is None else float(end) for end in (c.lower, c.upper)) for c in model.columns
     ]
     return arguments
-
-
-@contextmanager
-def _naming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error.cause}") from None
 
 
 def _number(value: Any, reading: Numbers, name: str, *position: int) -> mpq:
@@ -235,6 +226,6 @@ def _bounds(bounds: Any, count: int, reading: Numbers) -> list[tuple[mpq | None,
         raise InputError(f"bounds must be one (lower, upper) pair, or {count} of them")
     ends = []
     for j, (lower, upper) in enumerate(pairs):
-        with _naming(f"bounds[{j}] (None is no bound)"):
+        with naming(f"bounds[{j}] (None is no bound)"):
             ends.append((to_bound(lower, -1, reading), to_bound(upper, 1, reading)))
     return ends if len(ends) == count else ends * count

@@ -31,6 +31,7 @@ from exactlp.oracles.solvers import SolverFailed, as_readers_agree, require_solv
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+_LONGEST_WAIT = 10**6  # seconds; a timer takes no infinity
 OUTCOMES = (
     "exact",
     "within_tolerance",
@@ -122,13 +123,14 @@ def audit(
 def audit_each(
     folder: ModelFile,
     solver: str,
-    seconds: float,
+    seconds: float | None,
     tolerance: Any,
     out: StrPath | None,
     executor: "Executor | None",
 ) -> Iterator[Audited]:
     """`folder` has the folder's path, and the way to read its models."""
     require_solver(solver)
+    seconds = _LONGEST_WAIT if seconds is None else min(seconds, _LONGEST_WAIT)
     if not os.path.isdir(folder.path):
         raise InputError("this is not a folder", folder.path)
     if out is not None and os.path.realpath(out) == os.path.realpath(folder.path):

@@ -69,7 +69,9 @@ def settings_for(
 ) -> Settings:
     """Check a user's options against the method."""
     check_options(method, textbook, rule, start)
-    return Settings(textbook, rule, start=None if start is None else point_of(model, start), traced=True)
+    return Settings(
+        textbook, rule, start=None if start is None else point_of(model, start, "start"), traced=True
+    )
 
 
 def check_options(method: str, textbook: bool, rule: str | None, start: Start | None) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from exactlp.base.arguments import checked, instance
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.rationals import Numbers, display_text, short_text, to_fraction
 from exactlp.lp.basis import Basis
@@ -43,6 +44,7 @@ class Solution(Displayed):
     `certificate` has been accepted by the checker; `method` found it in `iterations` steps.
     """
 
+    @checked(certificate=instance("a Certificate", Certificate))
     def __init__(
         self, certificate: Certificate, method: str, iterations: int, basis: Basis | None = None
     ) -> None:
