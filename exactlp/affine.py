@@ -9,16 +9,25 @@ from gmpy2 import mpq
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO, fractions, to_fraction
-from exactlp.lp.arrays import point_of, rational_vector
+from exactlp.linalg.dense import project_exactly
+from exactlp.lp.arrays import point_of, rational_rows, rational_vector
 from exactlp.lp.certificate import Certificate, prove
 from exactlp.lp.model import MODEL, Model, first_crossed, first_outside
 from exactlp.methods import forms
 from exactlp.methods.affine.start import Relaxation, find_start
-from exactlp.methods.protocol import proven
+from exactlp.methods.protocol import Settings, proven
 from exactlp.methods.purification import purify_model
 from exactlp.solving.driver import drive
 
-__all__ = ["Purified", "StandardForm", "StartingPoint", "purify", "standard_form", "starting_point"]
+__all__ = [
+    "Purified",
+    "StandardForm",
+    "StartingPoint",
+    "project",
+    "purify",
+    "standard_form",
+    "starting_point",
+]
 
 
 class StandardForm:
@@ -45,6 +54,16 @@ def standard_form(model: Model) -> StandardForm:
     return StandardForm(model)
 
 
+def project(A: Any, c: Any) -> tuple[Fraction, ...]:
+    """The projection of c onto the null space of A: Pc, with P = I − Aᵀ(AAᵀ)⁻¹A. Rows may be dependent.
+
+    >>> project([[0, 0, 1]], [3, 2, 4])
+    (Fraction(3, 1), Fraction(2, 1), Fraction(0, 1))
+    """
+    costs = rational_vector(c, "c")
+    return fractions(project_exactly(rational_rows(A, "A", len(costs)), costs)[0])
+
+
 class StartingPoint(NamedTuple):
     """Either `x`, in the relative interior of the feasible set, or a `certificate` that the set is empty.
 
@@ -65,7 +84,7 @@ def starting_point(model: Model, *, time_limit: float | None = None) -> Starting
     if first_crossed(model):
         return StartingPoint(None, prove(model, "infeasible"))
     form = forms.StandardForm(model)
-    start = drive(find_start(relaxation := Relaxation(form), textbook=False), time_limit, None)
+    start = drive(find_start(relaxation := Relaxation(form), Settings()), time_limit, None)
     if start.z is None:
         return StartingPoint(None, proven(form.try_prove("infeasible", y=start.y)))
     path = tuple(

@@ -1,4 +1,4 @@
-"""Decide systems of inequalities by the ellipsoid method, from a matrix or from a separation oracle.
+"""The ellipsoid method, from a matrix or from a separation oracle: decide a system, or optimise over it.
 
 >>> decide_weak([[1], [-1]], ["1/3", "-1/3"]).x
 (Fraction(1, 3),)
@@ -12,20 +12,24 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import checked
+from exactlp.base.arguments import Kind, checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.rationals import ONE, ZERO, fractions, to_fraction, to_rational
+from exactlp.formats.models.portable import unused_name
 from exactlp.linalg.dense import dot
 from exactlp.lp.arrays import model_from_arrays, rational_rows, rational_vector
 from exactlp.lp.certificate import Certificate, prove
+from exactlp.lp.model import MODEL, Model, Row, first_crossed, sparse_entries
 from exactlp.lp.vector import EMPTY, Vector
+from exactlp.methods.ellipsoid.optimum import Optimiser
 from exactlp.methods.ellipsoid.search import decide
 from exactlp.methods.ellipsoid.system import Oracle, System
 from exactlp.methods.protocol import Point, Settings
 from exactlp.solving.driver import drive
+from exactlp.solving.solution import Solution
 
-__all__ = ["Decision", "decide_strict", "decide_weak"]
+__all__ = ["Decision", "decide_strict", "decide_weak", "optimize"]
 
 
 class Decision(NamedTuple):
@@ -74,6 +78,33 @@ def decide_weak(
 ) -> Decision:
     """Decide Ax ≤ b, by relaxing it and repairing the point. It takes an oracle as `decide_strict` does."""
     return _decide(_system(A, b, dimension, strict=False), textbook, time_limit, trace)
+
+
+@checked(model=MODEL, oracle=Kind("a function", callable))
+def optimize(
+    model: Model, oracle: Callable[[tuple[Fraction, ...]], Any], *, time_limit: float | None = None
+) -> Solution:
+    """Optimise over the model's rows and the oracle's, of which there must be finitely many.
+
+    The oracle takes a point that meets the model, as Fractions in column order. It returns None, or a row
+    (a, b) with a·x > b. The Solution's model has the rows that were returned, and the oracle has accepted
+    its point. The objective must be bounded, since an oracle of points cannot vouch for a ray.
+
+    >>> box = model_from_arrays([1, 1], bounds=(0, 1), sense="max")
+    >>> optimize(box, lambda x: ([2, 3], 4) if 2 * x[0] + 3 * x[1] > 4 else None).objective
+    Fraction(5, 3)
+    """
+    if first_crossed(model):
+        return Solution(prove(model, "infeasible"), "ellipsoid", 0)
+    ask = _checked(oracle, strict=False)
+
+    def further_row(x: Point, so_far: Model) -> Row | None:
+        found = ask(x)
+        name = unused_name(f"cut{len(so_far.rows) - len(model.rows)}", model.row_names)
+        return None if found is None else Row(name, None, found[1], sparse_entries(found[0]))
+
+    certificate, steps, _ = drive(Optimiser(model, Settings(), further_row).run(), time_limit, None)
+    return Solution(certificate, "ellipsoid", steps)
 
 
 def _system(A: Any, b: Any, dimension: int | None, strict: bool) -> System:

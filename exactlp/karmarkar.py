@@ -23,8 +23,8 @@ from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar import conclude
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
-from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point, finish
-from exactlp.solving.driver import drive
+from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point, Settings, finish
+from exactlp.solving.driver import drive, step_and_stop
 from exactlp.solving.solution import Solution
 from exactlp.solving.trace import Step, steps_of
 
@@ -50,7 +50,7 @@ class KarmarkarForm:
             raise InputError("c·x is not 0 at this point: run phase_two, and then phase_three")
         if first_crossed(embedding.form.model):
             return Solution(prove(embedding.form.model, "infeasible"), "karmarkar", 0)
-        certificate, further_steps, _ = finish(conclude(embedding, x, textbook=False))
+        certificate, further_steps, _ = finish(conclude(embedding, x, Settings()))
         return Solution(certificate, "karmarkar", further_steps)
 
 
@@ -62,19 +62,30 @@ def phase_one(model: Model) -> KarmarkarForm:
 
 @checked()
 def phase_two(
-    A: Any, c: Any, *, textbook: bool = False, time_limit: float | None = None, trace: StrPath | None = None
+    A: Any,
+    c: Any,
+    *,
+    textbook: bool = False,
+    alpha: Any = None,
+    epsilon: Any = None,
+    time_limit: float | None = None,
+    trace: StrPath | None = None,
 ) -> tuple[Fraction, ...]:
     """Take projective steps from the centre, and return a feasible point with c·x < 2^-L.
 
-    Raises InputError where a step shows that the optimum is not 0.
+    With Mora's `alpha`, between 0 and 1, each step has the length α·r. With his `epsilon`, the run stops at
+    c·x ≤ ε instead. Raises InputError where a step shows that the optimum is not 0.
     """
-    return fractions(drive(_second_phase(A, c, textbook), time_limit, trace))
+    settings = Settings(textbook, traced=trace is not None, **step_and_stop(alpha, epsilon))
+    return fractions(drive(_second_phase(A, c, settings), time_limit, trace))
 
 
 @checked()
-def steps(A: Any, c: Any, *, textbook: bool = False) -> Iterator[Step]:
+def steps(
+    A: Any, c: Any, *, textbook: bool = False, alpha: Any = None, epsilon: Any = None
+) -> Iterator[Step]:
     """The iterates of `phase_two`."""
-    return steps_of(_second_phase(A, c, textbook))
+    return steps_of(_second_phase(A, c, Settings(textbook, traced=True, **step_and_stop(alpha, epsilon))))
 
 
 @checked()
@@ -85,7 +96,7 @@ def phase_three(A: Any, c: Any, x: Any) -> tuple[Fraction, ...]:
     return fractions(finish(to_vertex(rows, costs, _feasible(rows, x, len(costs)))))
 
 
-def _second_phase(A: Any, c: Any, textbook: bool) -> Generator[Formulation | Iterate, None, Point]:
+def _second_phase(A: Any, c: Any, settings: Settings) -> Generator[Formulation | Iterate, None, Point]:
     costs = rational_vector(c, "c")
     rows = rational_rows(A, "A", len(costs))
     if len(costs) < 2:
@@ -98,8 +109,8 @@ def _second_phase(A: Any, c: Any, textbook: bool) -> Generator[Formulation | Ite
         return tuple(scale * value for value in values)
 
     independent = tuple(whole(rows[i]) for i in independent_rows(rows))
-    yield (formulation := describe(independent, whole(costs), textbook))
-    point, _ = yield from descend(formulation, textbook)
+    yield (formulation := describe(independent, whole(costs), settings))
+    point, _ = yield from descend(formulation, settings, to_the_end=False)
     return point
 
 

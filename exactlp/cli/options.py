@@ -55,6 +55,12 @@ def add_method_flags(parser: argparse.ArgumentParser, default: str) -> None:
     )
     parser.add_argument("--rule", choices=RULES, help="the pivot rule of simplex")
     parser.add_argument("--start", metavar="X1,X2,…", help="an interior point for affine, in column order")
+    step = (
+        "the step of karmarkar, as a share of the inscribed radius; or of affine, of the way to the boundary"
+    )
+    parser.add_argument("--alpha", metavar="A", help=step)
+    stop = "try to finish once karmarkar's objective, or affine's step, is this small"
+    parser.add_argument("--epsilon", metavar="E", help=stop)
 
 
 def add_job_flags(parser: argparse.ArgumentParser) -> None:
@@ -88,7 +94,8 @@ def executor_of(
 
 def method_options(options: argparse.Namespace) -> dict[str, Any]:
     start = None if options.start is None else options.start.split(",")
-    return {"method": options.method, "textbook": options.textbook, "rule": options.rule, "start": start}
+    names = ("method", "textbook", "rule", "alpha", "epsilon")
+    return {name: getattr(options, name) for name in names} | {"start": start}
 
 
 def most_lines(options: argparse.Namespace) -> int | None:

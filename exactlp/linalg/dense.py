@@ -18,7 +18,7 @@ _FLINT_CELLS = 300_000
 _NOTHING = mpz(0)
 
 
-def dot(left: Iterable[mpq | int], right: Iterable[mpq | int]) -> mpq:
+def dot(left: Iterable[mpq | int], right: Iterable[mpq | mpz | int]) -> mpq:
     checkpoint()
     return cast(mpq, sum([a * b for a, b in zip(left, right, strict=True) if a], ZERO))
 
@@ -107,39 +107,23 @@ def independent_rows(rows: Rows) -> list[int]:
     return echelon(transposed(rows, 0)).pivots
 
 
-def null_vectors(rows: Rows, columns: Sequence[int]) -> list[Sparse]:
-    """A basis of the vectors on `columns` that the rows send to zero."""
-    pivots, reduced, denominator = echelon([[row[j] for j in columns] for row in rows])
+def project_exactly(rows: Rows, vector: Sequence[mpq]) -> tuple[list[mpq], list[mpq]]:
+    """The projection onto the rows' null space, and the multiples of the rows that it takes off."""
+    normal = [[dot(row, other) for other in rows] for row in rows]
+    y = solve_near(normal, [dot(row, vector) for row in rows], [ZERO] * len(rows)) or []
     return [
-        {columns[free]: ONE}
-        | {
-            columns[p]: mpq(-row[free], denominator)
-            for p, row in zip(pivots, reduced, strict=True)
-            if row[free]
-        }
-        for free in sorted(set(range(len(columns))) - set(pivots))
-    ]
+        value - dot(column, y) for value, column in zip(vector, transposed(rows, len(vector)), strict=True)
+    ], y
 
 
-def solve_near(
-    rows: Rows, rhs: Sequence[mpq], near: Sequence[mpq], order: Sequence[int] | None = None
-) -> list[mpq] | None:
-    """A solution that changes `near` only in pivot coordinates, taken by `order`; None if there is none.
-
-    Coordinates that `order` leaves out are 0.
-    """
-    order = range(len(near)) if order is None else order
-    pivots, reduced, denominator = echelon(
-        [[*(row[j] for j in order), b] for row, b in zip(rows, rhs, strict=True)]
-    )
-    if len(order) in pivots:
+def solve_near(rows: Rows, rhs: Sequence[mpq], near: Sequence[mpq]) -> list[mpq] | None:
+    """A solution that changes `near` only in pivot coordinates; None if there is none."""
+    pivots, reduced, denominator = echelon([[*row, b] for row, b in zip(rows, rhs, strict=True)])
+    if len(near) in pivots:
         return None
-    free = sorted(set(range(len(order))) - set(pivots))
-    x = [ZERO] * len(near)
-    for k in free:
-        x[order[k]] = near[order[k]]
+    free, x = sorted(set(range(len(near))) - set(pivots)), list(near)
     for k, row in zip(pivots, reduced, strict=True):
-        x[order[k]] = (row[-1] - sum([row[f] * near[order[f]] for f in free if row[f]], ZERO)) / denominator
+        x[k] = (row[-1] - sum([row[f] * near[f] for f in free if row[f]], ZERO)) / denominator
     return x
 
 

@@ -20,9 +20,14 @@ def fixed_point(value: mpq, bits: int) -> mpz:
     return floor_scaled(value.numerator, value.denominator, bits)
 
 
+def on_grid(value: mpq, bits: int) -> mpq:
+    """The value, rounded down to a multiple of 2^-bits."""
+    whole = fixed_point(value, bits)
+    return mpq(whole, 1 << bits) if bits >= 0 else mpq(whole << -bits)
+
+
 def round_down(value: mpq, significant_bits: int) -> mpq:
-    bits = significant_bits - magnitude(value)
-    return shifted(mpq(fixed_point(value, bits)), -bits)
+    return on_grid(value, significant_bits - magnitude(value))
 
 
 def round_up(value: mpq, significant_bits: int) -> mpq:

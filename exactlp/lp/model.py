@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.base.arguments import instance
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ONE, ZERO, Numbers, nearest_double, quote
+from exactlp.base.rationals import ONE, ZERO, Numbers, nearest_double, quote, short_text
 
 Sense = Literal["min", "max"]
 Entries = tuple[tuple[int, mpq], ...]
@@ -128,6 +128,14 @@ def entries_of(model: Model, k: int) -> Entries:
 
 def label(item: Column | Row) -> str:
     return f"{'row' if isinstance(item, Row) else 'column'} {quote(item.name)}"
+
+
+def bound_name(item: Column | Row, side: int) -> str:
+    """A row by its name, with the side (1 the upper) if it has two; a column's bound as an inequality."""
+    relation, bound = ("≤", item.upper) if side > 0 else ("≥", item.lower)
+    if isinstance(item, Row) and None in (item.lower, item.upper):
+        return item.name
+    return f"{item.name} {relation} {short_text(bound or ZERO, 16)}"
 
 
 def values_at(model: Model, x: Sequence[mpq]) -> list[mpq]:

@@ -8,7 +8,7 @@ from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import checkpoint, watched
 from exactlp.linalg.dense import dot, integer_scale
 from exactlp.lp.certificate import Certificate, Status, try_prove
-from exactlp.lp.model import Model, Row, sparse_entries
+from exactlp.lp.model import Model, Row, bound_name, sparse_entries
 from exactlp.lp.vector import Vector
 from exactlp.methods.protocol import Matrix, Point
 
@@ -133,3 +133,23 @@ class CanonicalForm(NonnegativeForm):
         self.A, self.b = tuple(tuple(line[:-1]) for line in scaled), tuple(line[-1] for line in scaled)
         whole = integer_scale(self.c)
         self.c, self.cost_scale = tuple(whole * cost for cost in self.c), whole * self.cost_scale
+
+    @property
+    def row_names(self) -> list[str]:
+        """What each row of A is, in the model's words."""
+        columns, rows = self.model.columns, self.model.rows
+        of_rows = [
+            bound_name(rows[i], -1 if factor > 0 else 1) for i, factor in self.origins if i is not None
+        ]
+        return of_rows + [bound_name(columns[self.parts[k][0]], 1) for k, _ in self.widths]
+
+    @property
+    def sign_names(self) -> list[str]:
+        """Likewise each z ≥ 0. A free column is the difference of x⁺ and x⁻."""
+        return [
+            f"{column.name}{'⁺' if sign > 0 else '⁻'} ≥ 0"
+            if column[2:] == (None, None)
+            else bound_name(column, -sign)
+            for j, sign in self.parts
+            for column in [self.model.columns[j]]
+        ]

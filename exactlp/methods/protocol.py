@@ -17,13 +17,24 @@ Phase = Literal["start", "iterate", "purify"]
 
 @dataclass(frozen=True)
 class Settings:
-    """`rule` and `basis` are for the simplex methods, and `start` (by column) is for affine scaling."""
+    """`rule` and `basis` are for the simplex methods, and `start` (by column) is for affine scaling.
+
+    `alpha` and `epsilon` are an interior method's step and stop, where the user sets them.
+    """
 
     textbook: bool = False
     rule: str | None = None
     basis: Basis | None = None
     start: Point | None = None
+    alpha: mpq | None = None
+    epsilon: mpq | None = None
     traced: bool = False  # whether anyone reads the iterates; if not, a method may skip building them
+
+    @property
+    def notes(self) -> dict[str, str | int | bool]:
+        """For the first line of a trace."""
+        chosen = {"alpha": self.alpha, "epsilon": self.epsilon}
+        return {"textbook": self.textbook} | {key: str(v) for key, v in chosen.items() if v is not None}
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,7 @@ class Formulation:
 
     `notes` are further JSON values for that line, such as the constants of the run. `to_model` maps an
     iterate's x to the model's columns, or to None where it has no image; it is absent if none has one.
+    `row_names` say in the model's words what each row of an ellipsoid run's A is.
     """
 
     method: str
@@ -42,13 +54,15 @@ class Formulation:
     c: Point | None = None
     notes: Mapping[str, str | int | bool] = field(default_factory=dict)
     to_model: Callable[[Sequence[mpq]], Point | None] | None = field(default=None, compare=False, repr=False)
+    row_names: Sequence[str] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Iterate:
     """One exact point. The first of phase "iterate" is the starting point, with k = 0.
 
-    `Q` is the ellipsoid's matrix, and `cut` the row of A along which this ellipsoid is cut next.
+    `Q` is the ellipsoid's matrix, and `cut` the row of A along which this ellipsoid is cut next. Where
+    the run optimises, the objective c counts as one more row, after those of A.
     """
 
     phase: Phase

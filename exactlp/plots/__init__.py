@@ -1,6 +1,7 @@
 """Pictures of a run. Floats appear here only to be drawn."""
 
 import os
+from typing import Any
 
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError, import_extra
@@ -28,6 +29,8 @@ def plot(
     textbook: bool = False,
     rule: str | None = None,
     start: Start | None = None,
+    alpha: Any = None,
+    epsilon: Any = None,
     time_limit: float | None = None,
 ) -> Solution:
     """Solve with `method`, and draw the run in `out`: .png, .svg, .pdf, or .tex for the path in TikZ.
@@ -37,7 +40,7 @@ def plot(
     """
     format, settings = (
         os.path.splitext(out)[1][1:].lower(),
-        settings_for(model, method, textbook, rule, start),
+        settings_for(model, method, textbook, rule, start, alpha, epsilon),
     )
     if format not in _FORMATS:
         raise InputError(f"a picture's name must end in .{', .'.join(_FORMATS)}", os.fspath(out))

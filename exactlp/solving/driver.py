@@ -5,9 +5,10 @@ from collections.abc import Generator, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from exactlp.base.arguments import checked
+from exactlp.base.arguments import checked, naming
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
+from exactlp.base.rationals import to_rational
 from exactlp.base.runtime import limit_time
 from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
@@ -35,27 +36,39 @@ def solve(
     time_limit: float | None = None,
     rule: str | None = None,
     start: Start | None = None,
+    alpha: Any = None,
+    epsilon: Any = None,
     trace: StrPath | None = None,
 ) -> Solution:
     """Decide whether the model is optimal, infeasible or unbounded, with an accepted certificate.
 
     `textbook` uses the papers' constants and stopping tests. `rule` is the pivot rule of "simplex", and
-    `start` an interior point for "affine", by name or in column order. `trace` names a file for the exact
-    iterates. Raises LimitReached after `time_limit` seconds.
+    `start` an interior point for "affine", by name or in column order. `alpha` and `epsilon` set the step
+    and the stop of "karmarkar" and "affine". `trace` names a file for the exact iterates.
+    Raises LimitReached after `time_limit` seconds.
     """
-    settings = settings_for(model, method, textbook, rule, start)
+    settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
     run = begin(model, method, replace(settings, traced=trace is not None))
     return _solution(model, method, drive(run, time_limit, trace))
 
 
 @checked(model=MODEL)
 def iterates(
-    model: Model, method: str, *, textbook: bool = False, rule: str | None = None, start: Start | None = None
+    model: Model,
+    method: str,
+    *,
+    textbook: bool = False,
+    rule: str | None = None,
+    start: Start | None = None,
+    alpha: Any = None,
+    epsilon: Any = None,
 ) -> Generator["Step", None, Solution]:
     """Yield a method's exact iterates as it runs. The generator's return value is the Solution."""
     from exactlp.solving.trace import steps_of
 
-    outcome = yield from steps_of(begin(model, method, settings_for(model, method, textbook, rule, start)))
+    outcome = yield from steps_of(
+        begin(model, method, settings_for(model, method, textbook, rule, start, alpha, epsilon))
+    )
     return _solution(model, method, outcome)
 
 
@@ -65,16 +78,23 @@ def solve_from(model: Model, basis: Basis | None) -> Solution:
 
 
 def settings_for(
-    model: Model, method: str, textbook: bool = False, rule: str | None = None, start: Start | None = None
+    model: Model,
+    method: str,
+    textbook: bool = False,
+    rule: str | None = None,
+    start: Start | None = None,
+    alpha: Any = None,
+    epsilon: Any = None,
 ) -> Settings:
     """Check a user's options against the method."""
-    check_options(method, textbook, rule, start)
-    return Settings(
-        textbook, rule, start=None if start is None else point_of(model, start, "start"), traced=True
-    )
+    check_options(method, textbook, rule, start, alpha, epsilon)
+    point = None if start is None else point_of(model, start, "start")
+    return Settings(textbook, rule, start=point, traced=True, **step_and_stop(alpha, epsilon))
 
 
-def check_options(method: str, textbook: bool, rule: str | None, start: Start | None) -> None:
+def check_options(
+    method: str, textbook: bool, rule: str | None, start: Start | None, alpha: Any, epsilon: Any
+) -> None:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
     if rule is not None and rule not in RULES:
@@ -83,8 +103,23 @@ def check_options(method: str, textbook: bool, rule: str | None, start: Start | 
         raise InputError("a pivot rule needs the method simplex")
     if start is not None and method != "affine":
         raise InputError("a starting point needs the method affine")
+    if step_and_stop(alpha, epsilon) and method not in ("karmarkar", "affine"):
+        raise InputError("alpha and epsilon need the method karmarkar or affine")
     if textbook and method == "auto":
         raise InputError("textbook needs a method other than auto")
+
+
+def step_and_stop(alpha: Any, epsilon: Any) -> dict[str, Any]:
+    """Those of the two that are given, as Settings takes them."""
+    given = {"alpha": alpha, "epsilon": epsilon}
+    chosen = {}
+    for name, wanted in (("alpha", "between 0 and 1"), ("epsilon", "above 0")):
+        if given[name] is not None:
+            with naming(name):
+                chosen[name] = value = to_rational(given[name])
+            if value <= 0 or (name == "alpha" and value >= 1):
+                raise InputError(f"{name} must be {wanted}, not {given[name]}")
+    return chosen
 
 
 def begin(model: Model, method: str, settings: Settings) -> Run:

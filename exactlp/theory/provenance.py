@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
-from exactlp.base.rationals import ZERO
+from exactlp.base.rationals import ZERO, to_rational
 from exactlp.linalg.dense import transposed
 from exactlp.lp.model import Model
-from exactlp.methods.ellipsoid import systems_of
+from exactlp.methods.ellipsoid import sliding
+from exactlp.methods.ellipsoid.primal_dual import systems_of
+from exactlp.methods.ellipsoid.reduced import Reduced
 from exactlp.methods.ellipsoid.search import describe
 from exactlp.methods.forms import CanonicalForm, StandardForm
 from exactlp.methods.karmarkar import phases
 from exactlp.methods.karmarkar.embedding import Embedding
-from exactlp.methods.protocol import Formulation
+from exactlp.methods.protocol import Formulation, Settings
 
 
 def comes_from(formulation: Formulation, model: Model) -> bool:
@@ -19,8 +21,17 @@ def comes_from(formulation: Formulation, model: Model) -> bool:
         return _is_part_of(formulation, StandardForm(model))
     form = CanonicalForm(model)
     if formulation.method == "karmarkar":
+        alpha = to_rational(formulation.notes["alpha"]) if "alpha" in formulation.notes else None
         embeddings = (Embedding(form, costs) for costs in (form.c, [ZERO] * len(form.c)))
-        candidates = [phases.describe(e.A, e.c, textbook) for e in embeddings if e.A == formulation.A]
+        candidates = [
+            phases.describe(e.A, e.c, Settings(textbook, alpha=alpha))
+            for e in embeddings
+            if e.A == formulation.A
+        ]
+    elif formulation.c is not None:
+        stage = [formulation.notes.get(key) for key in sliding.Stage._fields]
+        whole = [bits for bits in stage if type(bits) is int and bits >= 0]
+        candidates = [sliding.describe(Reduced(model), sliding.Stage(*whole))] if whole == stage else []
     else:
         bits = formulation.notes.get("radius_bits")
         systems = [system for system in systems_of(form) if system.A == formulation.A and type(bits) is int]

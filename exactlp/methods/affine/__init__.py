@@ -6,10 +6,13 @@ from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import warn
 from exactlp.linalg.dense import dot, transposed
+from exactlp.linalg.sparse import sparse_rows
 from exactlp.lp.model import Model, first_outside
-from exactlp.methods.affine.scaling import descend
-from exactlp.methods.affine.start import Relaxation, Start, find_start
+from exactlp.methods import karmarkar
+from exactlp.methods.affine.scaling import MOST_STEPS, Stalled, descend
+from exactlp.methods.affine.start import Start, start_for
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings, proven
@@ -17,11 +20,20 @@ from exactlp.methods.purification import on_vertex, purify_nonnegative
 
 
 def run(model: Model, settings: Settings) -> Run:
+    try:
+        return (yield from _scale(model, settings))
+    except Stalled:
+        warn(f"affine scaling has not ended in {MOST_STEPS} steps, so Karmarkar's method takes over")
+    certificate, steps, _ = yield from karmarkar.run(model, Settings(traced=settings.traced))
+    return Outcome(certificate, MOST_STEPS + steps)
+
+
+def _scale(model: Model, settings: Settings) -> Run:
     if settings.start is not None and (fault := first_outside(model, settings.start, strictly=True)):
         raise InputError(f"the starting point is not interior: {fault}")
     form = StandardForm(model)
     if settings.start is None:
-        start = yield from find_start(Relaxation(form), settings.textbook)
+        start = yield from start_for(form, settings)
     else:
         start = Start(form.from_model(settings.start), [ZERO] * len(form.b))
     if start.z is None:
@@ -37,14 +49,18 @@ def run(model: Model, settings: Settings) -> Run:
         return tuple(values[j] for j in kept)
 
     A, c = tuple(map(narrowed, form.A)), narrowed(form.c)
-    notes = {"textbook": settings.textbook}
+    notes, rows = settings.notes, sparse_rows(A)
     yield Formulation("affine", A=A, b=form.b, c=c, notes=notes, to_model=lambda x: form.to_model(widened(x)))
-    ending = yield from descend(Space(A, form.b, len(kept)), c, narrowed(start.z), settings.textbook)
+    space = Space(rows, form.b, len(kept))
+    first = narrowed(start.z)
+    ending = yield from descend(
+        space, c, first if settings.start or not first else space.round(first), settings
+    )
     steps = start.steps + ending.steps
     if ending.ray is not None:
         return Outcome(proven(form.try_prove("unbounded", widened(ending.x), ray=widened(ending.ray))), steps)
     yield Iterate("purify", 0, ending.x)
-    vertex = yield from purify_nonnegative(A, c, ending.x)
+    vertex = yield from purify_nonnegative(rows, c, ending.x)
     certificate = form.try_prove("optimal", widened(vertex.x), _for_all_columns(form, ending.y, start.y))
     return Outcome(on_vertex(proven(certificate)), steps)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -9,14 +10,17 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import watched
 from exactlp.linalg.dense import dot, echelon, solve_near, transposed
+from exactlp.linalg.sparse import sparse_rows
 from exactlp.methods.affine.scaling import descend
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
-from exactlp.methods.protocol import Formulation, Iterate, Point
+from exactlp.methods.protocol import Formulation, Iterate, Point, Settings
 
 THETA = mpq(2)
 # The paper's descent is not proven to end, and its numbers double in length each round.
 _MOST_ROUNDS, _MOST_BITS = 8, 256
+# In cells of A. The paper's start eliminates densely, and on real models lies close to the boundary.
+_PAPERS_START_UP_TO = 400
 
 
 class Start(NamedTuple):
@@ -88,21 +92,47 @@ class Relaxation:
         return path
 
 
-def find_start(relaxation: Relaxation, textbook: bool) -> Generator[Formulation | Iterate, None, Start]:
+def find_start(relaxation: Relaxation, settings: Settings) -> Generator[Formulation | Iterate, None, Start]:
+    """The paper's walk, and where that does not end inside, affine scaling on its height."""
     form, n = relaxation.form, len(relaxation.form.c)
-    A = tuple((*row, -dot((row[j] for j in relaxation.basic), relaxation.p)) for row in form.A)
-    c = (*[ZERO] * n, ONE)
-    yield Formulation("affine", A=A, b=form.b, c=c, notes={"problem": "least height"}, to_model=form.to_model)
+    yield (
+        heights := _least_height(
+            form, [-dot((row[j] for j in relaxation.basic), relaxation.p) for row in form.A]
+        )
+    )
     if not relaxation.consistent:
         contradiction = [*transposed(form.A, n), form.b]
         return Start(None, solve_near(contradiction, [*[ZERO] * n, ONE], [ZERO] * len(form.b)) or ())
-    path = relaxation.walk
-    for k, place in enumerate(path):
+    for k, place in enumerate(relaxation.walk):
         yield Iterate("start", k, relaxation.lifted(*place))
-    *z, height = relaxation.lifted(*path[-1])
+    *z, height = relaxation.lifted(*relaxation.walk[-1])
     if not height and all(z):
-        return Start(tuple(z), [ZERO] * len(A))
+        return Start(tuple(z), [ZERO] * len(form.b))
     inside = [ONE] * len(relaxation.free)
     above = relaxation.lifted(inside, 2 * max([*relaxation.intercepts(inside), ZERO]) + THETA)
-    ending = yield from descend(Space(A, form.b, n + 1), c, above, textbook, "start")
-    return Start(None if ending.x[-1] else ending.x[:-1], ending.y, ending.steps)
+    return (yield from _lower(heights, above, settings))
+
+
+def start_for(form: StandardForm, settings: Settings) -> Generator[Formulation | Iterate, None, Start]:
+    """On a large form the extra variable only takes up what a point far inside leaves of b."""
+    if settings.textbook or len(form.b) * len(form.c) <= _PAPERS_START_UP_TO:
+        return (yield from find_start(Relaxation(form), settings))
+    far = mpq(ceil(max(map(abs, form.b))) + 1)
+    rests = [
+        side / far - sum(row.values(), ZERO) for row, side in zip(sparse_rows(form.A), form.b, strict=True)
+    ]
+    yield (heights := _least_height(form, rests))
+    return (yield from _lower(heights, (far,) * (len(form.c) + 1), settings))
+
+
+def _least_height(form: StandardForm, column: Sequence[mpq]) -> Formulation:
+    A = tuple((*row, entry) for row, entry in zip(form.A, column, strict=True))
+    c, notes = (*[ZERO] * len(form.c), ONE), {"problem": "least height"}
+    return Formulation("affine", A=A, b=form.b, c=c, notes=notes, to_model=form.to_model)
+
+
+def _lower(heights: Formulation, above: Point, settings: Settings) -> Generator[Iterate, None, Start]:
+    space = Space(sparse_rows(heights.A or ()), heights.b or (), len(above))
+    ending = yield from descend(space, heights.c or (), above, settings, "start")
+    z = ending.x[:-1]
+    return Start(None if ending.x[-1] else z, ending.y, ending.steps)

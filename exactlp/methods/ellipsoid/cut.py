@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.base.rationals import ONE, ZERO, magnitude
-from exactlp.base.runtime import watched
+from exactlp.linalg.packed import PackedSymmetric
 from exactlp.linalg.rounding import ceil_log2, floor_scaled, round_up, shifted
 from exactlp.methods.protocol import Matrix, Point
 
@@ -38,14 +38,13 @@ class Ellipsoid(NamedTuple):
     """
 
     centre: list[mpz]
-    shape: list[list[mpz]]
+    shape: PackedSymmetric
     bits: int
     inverse_trace: mpq
 
     @classmethod
     def ball(cls, n: int, L: int) -> "Ellipsoid":
-        shape = [[mpz(0)] * i + [mpz(1)] + [mpz(0)] * (n - i - 1) for i in range(n)]
-        return cls([mpz(0)] * n, shape, -L, shifted(mpq(n), -2 * L))
+        return cls([mpz(0)] * n, PackedSymmetric.identity(n), -L, shifted(mpq(n), -2 * L))
 
     @property
     def x(self) -> Point:
@@ -55,7 +54,7 @@ class Ellipsoid(NamedTuple):
     @property
     def Q(self) -> Matrix:
         unit = shifted(ONE, -2 * self.bits)
-        return tuple([tuple([unit * value for value in row]) for row in self.shape])
+        return tuple([tuple([unit * value for value in row]) for row in self.shape.entries()])
 
     def cut(self, a: Sequence[mpz], excess: mpz | None) -> "Ellipsoid | None":
         """Keep the side where a·x is at most the centre's, less `excess`/2^bits if the cut is deep.
@@ -63,7 +62,7 @@ class Ellipsoid(NamedTuple):
         Returns None if nothing of the ellipsoid is strictly on that side.
         """
         n, epsilon = len(a), tolerance(len(a))
-        g = [sum(map(mul, row, a), mpz(0)) for row in watched(self.shape)]
+        g = self.shape.times(a)
         w = sum(map(mul, g, a), mpz(0))
         if not w or (excess is not None and excess * excess >= w):
             return None
@@ -76,23 +75,8 @@ class Ellipsoid(NamedTuple):
         # A grid this fine has 4n/2^bits ≤ ε·(the shortest axis).
         bits = (magnitude(inverse_trace * (4 * n / epsilon) ** 2) + 2) // 2
         finer = bits - self.bits
-
-        keep = (1 + 4 * epsilon) * delta
-        outer, inner, divisor = (
-            keep.numerator * sigma.denominator * w,
-            keep.numerator * sigma.numerator,
-            keep.denominator * sigma.denominator * w,
-        )
-        outer, inner, divisor = (
-            (outer << 2 * finer, inner << 2 * finer, divisor)
-            if finer >= 0
-            else (outer, inner, divisor << -2 * finer)
-        )
-        lower = [
-            [(outer * q - scaled * h) // divisor for q, h in zip(row[: i + 1], g, strict=False)]
-            for i, (row, scaled) in enumerate(zip(watched(self.shape), [inner * h for h in g], strict=True))
-        ]
-        shape = [row + [lower[j][i] for j in range(i + 1, n)] for i, row in enumerate(watched(lower))]
+        keep = shifted((1 + 4 * epsilon) * delta, 2 * finer)
+        shape = self.shape.updated(keep, keep * sigma / w, g)
 
         # With this many more bits in the root, its error moves no coordinate by a whole grid step.
         extra = max(0, max(map(abs, g)).bit_length() + finer - w.bit_length() + 4)

@@ -65,7 +65,7 @@ def find_point(
     to_model: Callable[[Sequence[mpq]], Point] | None = None,
 ) -> Generator[Formulation | Iterate, None, Found]:
     formulation, relaxation = describe(system, settings.textbook, radius_bits)
-    yield replace(formulation, to_model=to_model)
+    yield replace(formulation, to_model=to_model, row_names=system.row_names)
     ellipsoid: Ellipsoid | None = Ellipsoid.ball(system.n, int(formulation.notes["radius_bits"]))
     cuts: dict[int, None] = {}
     k, repair_below = 0, 0

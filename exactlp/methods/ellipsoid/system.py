@@ -8,6 +8,7 @@ from gmpy2 import isqrt, mpq, mpz
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import checkpoint
 from exactlp.linalg.dense import Rows, dot, independent_rows, integer_scale, solve_near, transposed
+from exactlp.linalg.sparse import sparse_rows
 from exactlp.methods.protocol import Matrix, Point, finish
 from exactlp.methods.purification import purify
 
@@ -23,6 +24,7 @@ class System:
         self.name, self.n, self.strict, self.oracle = name, n, strict, oracle
         self.A: Matrix = ()
         self.b: Point = ()
+        self.row_names: Sequence[str] = ()
         self.scales: list[mpq] = []
         self.rows: list[tuple[list[mpz], mpz]] = []
         self.lengths: list[mpz] = []
@@ -60,15 +62,12 @@ class System:
         Hold the rows that x meets or passes, move until they span all rows, and make them equalities.
         """
         n, values = self.n, [dot(row, x) for row in self.A]
-        columns = transposed(self.A, n)
-        directions = [
-            {j: ONE} | {n + i: a for i, a in enumerate(column) if a} for j, column in enumerate(columns)
-        ]
+        rows = [row | {n + i: -ONE} for i, row in enumerate(sparse_rows(self.A))]
         bounds = [
             *[(None, None)] * n,
             *((None, max(value, side)) for value, side in zip(values, self.b, strict=True)),
         ]
-        moved = finish(purify([*x, *values], directions, bounds, [ZERO] * len(bounds))).x
+        moved = finish(purify(rows, [*x, *values], bounds, [ZERO] * len(bounds))).x
         held = [i for i, side in enumerate(self.b) if moved[n + i] >= side]
         held = [held[k] for k in independent_rows([self.A[i] for i in held])]
         point = solve_near([self.A[i] for i in held], [self.b[i] for i in held], [ZERO] * n) or []

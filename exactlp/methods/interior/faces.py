@@ -1,33 +1,66 @@
 """Guess the face that the iterates approach, and move onto it: purification's first move, made at once."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from operator import sub
 
 from gmpy2 import mpq
 
-from exactlp.linalg.dense import Rows, solve_near
-from exactlp.linalg.rounding import round_down
+from exactlp.base.rationals import ZERO, magnitude
+from exactlp.linalg.lu import Sparse
+from exactlp.linalg.rounding import ceil_log2, round_down
+from exactlp.linalg.sparse import Equations
 from exactlp.methods.protocol import Point
+
+_NEAR_BITS = 128
+_FINENESS = 16
+
+
+def _levels(x: Sequence[mpq]) -> list[int]:
+    """About _FINENESS·log₂ of each coordinate."""
+    return [magnitude(round_down(value, 8) ** _FINENESS) for value in x]
 
 
 class FaceWatch:
     """Near the optimum, the coordinates that vanish all fall at one rate, and the others settle."""
 
-    def __init__(self, start: Sequence[mpq], fall: int) -> None:
-        self._earlier, self._fall = start, fall
+    def __init__(self, rows: Sequence[Sparse], b: Sequence[mpq], start: Sequence[mpq], fall: int) -> None:
+        self._rows, self._b, self._fall = rows, b, _FINENESS * ceil_log2(fall)
+        self._history = [_levels(start)]
+        self.support: frozenset[int] = frozenset()
+        self.face = Equations((), ())
 
-    def support(self, x: Sequence[mpq]) -> list[int] | None:
-        """The coordinates that seem to stay, largest first, each time that one has shrunk `fall` times."""
-        ratios = [value / earlier for value, earlier in zip(x, self._earlier, strict=True)]
-        least = min(ratios)
-        if least * self._fall > 1:
+    def landing(self, x: Sequence[mpq]) -> Point | None:
+        """A point of Ax = b near x that is positive exactly on `support`, if this finds one.
+
+        It looks each time that some coordinate has shrunk `fall` times.
+        """
+        support = self._staying(_levels(x))
+        if support is None:
             return None
-        self._earlier = x
-        return sorted(
-            (j for j, ratio in enumerate(ratios) if ratio * ratio > least), key=x.__getitem__, reverse=True
-        )
+        near = [round_down(value, _NEAR_BITS) for value in x]
+        if support != self.support or not self.face.rows:
+            self.support, self.face = support, Equations(self._rows, support, list(map(magnitude, near)))
+        point = self.face.solve_near(self._b, [v if j in support else ZERO for j, v in enumerate(near)])
+        return tuple(point) if point is not None and all(point[j] > 0 for j in support) else None
 
+    def _staying(self, levels: list[int]) -> frozenset[int] | None:
+        """The coordinates above the widest gap between the falls, if that is clear.
 
-def onto_face(A: Rows, b: Sequence[mpq], x: Sequence[mpq], support: Sequence[int]) -> Point | None:
-    """A point of Ax = b near x that is positive exactly on `support`, if this finds one."""
-    point = solve_near(A, b, [round_down(value, 64) for value in x], support)
-    return tuple(point) if point is not None and all(point[j] > 0 for j in support) else None
+        Long steps make each fall uneven, so it is measured over the last third of the run.
+        """
+        if max(map(sub, self._history[-1], levels)) < self._fall:
+            return None
+        earlier = self._history[-1 - len(self._history) // 3]
+        self._history.append(levels)
+        falls = [max(0, fall) for fall in map(sub, earlier, levels)]
+        gap, most = max(((high - low, low) for low, high in pairwise(sorted({0, *falls}))), default=(0, 0))
+        return frozenset(j for j, fall in enumerate(falls) if fall <= most) if 8 * gap >= max(falls) else None
+
+    def duals(self, c: Sequence[mpq], estimate: Sequence[mpq]) -> tuple[list[mpq], list[mpq]] | None:
+        """Duals near the estimate that are complementary to the last landing, and the other reduced costs."""
+        y = self.face.duals_near(c, [round_down(value, _NEAR_BITS) for value in estimate])
+        reduced = self.face.reduced_costs(c, y)
+        if any(reduced[j] for j in self.support):
+            return None
+        return y, [value for j, value in enumerate(reduced) if j not in self.support]

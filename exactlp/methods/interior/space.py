@@ -4,23 +4,29 @@ Each basic coordinate is an exact function of the free ones. Anything approximat
 coordinates only, so Ax = b never has an error.
 """
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from operator import mul
 from typing import NamedTuple
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from exactlp.base.rationals import ZERO, magnitude
-from exactlp.base.runtime import watched
-from exactlp.linalg.cholesky import solve_definite
-from exactlp.linalg.dense import Rows, dot, echelon, independent_rows, integer_scale, integers, solve_near
-from exactlp.linalg.rounding import ceil_log2, fixed_point, round_down, shifted
+from exactlp.linalg.dense import project_exactly
+from exactlp.linalg.least_squares import LeastSquares
+from exactlp.linalg.lu import Sparse
+from exactlp.linalg.rounding import ceil_log2, on_grid, round_down, shifted
+from exactlp.linalg.sparse import Equations
 from exactlp.methods.protocol import Point
 
-# Rounding moves a coordinate, and a projection errs, by at most 2^-ACCURACY_BITS of its size.
-ACCURACY_BITS = 48
 # Small problems keep exact iterates while they are this short, so that a worked example reads as printed.
 _EXACT_BITS, _EXACT_ROWS = 64, 12
+
+
+def accuracy_bits(n: int) -> int:
+    """Rounding moves a coordinate, and a projection errs, by at most η = 2^-this of its size."""
+    return max(48, 32 + 2 * ceil_log2(n))
 
 
 class Projection(NamedTuple):
@@ -33,60 +39,59 @@ class Projection(NamedTuple):
     y: list[mpq]
 
 
-class Space:
-    def __init__(self, A: Rows, b: Sequence[mpq], n: int) -> None:
-        """Ax = b must have a solution. Dependent rows are set aside."""
-        self.A, self.b, self.n = A, b, n
-        self._kept = independent_rows(A)
-        self._scales = [integer_scale(A[i]) for i in self._kept]
-        self._columns = [
-            [
-                (k, (A[i][j] * scale).numerator)
-                for k, (i, scale) in enumerate(zip(self._kept, self._scales, strict=True))
-                if A[i][j]
-            ]
-            for j in watched(range(n))
-        ]
-        # Sparse columns, such as slacks, make the simplest basis.
-        order = sorted(range(n), key=lambda j: len(self._columns[j]))
-        pivots, rows, self._denominator = echelon([[*(A[i][j] for j in order), b[i]] for i in self._kept])
-        others = sorted(set(range(n)) - set(pivots))
-        self._free = [order[k] for k in others]
-        self._basic = [
-            (order[p], [row[k] for k in others], row[-1]) for p, row in zip(pivots, rows, strict=True)
-        ]
-        # A change of h in each free coordinate moves no coordinate by more than h·2^spread.
-        widest = max((sum(map(abs, row)) for _, row, _ in self._basic), default=0)
-        self._spread = ceil_log2(widest // self._denominator + 2)
-        self._working_bits = 128
+def _without_lesser_slacks(rows: Sequence[Sparse], n: int) -> set[int]:
+    """Of the columns that are only in one row, just the largest may be basic: it magnifies errors least."""
+    counts, kept = Counter(j for row in rows for j in row), set(range(n))
+    for row in rows:
+        kept.difference_update(sorted((j for j in row if counts[j] == 1), key=lambda j: abs(row[j]))[:-1])
+    return kept
 
-    def is_level(self, c: Sequence[mpq]) -> bool:
-        """Whether c·x is the same all over the space, so that every projection is zero."""
-        changes = ([c[j] * row[k] for j, row, _ in self._basic if c[j]] for k in range(len(self._free)))
-        return all(
-            c[j] * self._denominator == sum(change) for j, change in zip(self._free, changes, strict=True)
-        )
+
+class Space:
+    def __init__(self, rows: Sequence[Sparse], b: Sequence[mpq], n: int) -> None:
+        """Ax = b must have a solution. Dependent rows are set aside."""
+        self.rows, self.b, self.n, self.accuracy = rows, b, n, accuracy_bits(max(n, 1))
+        self.equations = Equations(rows, _without_lesser_slacks(rows, n))
+        self._zeros, self._working_bits = [ZERO] * len(rows), 192
+        # How many bits the basic coordinates lose of the free ones'. It is raised wherever a test fails.
+        probe = [mpq(1 + j * j % 251, 128) for j in range(n)]
+        moved = self.equations.completed(self._zeros, probe)
+        self._spread = 4 + max(0, *map(magnitude, filter(None, moved)), 0)
+
+    @cached_property
+    def _least_squares(self) -> LeastSquares:
+        return LeastSquares(list(self.equations.independent.values()), self.n)
+
+    def level_duals(self, c: Sequence[mpq]) -> list[mpq] | None:
+        """The y with c = Aᵀy, if c·x is the same all over the space, so that every projection is zero."""
+        y = self.equations.duals_near(c, self._zeros)
+        return None if any(self.equations.reduced_costs(c, y)) else y
 
     def round(self, x: Sequence[mpq]) -> Point:
         """A short point of the space, next to the positive point x of the space."""
         if self._is_short(x):
             return tuple(x)
-        return tuple(self._complete(x, ACCURACY_BITS + self._spread + 1 - min(map(magnitude, x)), 1))
+        while True:
+            rounded = self._complete(x, self.accuracy + self._spread - min(map(magnitude, x)), self.b)
+            if all(abs(new - old) * (1 << self.accuracy) <= old for new, old in zip(rounded, x, strict=True)):
+                return tuple(rounded)
+            self._spread += 8
+
+    def shortened(self, length: mpq, x: Sequence[mpq]) -> mpq:
+        """A step's length, rounded down unless x is kept exact."""
+        return length if self._is_short(x) else round_down(length, 2 * self.accuracy)
 
     def _is_short(self, x: Sequence[mpq]) -> bool:
-        return len(self._kept) <= _EXACT_ROWS and all(
+        return len(self.equations.independent) <= _EXACT_ROWS and all(
             value.denominator.bit_length() <= _EXACT_BITS for value in x
         )
 
-    def _complete(self, x: Sequence[mpq], bits: int, times_b: int) -> list[mpq]:
-        """Round the free coordinates down to multiples of 2^-bits, and solve Ax = times_b·b for the rest."""
-        bits = max(bits, 0)
-        whole, result = [fixed_point(x[j], bits) for j in self._free], [ZERO] * self.n
-        for j, value in zip(self._free, whole, strict=True):
-            result[j] = mpq(value, 1 << bits)
-        for j, row, side in watched(self._basic):
-            result[j] = mpq((times_b * side << bits) - sum(map(mul, row, whole)), self._denominator << bits)
-        return result
+    def _complete(self, x: Sequence[mpq], bits: int, b: Sequence[mpq]) -> list[mpq]:
+        """Round the free coordinates down to multiples of 2^-bits, and solve for the rest."""
+        basic, bits = self.equations.basic, max(bits, 0)
+        return self.equations.completed(
+            b, [ZERO if j in basic else on_grid(v, bits) for j, v in enumerate(x)]
+        )
 
     def project(self, x: Sequence[mpq], c: Sequence[mpq]) -> Projection:
         """For a positive x, and a c that is not level.
@@ -96,52 +101,25 @@ class Space:
         that can be measured. The precision grows until it is small.
         """
         if self._is_short(x):
-            return self._project_exactly(x, c)
+            rows = [
+                [row.get(j, ZERO) * x[j] for j in range(self.n)]
+                for row in self.equations.independent.values()
+            ]
+            scaled, y = project_exactly(rows, list(map(mul, x, c)))
+            return Projection(scaled, self._for_all_rows(y))
+        least = min(map(magnitude, x))
         while True:
-            y = self._estimate_duals(x, c, self._working_bits)
-            if y is not None:
-                rough = [value * slack for value, slack in zip(x, self._slacks(c, y), strict=True)]
-                size = max(map(abs, rough))
-                bits = ACCURACY_BITS + self._spread + 4 - magnitude(size) - min(map(magnitude, x))
-                direction = self._complete(list(map(mul, x, rough)), bits, 0)
-                scaled = [rate / value for rate, value in zip(direction, x, strict=True)]
-                if max(abs(p - q) for p, q in zip(rough, scaled, strict=True)) <= shifted(
-                    size, -ACCURACY_BITS
-                ):
-                    return Projection(scaled, self._for_all_rows(y))
+            y = self._for_all_rows(self._least_squares.duals(x, c, self._working_bits))
+            rough = list(map(mul, x, self.equations.reduced_costs(c, y)))
+            size = max(map(abs, rough))
+            bits = self._working_bits - magnitude(size) - least
+            direction = self._complete(list(map(mul, x, rough)), bits, self._zeros)
+            scaled = [rate / value for rate, value in zip(direction, x, strict=True)]
+            allowed = shifted(size, -self.accuracy)
+            if all(abs(p - q) <= allowed for p, q in zip(rough, scaled, strict=True)):
+                return Projection(scaled, y)
             self._working_bits += self._working_bits // 2
 
-    def _project_exactly(self, x: Sequence[mpq], c: Sequence[mpq]) -> Projection:
-        rows = [
-            [a * scale * value for a, value in zip(self.A[i], x, strict=True)]
-            for i, scale in zip(self._kept, self._scales, strict=True)
-        ]
-        scaled_costs = list(map(mul, x, c))
-        normal = [[dot(row, other) for other in rows] for row in rows]
-        y = solve_near(normal, [dot(row, scaled_costs) for row in rows], [ZERO] * len(rows)) or []
-        return Projection(list(map(mul, x, self._slacks(c, y))), self._for_all_rows(y))
-
-    def _estimate_duals(self, x: Sequence[mpq], c: Sequence[mpq], bits: int) -> list[mpq] | None:
-        """Solve AD²Aᵀy = AD²c in fixed point."""
-        unit = 2 * (bits - min(map(magnitude, x)))
-        weights = [fixed_point(round_down(value * value, 2 * bits), unit) for value in x]
-        lower = [[mpz(0)] * (k + 1) for k in range(len(self._kept))]
-        rhs = [mpz(0)] * len(self._kept)
-        for column, weight, cost in zip(watched(self._columns), weights, integers(c), strict=True):
-            for position, (k, value) in enumerate(column):
-                weighted, row = weight * value, lower[k]
-                rhs[k] += weighted * cost
-                for other, entry in column[: position + 1]:
-                    row[other] += weighted * entry
-        y, scale = solve_definite(lower, rhs, bits), integer_scale(c)
-        return None if y is None else [value / scale for value in y]
-
-    def _slacks(self, c: Sequence[mpq], y: Sequence[mpq]) -> list[mpq]:
-        return [
-            cost - sum([a * y[k] for k, a in column], ZERO)
-            for cost, column in zip(c, self._columns, strict=True)
-        ]
-
     def _for_all_rows(self, y: Sequence[mpq]) -> list[mpq]:
-        known = {i: value * scale for i, value, scale in zip(self._kept, y, self._scales, strict=True)}
-        return [known.get(i, ZERO) for i in range(len(self.A))]
+        known = dict(zip(self.equations.independent, y, strict=True))
+        return [known.get(i, ZERO) for i in range(len(self.rows))]

@@ -16,12 +16,12 @@ from exactlp.methods.purification import on_vertex
 def run(model: Model, settings: Settings) -> Run:
     form = CanonicalForm(model)
     embedding = Embedding(form, form.c)
-    vertex, steps = yield from _optimal_vertex(embedding, settings.textbook)
-    certificate, more_steps, _ = yield from conclude(embedding, vertex, settings.textbook)
+    vertex, steps = yield from _optimum(embedding, settings)
+    certificate, more_steps, _ = yield from conclude(embedding, vertex, settings)
     return Outcome(certificate, steps + more_steps)
 
 
-def conclude(embedding: Embedding, vertex: Point, textbook: bool) -> Run:
+def conclude(embedding: Embedding, vertex: Point, settings: Settings) -> Run:
     """Map a point with λ = 0 back. A ray alone settles nothing, so a second run then looks for a point."""
     form, (x, u, tau), steps = embedding.form, embedding.parts(vertex), 0
     certificate: Certificate | None
@@ -31,15 +31,17 @@ def conclude(embedding: Embedding, vertex: Point, textbook: bool) -> Run:
         certificate = form.try_prove("infeasible", y=u)
     else:
         ray, feasibility = x, Embedding(form, [ZERO] * len(x))
-        vertex, steps = yield from _optimal_vertex(feasibility, textbook)
+        vertex, steps = yield from _optimum(feasibility, settings)
         x, u, tau = feasibility.parts(vertex)
         certificate = form.try_prove("unbounded", x, ray=ray) if tau else form.try_prove("infeasible", y=u)
     return Outcome(on_vertex(proven(certificate)), steps)
 
 
-def _optimal_vertex(
-    embedding: Embedding, textbook: bool
+def _optimum(
+    embedding: Embedding, settings: Settings
 ) -> Generator[Formulation | Iterate, None, tuple[Point, int]]:
-    yield (formulation := describe(embedding.A, embedding.c, textbook, embedding.to_model))
-    point, steps = yield from descend(formulation, textbook)
+    yield (formulation := describe(embedding.A, embedding.c, settings, embedding.to_model))
+    point, steps = yield from descend(formulation, settings, to_the_end=True)
+    if not dot(embedding.c, point):  # any such point maps back, and is then purified in the model's columns
+        return point, steps
     return (yield from to_vertex(embedding.A, embedding.c, point)), steps

@@ -8,48 +8,70 @@ from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import progress
 from exactlp.linalg.dense import dot
-from exactlp.linalg.rounding import shifted
+from exactlp.linalg.rounding import fixed_point, round_down, shifted
+from exactlp.linalg.sparse import sparse_rows
 from exactlp.methods import sizes
-from exactlp.methods.interior.faces import FaceWatch, onto_face
+from exactlp.methods.interior.faces import FaceWatch
 from exactlp.methods.interior.space import Space
 from exactlp.methods.karmarkar.step import projective_step
-from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point
+from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point, Settings, finish
 from exactlp.methods.purification import purify_nonnegative
 
 
 def describe(
-    A: Matrix, c: Point, textbook: bool, to_model: Callable[[Sequence[mpq]], Point | None] | None = None
+    A: Matrix, c: Point, settings: Settings, to_model: Callable[[Sequence[mpq]], Point | None] | None = None
 ) -> Formulation:
     """A must have full row rank. The textbook's L is Avila's own where it is affordable, else his L̃."""
     estimate = sizes.avila_estimate(A, c)
-    L = (sizes.avila_exact(A, c) or estimate) if textbook else min(sizes.avila_by_hadamard(A, c), estimate)
-    return Formulation(
-        "karmarkar", L, 10 * len(c) * L, A, c=c, notes={"textbook": textbook}, to_model=to_model
-    )
+    if settings.textbook:
+        L = sizes.avila_exact(A, c) or estimate
+    else:
+        L = min(sizes.avila_by_hadamard(A, c), estimate)
+    per_bit = 10 if settings.alpha is None else max(10, -int(fixed_point(-4 / settings.alpha, 0)))
+    return Formulation("karmarkar", L, per_bit * len(c) * L, A, c=c, notes=settings.notes, to_model=to_model)
 
 
-def descend(formulation: Formulation, textbook: bool) -> Generator[Iterate, None, tuple[Point, int]]:
-    """Phase II. Returns a point with c·x < 2^-L, and the number of steps."""
-    A, c = formulation.A or (), formulation.c or ()
+def descend(
+    formulation: Formulation, settings: Settings, to_the_end: bool
+) -> Generator[Iterate, None, tuple[Point, int]]:
+    """Phase II. Returns a point with c·x < 2^-L, and the number of steps.
+
+    It stops at the user's ε instead; but `to_the_end`, only if purification from there reaches c·x = 0.
+    """
+    rows, c, epsilon = sparse_rows(formulation.A or ()), formulation.c or (), settings.epsilon
     n, goal = len(c), shifted(ONE, -(formulation.L or 0))
-    space, x, k = Space(A, [ZERO] * len(A), n), (ONE / n,) * n, 0
-    if dot(c, x) < 0:
+    # A step does not depend on the scale of x, so the short multiple that rounding gives is carried along.
+    space, multiple, k = Space(rows, [ZERO] * len(rows), n), (ONE,) * n, 0
+    if dot(c, multiple) < 0:
         raise InputError("the optimum is below 0, and Karmarkar's form needs it to be 0")
-    watch = FaceWatch(x, 1 << 14)  # one long step alone can shrink any coordinate 64 times
+    # One long step alone can shrink any coordinate 64 times.
+    watch = FaceWatch([*rows, *sparse_rows([c])], [ZERO] * (len(rows) + 1), multiple, 1 << 14)
     while True:
         progress("Karmarkar, steps", k, formulation.iteration_bound)
-        yield Iterate("iterate", k, x)
-        if dot(c, x) < goal:
-            return x, k
-        if not textbook and (support := watch.support(x)):
-            point = onto_face([*A, c, [ONE] * n], [*[ZERO] * len(A), ZERO, ONE], x, support)
-            if point is not None:
-                yield Iterate("purify", 0, point)
+        total = sum(multiple, ZERO)
+        objective = dot(c, multiple) / total
+        if settings.traced:
+            yield Iterate("iterate", k, _normalised(multiple))
+        if objective < goal and (epsilon is None or to_the_end):
+            return _normalised(multiple), k
+        if epsilon is not None and objective <= epsilon:
+            if not to_the_end or not dot(c, finish(to_vertex(formulation.A or (), c, multiple))):
+                return _normalised(multiple), k
+            epsilon = objective * min(objective, mpq(1, 2))
+        if not settings.textbook and epsilon is None:
+            scale = round_down(n / total, 32)
+            if (point := watch.landing([scale * value for value in multiple])) and any(point):
+                yield Iterate("purify", 0, point := _normalised(point))
                 return point, k
-        x, k = projective_step(space, c, x, textbook), k + 1
+        multiple, k = projective_step(space, c, multiple, settings.textbook, settings.alpha), k + 1
+
+
+def _normalised(x: Point) -> Point:
+    total = sum(x, ZERO)
+    return tuple([value / total for value in x])
 
 
 def to_vertex(A: Matrix, c: Point, x: Point) -> Generator[Iterate, None, Point]:
     """Phase III. The simplex holds no ray, so it always ends on a vertex."""
-    purified = yield from purify_nonnegative([*A, [ONE] * len(c)], c, x)
+    purified = yield from purify_nonnegative(sparse_rows([*A, [ONE] * len(c)]), c, x)
     return purified.x

@@ -8,8 +8,8 @@ from gmpy2 import mpq, mpz
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.dense import dot
-from exactlp.linalg.rounding import round_down, sqrt_up
-from exactlp.methods.interior.space import ACCURACY_BITS, Space
+from exactlp.linalg.rounding import fixed_point, round_down, round_up, sqrt_up
+from exactlp.methods.interior.space import Space
 from exactlp.methods.protocol import Point
 
 # An unrounded step multiplies e^potential by at most e^(−1/4) < 0.779. Rounding may use the rest up to this.
@@ -30,41 +30,62 @@ def _product(factors: list[mpz]) -> mpz:
     return prod(factors, start=mpz(1)) if half < 4 else _product(factors[:half]) * _product(factors[half:])
 
 
-def falls_enough(before: tuple[mpz, mpz], after: tuple[mpz, mpz]) -> bool:
-    return after[0] * before[1] * LEAST_FALL.denominator <= before[0] * after[1] * LEAST_FALL.numerator
+def least_fall(alpha: mpq | None) -> mpq:
+    """What a step of the user's α must multiply e^potential by, at most. A short step gains little."""
+    return LEAST_FALL if alpha is None else max(LEAST_FALL, 1 - alpha / 4)
 
 
-def projective_step(space: Space, c: Sequence[mpq], x: Point, textbook: bool) -> Point:
-    """The next iterate. Raises InputError if the step shows that the optimum is not 0."""
-    n = len(x)
+def falls_by(factor: mpq, c: Sequence[mpq], before: Point, after: Point, bits: int) -> bool:
+    """Whether e^potential is multiplied by at most `factor`. Each ratio is rounded against that claim."""
+    cheaper = round_up(dot(c, after) / dot(c, before), bits)
+    growths = [round_down(new / old, bits) for new, old in zip(after, before, strict=True)]
+    top = _product([cheaper.numerator ** len(after), *(growth.denominator for growth in growths)])
+    bottom = _product([cheaper.denominator ** len(after), *(growth.numerator for growth in growths)])
+    return top * factor.denominator <= bottom * factor.numerator
+
+
+def projective_step(space: Space, c: Sequence[mpq], x: Point, textbook: bool, alpha: mpq | None) -> Point:
+    """The next iterate, up to a positive factor, as x may be. Raises InputError if the optimum is not 0."""
+    n, bits = len(x), space.accuracy + 4
     # The centre lies in the null space of AD, so projecting onto Σy = 0 as well only takes off the mean.
     projected = space.project(x, c).scaled
     # Any multiple of the centre keeps Ax = 0, so the mean may be rounded.
-    mean = sum([round_down(value, 2 * ACCURACY_BITS) for value in projected], ZERO) / n
+    mean = sum([round_down(value, 2 * bits) for value in projected], ZERO) / n
     direction = [value - mean for value in projected]
     if min(projected) < max(projected):
-        rough = [round_down(value, 2 * ACCURACY_BITS) for value in direction]
-        # y = n·(centre − αr·direction/‖direction‖), where (nαr)² = (n − 1)/9n.
-        lengths = [ONE / sqrt_up(dot(rough, rough) * 9 * n / (n - 1), ACCURACY_BITS)]
-        before = exp_potential(c, x)
-        for length in lengths if textbook else [_best_length(c, x, rough), *lengths]:
-            image = space.round(
-                [value * (1 - length * rate) for value, rate in zip(x, direction, strict=True)]
-            )
-            total = sum(image, ZERO)
-            following = tuple(value / total for value in image)
+        rough = [round_down(value, 2 * bits) for value in direction]
+        square = dot(rough, rough)
+
+        def length_for(share: mpq) -> mpq:
+            """y = n·(centre − αr·direction/‖direction‖), where (nr)² = n/(n − 1)."""
+            return ONE / sqrt_up(square * (n - 1) / (n * share * share), bits)
+
+        trials = [(length_for(mpq(n - 1, 3 * n)), LEAST_FALL)]
+        if alpha is not None:
+            trials.insert(0, (length_for(alpha), least_fall(alpha)))
+        elif not textbook:
+            trials.insert(0, (_best_length(c, x, rough), LEAST_FALL))
+        for length, factor in trials:
+            moved = [value * (1 - length * rate) for value, rate in zip(x, direction, strict=True)]
+            if min(moved) <= 0:  # an α within the rounding of 1
+                continue
+            following = space.round(moved)
             if dot(c, following) < 0:
                 raise InputError("the optimum is below 0, and Karmarkar's form needs it to be 0")
-            if falls_enough(before, exp_potential(c, following)):
+            if falls_by(factor, c, x, following, bits):
                 return following
     raise InputError("the optimum is above 0, and Karmarkar's form needs it to be 0")
 
 
 def _best_length(c: Sequence[mpq], x: Point, direction: list[mpq]) -> mpq:
-    """Of a few fractions of the way to the boundary, the one with the least potential."""
-    costs = [round_down(cost * value, ACCURACY_BITS) for cost, value in zip(c, x, strict=True)]
+    """Of a few fractions of the way to the boundary, the one with about the least potential."""
+    steepest = round_up(max(direction), 24)
+    rates = [fixed_point(rate / steepest, 24) for rate in direction]
+    costs = [(j, round_down(cost * x[j], 48)) for j, cost in enumerate(c) if cost]
 
-    def potential(length: mpq) -> mpq:
-        return mpq(*exp_potential(costs, [round_down(1 - length * rate, 24) for rate in direction]))
+    def potential(share: mpq) -> mpq:
+        factors = [(share.denominator << 24) - share.numerator * rate for rate in rates]
+        objective = round_down(sum([cost * factors[j] for j, cost in costs], ZERO), 32)
+        return objective ** len(x) / _product(factors)
 
-    return min((round_down(share / max(direction), 24) for share in _LONG_STEPS), key=potential)
+    return round_down(min(_LONG_STEPS, key=potential) / steepest, 24)

@@ -1,0 +1,81 @@
+"""A symmetric integer matrix with each row in one long integer, so that GMP does the inner loops."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from gmpy2 import isqrt, mpq, mpz, pack, unpack
+
+from exactlp.base.rationals import magnitude
+from exactlp.base.runtime import checkpoint
+from exactlp.linalg.rounding import fixed_point
+
+_SPARE_BITS = 32  # so that the rows are seldom packed again
+
+
+@lru_cache(maxsize=16)
+def _ones(n: int, width: int) -> mpz:
+    return pack([mpz(1)] * n, width)
+
+
+def _packed(values: Sequence[mpz], width: int) -> mpz:
+    half = mpz(1) << width - 1
+    return pack([value + half for value in values], width) - (_ones(len(values), width) << width - 1)
+
+
+def _unpacked(row: mpz, n: int, width: int) -> list[mpz]:
+    half = mpz(1) << width - 1
+    return [value - half for value in unpack(row + (_ones(n, width) << width - 1), width)]
+
+
+class PackedSymmetric(NamedTuple):
+    """Row i is Σ entry·2^(width·j). The matrix is positive definite, so its diagonal bounds every entry."""
+
+    rows: list[mpz]
+    diagonal: list[mpz]
+    width: int
+
+    @classmethod
+    def identity(cls, n: int) -> "PackedSymmetric":
+        return cls([mpz(1) << 64 * i for i in range(n)], [mpz(1)] * n, 64)
+
+    def entries(self) -> list[list[mpz]]:
+        return [_unpacked(row, len(self.rows), self.width) for row in self.rows]
+
+    def _with_room(self, bits: int, most: int | None = None) -> "PackedSymmetric":
+        """With slots for signed numbers of `bits` bits, and no wider than `most`."""
+        if bits + 2 <= self.width <= (most or self.width):
+            return self
+        width = bits + _SPARE_BITS
+        return PackedSymmetric([_packed(row, width) for row in self.entries()], self.diagonal, width)
+
+    def times(self, a: Sequence[mpz]) -> list[mpz]:
+        if not any(a):
+            return [mpz(0)] * len(a)
+        own = self._with_room(max(self.diagonal).bit_length() + sum(map(abs, a), mpz(0)).bit_length())
+        total = sum([row * factor for row, factor in zip(own.rows, a, strict=True) if factor], mpz(0))
+        return _unpacked(total, len(a), own.width)
+
+    def updated(self, keep: mpq, weight: mpq, g: Sequence[mpz]) -> "PackedSymmetric":
+        """keep·M − weight·ggᵀ, which must be positive definite, with an error below 2 in each entry.
+
+        Both terms are taken in units of 2^-2s, finely enough that each errs by under 1/2, and then floored.
+        """
+        checkpoint()
+        old = max(self.diagonal).bit_length()
+        new = max(0, old + magnitude(keep) + 1) + 1
+        s, extra = max(old, new) // 2 + 4, max(map(abs, g)).bit_length()
+        factor, root = fixed_point(keep, 2 * s), isqrt(fixed_point(weight, 2 * (s + extra)))
+        u = [value * root >> extra for value in g]  # each within 3 of √weight·g·2^s
+        needed = new + 2 * s
+        own = self._with_room(needed, needed + 4 * _SPARE_BITS)
+        ones = _ones(len(g), own.width)
+        # With half its range added, no slot is negative, and one shift and one mask divide them all.
+        lift, lowered = ones << own.width - 1, ones << own.width - 1 - 2 * s
+        mask, along = (lowered << 1) - ones, _packed(u, own.width)
+        rows = [
+            (((row * factor - along * value + lift) >> 2 * s) & mask) - lowered
+            for row, value in zip(own.rows, u, strict=True)
+        ]
+        diagonal = [(q * factor - value * value) >> 2 * s for q, value in zip(self.diagonal, u, strict=True)]
+        return PackedSymmetric(rows, diagonal, own.width)

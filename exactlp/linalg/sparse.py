@@ -1,0 +1,76 @@
+"""Sparse rational equations of any shape and rank."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from gmpy2 import mpq
+
+from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import watched
+from exactlp.linalg.lu import LU, Sparse
+
+Column = list[tuple[int, mpq]]
+
+
+def sparse_rows(rows: Iterable[Sequence[mpq]]) -> list[Sparse]:
+    return [{j: a for j, a in enumerate(row) if a is not ZERO and a} for row in watched(rows)]
+
+
+def restricted(row: Sparse, columns: Collection[int]) -> Column:
+    return [(j, a) for j, a in row.items() if j in columns]
+
+
+def sparse_dot(entries: Iterable[tuple[int, mpq]], values: Sequence[mpq]) -> mpq:
+    return sum([a * values[k] for k, a in entries], ZERO)
+
+
+def columns_of(rows: Iterable[tuple[int, Sparse]]) -> dict[int, Column]:
+    columns: dict[int, Column] = {}
+    for i, row in rows:
+        for j, a in row.items():
+            columns.setdefault(j, []).append((i, a))
+    return columns
+
+
+class Equations:
+    """Rows, of which only the coordinates in `movable` may change.
+
+    `independent` is a largest set of rows that are independent there, and `basic` as many coordinates that
+    can be solved for. `columns` has the entries of those rows. `sizes` is as for `LU`.
+    """
+
+    def __init__(self, rows: Sequence[Sparse], movable: Collection[int], sizes: Sequence[int] = ()) -> None:
+        self.rows = rows
+        self.lu = LU({i: restricted(row, movable) for i, row in enumerate(rows)}, sizes)
+        self.basic = frozenset(step.column for step in self.lu.steps)
+        self.independent = {i: rows[i] for i in sorted(step.row for step in self.lu.steps)}
+        self.columns = columns_of(self.independent.items())
+        self.lu.forget_the_rest()
+
+    def completed(self, b: Sequence[mpq], near: Sequence[mpq]) -> list[mpq]:
+        """`near` with the basic coordinates that solve the independent rows."""
+        x = [ZERO if j in self.basic else value for j, value in enumerate(near)]
+        rest = [(i, b[i] - sparse_dot(row.items(), x)) for i, row in watched(self.independent.items())]
+        for j, value in self.lu.solve(rest).items():
+            x[j] = value
+        return x
+
+    def solve_near(self, b: Sequence[mpq], near: Sequence[mpq]) -> list[mpq] | None:
+        """`completed`, or None if that breaks another row."""
+        x = self.completed(b, near)
+        others = (i for i in range(len(self.rows)) if i not in self.independent)
+        return x if all(sparse_dot(self.rows[i].items(), x) == b[i] for i in watched(others)) else None
+
+    def duals_near(self, c: Sequence[mpq], near: Sequence[mpq]) -> list[mpq]:
+        """A y with c − Aᵀy = 0 in the basic coordinates. It is `near` in the dependent rows."""
+        y = [ZERO if i in self.independent else value for i, value in enumerate(near)]
+        rest = self.reduced_costs(c, y)
+        for i, value in self.lu.solve_transposed((j, rest[j]) for j in self.basic).items():
+            y[i] = value
+        return y
+
+    def reduced_costs(self, c: Sequence[mpq], y: Sequence[mpq]) -> list[mpq]:
+        rest = list(c)
+        for row, weight in zip(watched(self.rows), y, strict=True):
+            for j, a in row.items() if weight else ():
+                rest[j] -= weight * a
+        return rest
