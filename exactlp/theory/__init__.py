@@ -9,21 +9,22 @@ from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.runtime import limit_time, progress
-from exactlp.linalg.rounding import ceil_log2
 from exactlp.lp.model import MODEL, Model, first_crossed
-from exactlp.methods import karmarkar, sizes
+from exactlp.methods import karmarkar
 from exactlp.methods.ellipsoid.search import find_point
 from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.protocol import Formulation, Iterate, Settings
 from exactlp.solving.trace import read_trace
+from exactlp.theory import sizes
 from exactlp.theory.ellipsoid_replay import EllipsoidReplay
 from exactlp.theory.findings import Lemma, LemmaReport, compare, left_out, not_applicable
 from exactlp.theory.interior_replay import AffineReplay, KarmarkarReplay
 from exactlp.theory.polyhedron import NAMES, Polyhedron
 from exactlp.theory.provenance import comes_from
 from exactlp.theory.replay import Replay
+from exactlp.theory.terms import ellipsoid_terms
 
 _REPLAYS = {"karmarkar": KarmarkarReplay, "affine": AffineReplay, "ellipsoid": EllipsoidReplay}
 # What is affordable, in rows and columns of the canonical form. Each keeps its part to about half a minute.
@@ -66,7 +67,7 @@ def _of_model(model: Model, with_runs: bool) -> LemmaReport:
     )
     hadamard = sizes.avila_by_hadamard(embedding.A, embedding.c)
     measured = {
-        "L of Ax ≤ b (Montoro and others)": ceil_log2(polyhedron.power),
+        "L of Ax ≤ b (Montoro and others)": sizes.log_up(polyhedron.power),
         "L with x ≥ 0 among the rows": polyhedron.L,
         **({} if exact is None else {"L of Karmarkar's form (Avila)": exact}),
         "its bound by Hadamard's inequality": hadamard,
@@ -85,7 +86,7 @@ def _of_model(model: Model, with_runs: bool) -> LemmaReport:
         found += [left_out(name, reason) for name in ("ellipsoid run", "Karmarkar run")]
     elif with_runs:
         textbook = len(form.b) + len(form.c) <= _TEXTBOOK_UP_TO
-        found += _along_ellipsoid(polyhedron)
+        found += _along_ellipsoid(polyhedron) + _weak_terms(polyhedron)
         found += (
             [not_applicable("Karmarkar run", "two bounds cross")]
             if first_crossed(model)
@@ -116,6 +117,18 @@ def _along_ellipsoid(polyhedron: Polyhedron) -> list[Lemma]:
         *replay.lemmas(complete),
         left_out("2.18 verdict", f"the run may need {formulation.iteration_bound} steps"),
     ]
+
+
+def _weak_terms(polyhedron: Polyhedron) -> list[Lemma]:
+    """The strict run has no relaxation and no default L, so start two runs on Ax ≤ b, x ≥ 0 that do."""
+    found = []
+    for mode, textbook in (("textbook", True), ("default", False)) if polyhedron.n else ():
+        formulation = next(find_point(polyhedron.system, Settings(textbook), polyhedron.L))
+        assert isinstance(formulation, Formulation)
+        found += [
+            replace(row, name=f"{row.name}, weak {mode}") for row in ellipsoid_terms(formulation).lemmas
+        ]
+    return found
 
 
 def _along(events: Iterable[Formulation | Iterate], model: Model | None = None) -> list[Lemma]:

@@ -1,4 +1,4 @@
-"""Exact tests on ellipsoids as rounded. They take nothing from the method but the choice of a multiplier."""
+"""Exact tests on ellipsoids as rounded. They take nothing from the method."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,8 +9,8 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO, common_denominator
 from exactlp.linalg.dense import dot, integer_scale
 from exactlp.linalg.rounding import sqrt_up
-from exactlp.methods.ellipsoid.cut import coefficients, tolerance
 from exactlp.methods.protocol import Matrix, Point
+from exactlp.theory.constants import cut_coefficients, tolerance
 
 
 class Shape(NamedTuple):
@@ -55,7 +55,7 @@ def keeps_its_side(old: Shape, new: Shape, a: Point, excess: mpq) -> bool:
         return all((-t / a[0] - move[0]) ** 2 <= new.Q[0][0] for t in (s, min(excess, s)))
     # The centre's move shows how deep the method meant to cut.
     depth = min(max(mpq(round(256 * ((n + 1) * -dot(a, move) / s - 1) / n), 256), ZERO), mpq(255, 256))
-    _, sigma, _ = coefficients(n, depth)
+    _, sigma, _ = cut_coefficients(n, depth)
     h, nu = min(depth * s, excess), sigma / (1 - sigma) / w
     pull = (s + h) / 2 * sigma / w
     radius = 1 - nu * s * h + nu * (s + h) / 2 * pull * w

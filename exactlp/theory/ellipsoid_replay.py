@@ -8,29 +8,24 @@ from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot, transposed
 from exactlp.linalg.rounding import shifted
-from exactlp.methods.ellipsoid.cut import squared_decay, tolerance
 from exactlp.methods.protocol import Formulation, Iterate
+from exactlp.theory import constants
 from exactlp.theory.containment import Shape, keeps_its_side
 from exactlp.theory.findings import Lemma, Tally, compare, not_applicable
 from exactlp.theory.replay import Replay
-
-_PI_ABOVE = mpq(355, 113)
+from exactlp.theory.terms import ellipsoid_terms
 
 
 class EllipsoidReplay(Replay):
     def __init__(self, formulation: Formulation) -> None:
         super().__init__(formulation)
-        if (
-            not formulation.A
-            or not formulation.A[0]
-            or formulation.b is None
-            or None in (formulation.L, formulation.iteration_bound)
-        ):
-            raise InputError("an ellipsoid run needs A, b, L and iteration_bound")
-        self.A, self.b, self.n = formulation.A, formulation.b, len(formulation.A[0])
+        _, most_steps, self.stated = ellipsoid_terms(formulation)
+        self.A, self.b = formulation.A or (), formulation.b or ()
+        self.n = len(self.A[0])
         self.first_volume: Lemma | None = None
         self.previous: tuple[Shape, int | None] | None = None
-        allowed = squared_decay(self.n) * (1 + 5 * tolerance(self.n)) ** self.n
+        enlargement = 1 + constants.MOST_ENLARGEMENT * constants.tolerance(self.n)
+        allowed = constants.squared_decay(self.n) * enlargement**self.n
         self.definite = self.tally(
             "2.4 positive definite", ">", 0, "the least leading minor of any Q, 0 if it is not symmetric"
         )
@@ -43,9 +38,7 @@ class EllipsoidReplay(Replay):
             allowed,
             "the largest det Q′/det Q, against cₙ²(1+5ε)ⁿ with the rounding's ε",
         )
-        self.count = self.tally(
-            "2.18 steps", "≤", formulation.iteration_bound or 0, "the steps taken, against the bound"
-        )
+        self.count = self.tally("2.18 steps", "≤", most_steps, "the steps taken, against the bound")
         self.repair = Tally("2.19 repair", "≤", 0, "the worst excess of the repaired point")
 
     def see(self, iterate: Iterate) -> None:
@@ -79,7 +72,7 @@ class EllipsoidReplay(Replay):
         self.contains.see(not (as_stated and ball == shape.Q and not any(shape.x)), 0)
         if as_stated and n > 1:
             half = n // 2
-            unit_ball = _PI_ABOVE**half * (
+            unit_ball = constants.PI_ABOVE**half * (
                 mpq(2**n * factorial(half), factorial(n)) if n % 2 else mpq(1, factorial(half))
             )
             note = "Vol E₀/2^Ln, with π rounded up to 355/113, against 2ⁿ"

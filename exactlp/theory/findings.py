@@ -10,7 +10,7 @@ from gmpy2 import mpq, mpz
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.rationals import decimal_text, exact_text, log2, to_fraction
 
-_RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt}
+_RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt, "=": operator.eq}
 Number = mpq | mpz | int
 
 
@@ -35,6 +35,8 @@ class Lemma:
     def slack_bits(self) -> float | None:
         """log₂ of the room between a positive value and its bound. It is for reading, and decides nothing."""
         if self.value is None or self.bound is None or min(self.value, self.bound) <= 0:
+            return None
+        if self.relation == "=":
             return None
         bits = log2(mpq(self.bound) / mpq(self.value))
         return (bits if self.relation in ("<", "≤") else -bits) + 0.0

@@ -5,10 +5,13 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot
-from exactlp.linalg.rounding import floor_scaled, shifted
-from exactlp.methods.karmarkar.step import LEAST_FALL, exp_potential
+from exactlp.linalg.rounding import floor_scaled, round_down, shifted
 from exactlp.methods.protocol import Formulation, Iterate, Point
+from exactlp.theory import constants
+from exactlp.theory.findings import Tally
 from exactlp.theory.replay import Replay
+from exactlp.theory.sizes import product
+from exactlp.theory.terms import karmarkar_terms
 
 
 class InteriorReplay(Replay):
@@ -59,16 +62,20 @@ class AffineReplay(InteriorReplay):
 class KarmarkarReplay(InteriorReplay):
     def __init__(self, formulation: Formulation) -> None:
         super().__init__(formulation, "Karmarkar")
-        if not self.c or formulation.L is None:
-            raise InputError("a run of karmarkar needs c and L")
-        self.L, n = formulation.L, len(self.c)
+        self.L, most_steps, self.stated = karmarkar_terms(formulation)
+        n = len(self.c)
         self.equations.append(((ONE,) * n, ONE))
         meaning = "the largest e^(change of the potential), rounded up at 2^-64; 4/5 is a fall of 0.22"
-        self.falls = self.tally("Karmarkar potential", "≤", LEAST_FALL, meaning)
-        self.count = self.tally("Karmarkar steps", "≤", 10 * n * self.L, "the steps taken, against 10nL")
+        self.falls = self.tally("Karmarkar potential", "≤", constants.POTENTIAL_RATIO, meaning)
+        self.count = self.tally("Karmarkar steps", "≤", most_steps, "the steps taken, against 10nL")
         self.stops = self.tally(
             "Karmarkar stop", "<", 1, "c·x·2^L, or 1 if larger, where purification begins"
         )
+        # Only the textbook fixes the length of a step.
+        self.alpha = constants.alpha(n) if self.textbook and n > 1 else None
+        meaning = "the largest relative error of a step's squared length, against (αr)² with α = (n−1)/3n"
+        self.lengths = Tally("Karmarkar step length", "≤", constants.LENGTH_ERROR, meaning)
+        self.tallies += [self.lengths] * (self.alpha is not None)
 
     def see(self, iterate: Iterate) -> None:
         # Without the textbook's stop, the first purifying move must reach the objective 0 by itself.
@@ -85,6 +92,24 @@ class KarmarkarReplay(InteriorReplay):
         if self.last is None:
             self.feasible.see(max(x) - min(x), k)  # the run starts at the centre
         elif min(self.last) > 0:
-            (top, bottom), (old_top, old_bottom) = exp_potential(self.c, x), exp_potential(self.c, self.last)
-            ratio = -floor_scaled(-top * old_bottom, bottom * old_top, 64) if old_top > 0 <= top else 1 << 64
-            self.falls.see(mpq(ratio, 1 << 64), k)
+            self.falls.see(_potential_ratio(self.c, self.last, x), k)
+            if self.alpha is not None:
+                expected = self.alpha**2 * constants.squared_radius(len(x))
+                self.lengths.see(abs(_squared_length(self.last, x) / expected - 1), k)
+
+
+def _potential_ratio(c: Point, old: Point, new: Point) -> mpq:
+    """(c·new/c·old)ⁿ·Π(old/new), rounded up at 2^-64; or 1 where the potential is not defined."""
+    before, after = dot(c, old), dot(c, new)
+    if before <= 0 or after < 0:
+        return ONE
+    cost, shares = after / before, [a / b for a, b in zip(old, new, strict=True)]
+    top = cost.numerator ** len(c) * product(share.numerator for share in shares)
+    bottom = cost.denominator ** len(c) * product(share.denominator for share in shares)
+    return mpq(-floor_scaled(-top, bottom, 64), 1 << 64)
+
+
+def _squared_length(old: Point, new: Point) -> mpq:
+    """From the centre to the image of `new` under the projective map at `old`, with shares cut to 64 bits."""
+    shares = [round_down(b / a, 64) for a, b in zip(old, new, strict=True)]
+    return dot(shares, shares) / sum(shares, ZERO) ** 2 - mpq(1, len(shares))

@@ -8,10 +8,9 @@ from exactlp.base.rationals import ONE, ZERO, common_denominator
 from exactlp.linalg.dense import Rows, dot
 from exactlp.linalg.rounding import shifted
 from exactlp.lp.certificate import evidence, objective_of
-from exactlp.methods import sizes
 from exactlp.methods.ellipsoid.system import System, negated, nonnegativity
 from exactlp.methods.forms import CanonicalForm
-from exactlp.theory import enumeration
+from exactlp.theory import constants, enumeration, sizes
 from exactlp.theory.enumeration import minimise
 from exactlp.theory.findings import Lemma, compare, left_out, not_applicable
 
@@ -108,7 +107,7 @@ class Polyhedron:
         )
 
     def relaxation(self) -> Lemma:
-        system, n, epsilon = self.system, self.n, shifted(ONE, -2 * self.L)
+        system, n, epsilon = self.system, self.n, shifted(ONE, -constants.relaxation_bits(self.L, True))
         relaxed = [*((*row, -ONE) for row in system.A), (*[ZERO] * n, -ONE)]
         least = objective_of(minimise([*[0] * n, 1], relaxed, [*system.b, ZERO]))
         if least:

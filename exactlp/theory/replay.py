@@ -11,6 +11,7 @@ class Replay:
         self.formulation = formulation
         self.textbook = formulation.notes.get("textbook") is True
         self.steps = -1
+        self.stated: list[Lemma] = []  # about the run's first line, before any step
         self.tallies: list[Tally] = []
         self.numbering = Tally(
             f"{formulation.method} step numbers", "≤", 0, "how far k is from the count of iterates"
@@ -28,4 +29,4 @@ class Replay:
     def lemmas(self, complete: bool) -> list[Lemma]:
         steps = f"{'all' if complete else 'only the first'} {max(self.steps, 0)} steps"
         broken_numbering = [] if self.numbering.failed_at is None else [self.numbering]
-        return [tally.lemma(steps, complete) for tally in (*self.tallies, *broken_numbering)]
+        return [*self.stated, *(tally.lemma(steps, complete) for tally in (*self.tallies, *broken_numbering))]

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactlp
-from exactlp.methods import sizes
+from exactlp.methods.ellipsoid import search
 from exactlp.methods.ellipsoid.system import System
-from exactlp.theory import ellipsoid_replay, enumeration, polyhedron
+from exactlp.theory import constants, enumeration, polyhedron, sizes
 from tests.support import DATA, EXAMPLES, ROOT, dense_model, make_model, mora, needs_data, small_models
 
 MORA = EXAMPLES / "mora.lp"
@@ -102,7 +102,11 @@ SLIVER = make_model([1, 1], [(None, [1000, 1000], 1)])
             lambda *_: mpz(2),
             ["2.6 size", "2.8a vertex denominators", "2.8b vertex norms"],
         ),
-        (make_model([1], [(1000, [1], None)]), sizes, "khachiyan_power", lambda *_: mpz(2), ["2.18 verdict"]),
+        (make_model([1], [(1000, [1], None)]), search, "khachiyan_size", lambda *_: 1, ["2.18 verdict"]),
+        (mora(), constants, "strict_steps", lambda *_: 9, ["2.18 steps", "ellipsoid step bound"]),
+        (mora(), constants, "karmarkar_steps", lambda *_: 9, ["Karmarkar steps", "Karmarkar step bound"]),
+        (mora(), constants, "alpha", lambda _: mpq(1, 3), ["Karmarkar step length"]),
+        (mora(), constants, "POTENTIAL_RATIO", mpq(1, 100), ["Karmarkar potential"]),
         (SLIVER, sizes, "khachiyan_size", lambda *_: 2, ["2.10 volume"]),
         (make_model([1], [(None, [1000], -1)]), sizes, "khachiyan_size", lambda *_: 2, ["2.19 relaxation"]),
         (
@@ -112,9 +116,9 @@ SLIVER = make_model([1, 1], [(None, [1000, 1000], 1)])
             type("Unrepaired", (System,), {"repair": lambda *_: None}),
             ["2.19 relaxation"],
         ),
-        (mora(), ellipsoid_replay, "squared_decay", lambda _: mpq(1, 2), ["2.17b volume decay"]),
-        (mora(), ellipsoid_replay, "squared_decay", lambda _: mpq(4, 5), ["2.17b cₙ"]),
-        (mora(), ellipsoid_replay, "_PI_ABOVE", mpq(4), ["2.17a first volume"]),
+        (mora(), constants, "squared_decay", lambda _: mpq(1, 2), ["2.17b volume decay"]),
+        (mora(), constants, "squared_decay", lambda _: mpq(4, 5), ["2.17b cₙ"]),
+        (mora(), constants, "PI_ABOVE", mpq(4), ["2.17a first volume"]),
     ],
 )
 def test_a_falsified_bound_fails(monkeypatch, model, owner, name, falsified, broken):
@@ -128,6 +132,10 @@ def times(values, factor):
         times(value, factor) if isinstance(value, list) else str(Fraction(value) * Fraction(factor))
         for value in values
     ]
+
+
+def stop_early(lines):
+    lines[5:] = [line for line in lines[5:] if line["phase"] == "purify"]
 
 
 def change(line, key, make):
@@ -148,7 +156,16 @@ def change(line, key, make):
         ("ellipsoid", change(8, "x", lambda x, _: times(x, "1.01")), "2.12 containment", 7),
         ("ellipsoid", change(1, "Q", lambda Q, _: times(Q, "1/4")), "2.12 containment", 0),
         ("ellipsoid", change(8, "Q", lambda Q, _: times(Q, "1.1")), "2.17b volume decay", 7),
-        ("ellipsoid", change(0, "iteration_bound", lambda *_: 9), "2.18 steps", 10),
+        ("ellipsoid", change(0, "iteration_bound", lambda *_: 9), "ellipsoid step bound", None),
+        ("ellipsoid", change(0, "L", lambda L, _: L + 1), "ellipsoid L", None),
+        ("ellipsoid", change(0, "radius_bits", lambda R, _: R - 1), "ellipsoid radius", None),
+        ("ellipsoid", change(0, "b", lambda b, _: [*b[:-1], "0"]), "ellipsoid relaxation", None),
+        (
+            "ellipsoid",
+            change(0, "b", lambda b, _: [str(Fraction(v) // 1) for v in b]),
+            "ellipsoid relaxation",
+            None,
+        ),
         ("ellipsoid", change(0, "L", lambda L, _: L + 1), "the run is of this model", None),
         ("ellipsoid", change(-1, "x", lambda x, _: times(x, 2)), "2.19 repair", None),
         ("ellipsoid", lambda lines: lines.pop(5), "ellipsoid step numbers", 5),
@@ -161,8 +178,10 @@ def change(line, key, make):
         ),
         ("karmarkar", change(4, "x", lambda _, lines: lines[-1]["x"]), "Karmarkar interior", 3),
         ("karmarkar", change(4, "x", lambda _, lines: lines[3]["x"]), "Karmarkar potential", 3),
-        ("karmarkar", change(0, "L", lambda *_: 0), "Karmarkar steps", 1),
-        ("karmarkar", change(0, "L", lambda L, _: L + 9), "Karmarkar stop", None),
+        ("karmarkar", change(0, "L", lambda *_: 0), "Karmarkar L", None),
+        ("karmarkar", change(0, "iteration_bound", lambda k, _: k + 1), "Karmarkar step bound", None),
+        ("karmarkar", change(4, "x", lambda _, lines: lines[5]["x"]), "Karmarkar step length", 3),
+        ("karmarkar", stop_early, "Karmarkar stop", None),
         ("karmarkar", change(-1, "x", lambda _, lines: lines[1]["x"]), "Karmarkar purification", None),
         ("affine", change(-3, "x", lambda _, lines: lines[-5]["x"]), "affine descent, run 2", None),
     ],
