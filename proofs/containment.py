@@ -5,15 +5,15 @@ with it. The other coordinates then enter only through r = x₂² + … + xₙ²
 """
 
 import sympy as sp
-from toolkit import cut_constants, identity, nonnegative_symbols, positive
+from stated import cut_constants
+from toolkit import at_least, below_one, identity, positive
 
 
-def prove(shrink=1):
-    k, t = nonnegative_symbols("k t")
+def prove() -> None:
     x1, r = sp.symbols("x1 r", real=True)
-    n, depth = k + 2, t / (1 + t)
+    n, depth = at_least("n", 2, __doc__), below_one("depth")
     tau, sigma, delta = cut_constants(n, depth)
-    new_form = ((x1 - tau) ** 2 / (1 - sigma) + r) / (delta * shrink)
+    new_form = ((x1 - tau) ** 2 / (1 - sigma) + r) / delta
 
     # 1 − (the new form) is a positive combination of three things that are ≥ 0 on the kept part.
     mu, nu = 1 / delta, sigma / (delta * (1 - sigma))
@@ -23,8 +23,3 @@ def prove(shrink=1):
 
     # x₁ ≤ 1 on the ball, since 2(1 − x₁) is a sum of things that are ≥ 0 there.
     identity(2 * (1 - x1), (1 - x1) ** 2 + r + (1 - x1**2 - r))
-
-
-if __name__ == "__main__":
-    prove()
-    print("proven")

@@ -1,38 +1,31 @@
 """Our rounding. For every n ≥ 1 and ε ≤ 1/(4096·n(n+1)), the rounded ellipsoid contains the exact one, and
 its volume still falls by more than 2^(−1/(2(n+1))).
 
-The exact ellipsoid (x*, Q*) is enlarged by 1 + 4ε and rounded, so that the centre moves by at most ε in its
-norm, and (1 + 3ε)Q* ⪯ Q′ ⪯ (1 + 5ε)Q*.
+It builds on sandwich.py: the centre moves by at most ε, and (1 + 3ε)Q* ⪯ Q′ ⪯ (1 + 5ε)Q*.
 
-Given: the triangle inequality; that ⪯ carries over to norms and determinants; and ln cₙ ≤ −1/(2(n+1)) for
-n ≥ 2, from volume_ratio.py.
+Given: the triangle inequality; and that ⪯ carries over to norms and determinants.
 """
 
-import sympy as sp
-from toolkit import exp_exceeds, log_bound, nonnegative, nonnegative_symbols, positive
+from stated import LEAST_ENLARGEMENT, MOST_ENLARGEMENT, tolerance_limit
+from toolkit import Expression, at_least, at_most, less, log_bound, log_two_bound, nonnegative, up_to
+from volume_ratio import log_decay
 
 
-def prove(enlarge=4, fineness=4096):
-    k, t = nonnegative_symbols("k t")
-    n = k + 1
-    epsilon = 1 / (fineness * n * (n + 1) * (1 + t))
+def bits_a_step(n: Expression) -> Expression:
+    """How far log₂ of the volume falls at least, in a rounded step."""
+    return 4091 / (4096 * 2 * (n + 1) * log_two_bound())
+
+
+def prove() -> None:
+    n = at_least("n", 1, __doc__)
+    epsilon = up_to(tolerance_limit(n), "epsilon")
 
     # A point of the exact ellipsoid is within 1 + ε of the new centre, and Q′ shrinks that norm enough.
-    nonnegative(1 + (enlarge - 1) * epsilon - (1 + epsilon) ** 2)
+    at_most((1 + epsilon) ** 2, 1 + LEAST_ENLARGEMENT * epsilon, room=epsilon * (1 - epsilon))
 
-    # Bisection, for n = 1, meets the same bound on ln cₙ.
-    positive(-sp.Rational(1, 4) - log_bound(-sp.Rational(1, 2)))
-
-    # ln(volume ratio) ≤ ln cₙ + n/2·ln(1 + 5ε) < −0.7/(2(n+1)), and ln 2 < 0.7.
-    ratio = -1 / (2 * (n + 1)) + n / 2 * log_bound((enlarge + 1) * epsilon)
-    above_ln2 = sp.Rational(7, 10)
-    exp_exceeds(above_ln2, 2)
-    positive(-above_ln2 / (2 * (n + 1)) - ratio)
-
-    # The sharper form that step_count.py uses.
-    nonnegative(-sp.Rational(99, 100) / (2 * (n + 1)) - ratio)
-
-
-if __name__ == "__main__":
-    prove()
-    print("proven")
+    # ln(volume ratio) ≤ ln cₙ + n/2·ln(1 + 5ε). It is negative, so a bound above ln 2 understates the bits.
+    fall = -log_decay(n) - n / 2 * log_bound(1 + MOST_ENLARGEMENT * epsilon)
+    nonnegative(fall)
+    room = MOST_ENLARGEMENT * n / 2 * (tolerance_limit(n) - epsilon)
+    at_most(bits_a_step(n) * log_two_bound(), fall, room)
+    less(1 / (2 * (n + 1)), bits_a_step(n), room=6119 / (28672 * (n + 1)))

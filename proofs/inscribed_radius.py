@@ -6,13 +6,19 @@ Given: by symmetry it is enough to look at the first coordinate; and Σyⱼ² �
 """
 
 import sympy as sp
-from toolkit import identity, nonnegative, nonnegative_symbols, total
+from stated import squared_radius
+from toolkit import Expression, at_least, identity, nonnegative, nonnegative_symbols, total
 
 
-def prove(radius_squared=lambda n: 1 / (n * (n - 1))):
-    k, below, spread, cross_terms = nonnegative_symbols("k below spread cross_terms")
+def radii_ratio(n: Expression) -> Expression:
+    """r/R."""
+    return 1 / (n - 1)
+
+
+def prove() -> None:
+    below, spread, cross_terms = nonnegative_symbols("below spread cross_terms")
     y, first, squares = sp.symbols("y first squares", real=True)
-    n = k + 2
+    n = at_least("n", 2, __doc__)
 
     # On the plane Σy = 1, the distance to the centre splits into the first coordinate's part and the spread
     # of the others about their mean.
@@ -22,14 +28,11 @@ def prove(radius_squared=lambda n: 1 / (n * (n - 1))):
     identity(distance, split.subs(spread, total((y - (1 - first) / (n - 1)) ** 2, others)))
 
     # So a point whose first coordinate is ≤ 0 is at least r away, and the facet's centre is exactly r away.
-    nonnegative(split.subs(first, -below) - radius_squared(n))
-    identity(split.subs({first: 0, spread: 0}), radius_squared(n))
+    nonnegative(split.subs(first, -below) - squared_radius(n))
+    identity(split.subs({first: 0, spread: 0}), squared_radius(n))
 
     # In the simplex, Σy² = 1 − (cross terms), which is 1 at a vertex.
-    identity(total((y - 1 / n) ** 2, {1: n, y: 1, y**2: 1 - cross_terms}), (n - 1) / n - cross_terms)
-    identity(radius_squared(n) / ((n - 1) / n), 1 / (n - 1) ** 2)
-
-
-if __name__ == "__main__":
-    prove()
-    print("proven")
+    outer = (n - 1) / n
+    identity(total((y - 1 / n) ** 2, {1: n, y: 1, y**2: 1 - cross_terms}), outer - cross_terms)
+    identity(squared_radius(n) / outer, radii_ratio(n) ** 2)
+    nonnegative(radii_ratio(n))

@@ -8,23 +8,18 @@ Cauchy–Schwarz inequality VW − B² ≥ 0.
 """
 
 import sympy as sp
-from toolkit import cut_constants, identity, nonnegative_symbols, positive
+from stated import cut_constants
+from toolkit import at_least, below_one, identity, nonnegative_symbols, positive
 
 
-def prove(overcut=1):
-    k, t, cauchy_schwarz = nonnegative_symbols("k t cauchy_schwarz")
-    V, W = sp.symbols("V W", positive=True)
-    _, sigma, delta = cut_constants(k + 2, t / (1 + t))
-    sigma *= overcut
+def prove() -> None:
+    cauchy_schwarz = nonnegative_symbols("cauchy_schwarz")
+    V, W, P = sp.symbols("V W P", positive=True)
+    _, sigma, delta = cut_constants(at_least("n", 2, __doc__), below_one("depth"))
 
     B_squared = V * W - cauchy_schwarz
     positive(delta * (V - sigma * B_squared / W))  # vᵀQ′v
 
     # With P = QaaᵀQ·Q⁻¹/W, P² = P, and Q′ times the stated inverse is (I − σP)(I + σ/(1 − σ)·P).
-    P = sp.Symbol("P")
-    identity(sp.rem(sp.expand(sp.cancel((1 - sigma * P) * (1 + sigma / (1 - sigma) * P))), P**2 - P, P), 1)
-
-
-if __name__ == "__main__":
-    prove()
-    print("proven")
+    added = sigma / (1 - sigma)
+    identity((1 - sigma * P) * (1 + added * P), 1 + sigma * added * (P - P**2))

@@ -1,50 +1,36 @@
-"""Karmarkar's bound. For every n ≥ 2 and α = (n−1)/3n, a step lowers n·ln(c·x) − Σ ln xⱼ by at least 1/4.
+"""Karmarkar's bound. For every n ≥ 2 and L ≥ 1, a step with α = (n−1)/3n lowers n·ln(c·x) − Σ ln xⱼ by more
+than 1/4, and steps that each multiply e^potential by at most 4/5 reach c·x < 2^-L within 10nL.
 
-That leaves room for rounding above the factor 4/5 on e^potential that each of our steps is tested against,
-and with that factor c·x < 2^-L after 10nL steps.
-
-Given: the projective map changes the potential by a constant; the optimum 0 lies within R of the centre, and
-r/R = 1/(n−1) (inscribed_radius.py), so a step of αr multiplies the cost by at most 1 − α/(n−1); Σ ln xⱼ is
-largest at the centre (the means inequality); and c·x < 2^L at the centre.
+Given: the projective map changes the potential by a constant; the optimum 0 lies within R of the centre, so a
+step of αr multiplies the cost by at most 1 − αr/R (inscribed_radius.py); Σ ln xⱼ is largest at the centre
+(the means inequality); and c·x < 2^L at the centre, as 2^L exceeds every cost.
 """
 
 import sympy as sp
-from toolkit import (
-    exp_exceeds,
-    identity,
-    least_at_zero,
-    log_bound,
-    nonnegative,
-    nonnegative_symbols,
-    positive,
-    total,
-)
+from inscribed_radius import radii_ratio
+from stated import POTENTIAL_RATIO, alpha, karmarkar_steps, squared_radius
+from toolkit import Expression, at_least, least_at_zero, less, log_bound, log_two_bound, total
+
+FALL = sp.Rational(1, 4)
 
 
-def prove(fall="1/4", alpha=lambda n: (n - 1) / (3 * n), steps=10):
-    k, extra = nonnegative_symbols("k extra")
-    u, fall, n, L = sp.Symbol("u", real=True), sp.Rational(fall), k + 2, extra + 1
+def barrier_rise(n: Expression, drift: Expression) -> Expression:
+    """A bound on −Σ ln(1 + uⱼ), for Σu = drift and ‖u‖ ≤ nαr: a step from the centre, scaled by n."""
+    u, beta = sp.Symbol("u", real=True), sp.Rational(1, 3)
+    squares = (n * alpha(n)) ** 2 * squared_radius(n)
+    less(squares, beta**2, room=1 / (9 * n))  # so every uⱼ > −β
 
-    # The new point is (1 + uⱼ)/n, with Σu = 0 and Σu² = (nαr)² < β², so every uⱼ > −β.
-    squares, beta = (n * alpha(n)) ** 2 / (n * (n - 1)), sp.Rational(1, 3)
-    positive(beta**2 - squares)
-
-    # For such u, −ln(1 + u) ≤ −u + u²/(2(1 − β)).
     above = -u + u**2 / (2 * (1 - beta))
     least_at_zero(above + sp.log(1 + u), u, beta)
-
-    change = n * log_bound(-alpha(n) / (n - 1)) + total(above, {u: 0, u**2: squares})
-    nonnegative(-fall - change)
-
-    # e^(−fall) < 4/5, and ln(4/5) ≤ −1/5.
-    exp_exceeds(fall, sp.Rational(5, 4))
-    identity(log_bound(-sp.Rational(1, 5)), -sp.Rational(1, 5))
-
-    # After steps·nL steps, ln(c·x) has fallen by steps·L/5, and it has to fall by 2L·ln 2, where ln 2 < 0.7.
-    exp_exceeds(sp.Rational(7, 10), 2)
-    positive(steps * L / 5 - 2 * L * sp.Rational(7, 10))
+    return total(above, {u: drift, u**2: squares})
 
 
-if __name__ == "__main__":
-    prove()
-    print("proven")
+def prove() -> None:
+    n, L = at_least("n", 2, __doc__), at_least("L", 1, __doc__)
+
+    change = n * log_bound(1 - alpha(n) * radii_ratio(n)) + barrier_rise(n, 0)
+    less(change, -FALL, room=1 / (12 * n))
+
+    # ln(c·x) falls by 1/n of the potential's fall, and has to fall by 2L·ln 2.
+    fallen = -karmarkar_steps(n, L) * log_bound(POTENTIAL_RATIO) / n
+    less(2 * L * log_two_bound(), fallen, room=3 * L / 5)

@@ -8,19 +8,19 @@ Each symbol stands for the j-th coordinate. Given: S = Σ xⱼ/ξⱼ > 0, since 
 """
 
 import sympy as sp
-from toolkit import identity, nonnegative, nonnegative_symbols, positive, total
+from toolkit import Expression, identity, nonnegative, nonnegative_symbols, positive, total
 
 
-def prove(scale=lambda x, xi: x / xi):
+def prove() -> None:
     x, y = nonnegative_symbols("x y")
     xi, inner, n, S, U = sp.symbols("xi inner n S U", positive=True)
     a, row_value = sp.symbols("a row_value", real=True)
-    sums = {1: n, x: 1, y: 1, xi: 1, scale(x, xi): S, xi * y: U, a * x: row_value}
+    sums = {1: n, x: 1, y: 1, x / xi: S, xi * y: U, a * x: row_value}
 
-    def T(point):
-        return scale(point, xi) / total(scale(point, xi), sums)
+    def T(point: Expression) -> Expression:
+        return point / xi / total(point / xi, sums)
 
-    def inverse(point):
+    def inverse(point: Expression) -> Expression:
         return xi * point / total(xi * point, sums)
 
     # Both map the simplex into itself, and keep a coordinate positive or zero as it is. So a vertex, whose
@@ -37,8 +37,3 @@ def prove(scale=lambda x, xi: x / xi):
 
     # For any row a, of A or the cost: (aD)·T(x) = a·x/S. With x = ξ, the centre is feasible for AD.
     identity(total(a * xi * T(x), sums), row_value / S)
-
-
-if __name__ == "__main__":
-    prove()
-    print("proven")

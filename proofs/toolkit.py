@@ -2,69 +2,138 @@
 
 Taken as given throughout: sums, products and quotients of positive numbers are positive; a square is not
 negative; finite sums are linear; and a function whose derivative is not negative does not decrease.
+
+Steps are cached, since the mutation test repeats most of them hundreds of times.
 """
 
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
 import sympy as sp
+
+Expression = Any  # a SymPy expression or an int
 
 
 class Unproven(Exception):
     """A step does not follow."""
 
 
-def nonnegative_symbols(names):
+def nonnegative_symbols(names: str) -> Any:
     return sp.symbols(names, nonnegative=True)
 
 
-def identity(left, right):
-    """Two rational functions, or matrices of them, are equal."""
-    difference = left - right
-    for entry in difference if isinstance(difference, sp.MatrixBase) else [difference]:
-        if sp.cancel(sp.together(entry)) != 0:
-            raise Unproven(f"{left} is not {right}")
+def at_least(name: str, least: int, statement: str) -> Expression:
+    """Any number ≥ least. The statement must claim that very range, so a proof cannot cover less."""
+    if not re.search(rf"\b{name} ≥ {least}\b", statement.split("\n\n")[0]):
+        raise Unproven(f"the statement is not about {name} ≥ {least}")
+    return least + nonnegative_symbols(f"{name}_more")
 
 
-def nonnegative(expression, strictly=False):
+def below_one(name: str) -> Expression:
+    """Any number in [0, 1)."""
+    t = nonnegative_symbols(f"{name}_odds")
+    return t / (1 + t)
+
+
+def up_to(most: Expression, name: str) -> Expression:
+    """Any number in (0, most]."""
+    return most / (1 + nonnegative_symbols(f"{name}_less"))
+
+
+def _exact(expression: Expression) -> Expression:
+    expression = sp.sympify(expression)
+    if expression.has(sp.Float, sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise Unproven(f"{expression} is not exact and finite")
+    return expression
+
+
+def _sample(expression: Expression) -> Expression:
+    """The value at one point, which can refuse a step quickly but never accepts one."""
+    symbols = sorted(expression.free_symbols, key=str)
+    return expression.xreplace({symbol: sp.Rational(2 * k + 3, 101) for k, symbol in enumerate(symbols)})
+
+
+def _fraction(expression: Expression) -> tuple[list[Expression], Any, Any]:
+    """The symbols, and the numerator and denominator in lowest terms."""
+    symbols = sorted(expression.free_symbols, key=str) or [sp.Dummy(nonnegative=True)]
+    try:
+        value = sp.field(symbols, sp.QQ)[0].from_expr(expression)
+    except (ValueError, ZeroDivisionError):
+        raise Unproven(f"{expression} is not a rational function") from None
+    return symbols, value.numer, value.denom
+
+
+@cache
+def identity(left: Expression, right: Expression) -> None:
+    """Two rational functions are equal."""
+    difference = _exact(left) - _exact(right)
+    sample = _sample(difference)
+    if (sample.is_Rational and sample != 0) or _fraction(difference)[1] != 0:
+        raise Unproven("the two sides differ")
+
+
+@cache
+def nonnegative(expression: Expression, strictly: bool = False) -> None:
     """A rational function of nonnegative symbols has only positive coefficients, above and below."""
-    top, bottom = sp.fraction(sp.cancel(sp.together(expression)))
-    symbols = sorted(sp.sympify(expression).free_symbols, key=str)
+    symbols, top, bottom = _fraction(_exact(expression))
     if not all(symbol.is_nonnegative for symbol in symbols):
         raise Unproven(f"{expression} has a symbol that may be negative")
-    at_zero = {symbol: 0 if not symbol.is_positive else 1 for symbol in symbols}
-    for part, needs_constant in ((top, strictly), (bottom, True)):
-        coefficients = sp.Poly(part, *symbols).coeffs() if symbols else [part]
-        if not all(c.is_Rational and c >= 0 for c in coefficients) or (
-            needs_constant and part.subs(at_zero) == 0
-        ):
-            raise Unproven(f"the sign of {expression} does not follow from its coefficients")
+
+    def never_zero(part: Any) -> bool:
+        return any(
+            all(symbol.is_positive for symbol, power in zip(symbols, powers, strict=True) if power)
+            for powers in part.monoms()
+        )
+
+    if any(c < 0 for c in (*top.coeffs(), *bottom.coeffs())):
+        raise Unproven("the sign does not follow from the coefficients")
+    if not never_zero(bottom) or (strictly and not never_zero(top)):
+        raise Unproven("the numerator or the denominator may be 0")
 
 
-def positive(expression):
+def positive(expression: Expression) -> None:
     nonnegative(expression, strictly=True)
 
 
-def least_at_zero(function, z, reach):
+def at_most(left: Expression, right: Expression, room: Expression) -> None:
+    """left ≤ right, by the stated room, so that a side cannot drift even the safe way unnoticed."""
+    identity(right - left, room)
+    nonnegative(room)
+
+
+def less(left: Expression, right: Expression, room: Expression) -> None:
+    identity(right - left, room)
+    positive(room)
+
+
+@cache
+def least_at_zero(function: Expression, z: Expression, reach: Expression) -> None:
     """function(z) ≥ 0 for all z > −reach: it is 0 at 0, rises to the right of it, and falls to the left."""
-    t = nonnegative_symbols("t")
+    positive(reach)
     identity(function.subs(z, 0), 0)
     slope = sp.diff(function, z)
-    nonnegative(slope.subs(z, t))
-    nonnegative(-slope.subs(z, -reach * t / (1 + t)))
+    nonnegative(slope.subs(z, nonnegative_symbols("right")))
+    nonnegative(-slope.subs(z, -reach * below_one("left")))
 
 
-def log_bound(z):
-    """An upper bound on ln(1 + z) for z > −1, proven here: z itself."""
+def log_bound(x: Expression) -> Expression:
+    """x − 1, which is at least ln x. That x is positive is proven too."""
+    positive(x)
     u = sp.Symbol("u", real=True)
     least_at_zero(u - sp.log(1 + u), u, 1)
-    return z
+    return x - 1
 
 
-def exp_exceeds(x, value):
-    """eˣ > value for a rational x > 0, by the first terms of its series, all of which are positive."""
-    positive(x)
-    positive(sum(x**k / sp.factorial(k) for k in range(8)) - value)
+def log_two_bound() -> Expression:
+    """7/10, which exceeds ln 2: the first terms of e^(7/10), all positive, already sum to more than 2."""
+    bound = sp.Rational(7, 10)
+    positive(sum(bound**k / sp.factorial(k) for k in range(8)) - 2)
+    return bound
 
 
-def total(term, sums):
+def total(term: Expression, sums: Mapping[Expression, Expression]) -> Expression:
     """Σⱼ term, by linearity. `sums` gives the sum of each monomial in the j-th symbols; that of 1 is n."""
     indexed = set().union(*(sp.sympify(key).free_symbols for key in sums))
     parts = [part.as_independent(*indexed, as_Add=False) for part in sp.Add.make_args(sp.expand(term))]
@@ -73,19 +142,13 @@ def total(term, sums):
     return sum(factor * sums[monomial] for factor, monomial in parts)
 
 
-def cut_constants(n, depth=0):
-    """The τ, σ and δ of x′ = x − τ·Qa/√(aᵀQa) and Q′ = δ(Q − σ·QaaᵀQ/aᵀQa). Depth 0 is the paper's cut."""
-    tau = (1 + n * depth) / (n + 1)
-    return tau, 2 * tau / (1 + depth), n**2 * (1 - depth**2) / (n**2 - 1)
-
-
-def refutes(claim_holds):
+def refutes(claim_holds: object) -> None:
     """An exact example on which a printed claim is false."""
     if claim_holds:
         raise Unproven("the example does not refute the claim")
 
 
-def confirms(fact):
+def confirms(fact: object) -> None:
     """An exact check on one example. It is not a proof for every n."""
     if not fact:
         raise Unproven("the example does not behave as stated")

@@ -8,6 +8,7 @@ from flint import fmpz_mat
 from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.base.runtime import watched
+from exactlp.linalg.dense import dot
 from exactlp.theory import constants
 
 Rows = Sequence[Sequence[mpq]]
@@ -53,7 +54,7 @@ def hadamard(rows: Rows) -> mpz:
     order = min(len(rows), len(columns))
 
     def squared_bound(lines: Rows) -> mpz:
-        squares = [sum(int(value) ** 2 for value in line if value) or 1 for line in watched(lines)]
+        squares = [max(dot(line, line).numerator, mpz(1)) for line in lines]
         return product(sorted(squares, reverse=True)[:order])
 
     square = min(squared_bound(rows), squared_bound(columns))

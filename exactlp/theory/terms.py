@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO
 from exactlp.methods.protocol import Formulation
 from exactlp.theory import constants, sizes
 from exactlp.theory.findings import Lemma, compare
@@ -92,5 +93,5 @@ def _relaxation(added: list[mpq], bits: int) -> Lemma:
 
 def _inner_bits(A: sizes.Rows, slack_bits: int) -> int:
     """Around a point with the slack 2^-slack_bits, a ball of radius 2^-(this) uses at most half of it."""
-    longest = max(sum(abs(int(value)) for value in row if value) for row in A)
-    return slack_bits + sizes.log_up(max(longest, 1)) + 1
+    longest = max(sum(map(abs, row), ZERO) for row in A)
+    return slack_bits + sizes.log_up(max(int(longest), 1)) + 1

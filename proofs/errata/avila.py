@@ -3,13 +3,17 @@
 docs/errata.md has the corrected statements. Each example is a check of one case.
 """
 
+from fractions import Fraction
+from typing import Any
+
 import sympy as sp
 from toolkit import confirms, refutes
 
 from exactlp import linprog
+from exactlp.karmarkar import phase_two
 
 
-def avilas_matrix(A, b, c):
+def avilas_matrix(A: Any, b: Any, c: Any) -> sp.Matrix:
     """His H′, whose columns are x, y, u, v, λ and τ."""
     A, b, c = sp.Matrix(A), sp.Matrix(b), sp.Matrix(c)
     m, n = A.shape
@@ -22,28 +26,39 @@ def avilas_matrix(A, b, c):
     return sp.Matrix.hstack(H, f - H * sp.ones(H.cols, 1), -f)
 
 
-def optimise(H, costs, **fixed):
+def optimise(H: sp.Matrix, costs: list[int], **fixed: int) -> Any:
     bounds = [(0, None)] * (H.cols - 2) + [(0, fixed.get(name)) for name in ("artificial", "tau")]
     return linprog(costs, A_eq=[*H.tolist(), [1] * H.cols], b_eq=[0] * H.rows + [1], bounds=bounds)
 
 
-def prove(upper=1):
+def prove() -> None:
     # "Maximise" comes with the dual of the minimisation. For max x, −x ≥ −1, the system is met at x = 0.
-    H = avilas_matrix([[-1]], [-upper], [1])
+    H = avilas_matrix([[-1]], [-1], [1])
     z = optimise(H, [0] * 5 + [-1], artificial=0).x
-    refutes(z[0] / z[-1] == -linprog([-1], [[1]], [upper]).fun)
+    refutes(z[0] / z[-1] == -linprog([-1], [[1]], [1]).fun)
 
-    # The optimum is not always 0: min −x with 0·x ≥ 1 gives a positive one.
-    refutes(optimise(avilas_matrix([[0]], [1], [-1]), [0, 0, 0, 0, 1, 0]).fun == 0)
+    # Phase II needs the optimum 0, which (7) need not have. min −x, x ≥ 1 has full rank, and gives 1/9.
+    confirms(optimise(avilas_matrix([[1]], [1], [-1]), [0, 0, 0, 0, 1, 0]).fun == Fraction(1, 9))
 
-    # Even for a solvable LP (min x, x ≥ 1, −x ≥ −1), an optimal vertex can have τ = 0, and x = x′/τ fails.
-    H = avilas_matrix([[1], [-1]], [1, -1], [1])
+    # Nor does the optimum 0 mean that the LP has one: −x₁ ≥ 1 with an idle x₂ has no point at all.
+    confirms(optimise(avilas_matrix([[-1, 0]], [1], [0, 0]), [0] * 6 + [1, 0]).fun == 0)
+    refutes(linprog([0, 0], [[1, 0]], [-1]).success)
+
+    # min x₁, x₁ ≥ 1 with an idle x₂ is solvable, and yet x₂ = 1 is an optimal vertex where x′/τ fails.
+    H, z = avilas_matrix([[1, 0]], [1], [1, 0]), sp.Matrix([0, 1, 0, 0, 0, 0, 0, 0])
     confirms(optimise(H, [0] * 7 + [-1], artificial=0).fun < 0)
-    refutes(optimise(H, [0] * 7 + [1], artificial=0).fun > 0)
+    confirms(not any(H * z) and sum(z) == 1 and z[-2] == z[-1] == 0)
 
-    # A is assumed to have full row rank. With a repeated row, Phase II's PPᵀ has no inverse.
-    P = sp.Matrix([[1, -1], [1, -1], [1, 1]])
-    refutes((P * P.T).det() != 0)
+    # The iterates xₖ are said to tend to 0. They sum to 1, and it is c·xₖ that does.
+    A, c = [[1, -2, 1]], [0, 0, 1]
+    x = phase_two(A, c, textbook=True)
+    refutes(max(x) < Fraction(1, 3))
+
+    # Footnote 9 puts the projected cost on Px = P₀, whose last row is Σx = 1. It is on Px = 0.
+    P = sp.Matrix([*A, [1, 1, 1]])
+    projected = (sp.eye(3) - P.T * (P * P.T).inv() * P) * sp.Matrix(c)
+    refutes(P * projected == sp.Matrix([0, 1]))
+    confirms(P * projected == sp.Matrix([0, 0]))
 
     # Phase III says "unbounded" if c·d ≥ 0 and d ≤ 0. Outside the simplex, min x₁ over x ≥ 0 has such a d.
     c, d = sp.Matrix([1, 0]), sp.Matrix([0, -1])

@@ -4,18 +4,21 @@ docs/errata.md has the corrected statements. Each example is a check of one case
 """
 
 import sympy as sp
-from toolkit import confirms, cut_constants, refutes
+from stated import cut_constants
+from toolkit import confirms, refutes
 
 from exactlp import linprog
 
 
-def power_of_size(A, b):
+def power_of_size(A: sp.Matrix, b: list[int]) -> sp.Integer:
     """2^L, by Definition 2.1."""
     return sp.prod(2 * abs(value) for value in [*A, *b] if value) * 2 * A.rows * A.cols
 
 
-def prove(far=100):
+def prove() -> None:
     # The box starts from 2^L·I, a ball of radius 2^(L/2). It misses all of x₁ > 100.
+    # Lemma 2.10's proof repeats it, as A₀ = R·I.
+    far = 100
     power = power_of_size(sp.Matrix([[-1, 0]]), [-far])
     refutes(far**2 < power)
     confirms(far**2 < power**2)
@@ -25,18 +28,35 @@ def prove(far=100):
     confirms(-linprog([-1], [[1]], [1]).fun == linprog([1], [[-1]], [-1]).fun)
 
     # The update divides by zero for n = 1, where Lemma 2.17a also fails: the ball is its cube.
-    refutes(cut_constants(sp.Integer(1))[2].is_finite)
+    refutes(cut_constants(sp.Integer(1), 0)[2].is_finite)
     refutes(sp.Interval(-(2**5), 2**5).measure < 2 ** (5 + 1))
 
     # Lemma 2.8 ends "so the polyhedron is bounded". x₁ − x₂ ≤ 1, x ≥ 0 has m < n and is not.
     refutes(linprog([-1, -1], [[1, -1]], [1]).success)
+
+    # The first ball is said to contain K. x₁ < 1 in the plane has 2^L = 16, and holds (−17, 0).
+    row, point = sp.Matrix([[1, 0]]), sp.Matrix([-17, 0])
+    confirms(row.dot(point) < 1)
+    refutes(point.norm() <= power_of_size(row, [1]))
+
+    # Lemma 2.19's proof moves by a small λ < ε, to make a row tight. For x ≤ 1 from 0, λ must be 1.
+    epsilon = 1 / power_of_size(sp.Matrix([[1]]), [1]) ** 2
+    confirms(epsilon == sp.Rational(1, 64))
+    refutes(sp.Interval.Ropen(1, 1 + epsilon) & sp.Interval.open(-epsilon, epsilon) != sp.EmptySet)
+
+    # Definition 2.2 lets Q be semidefinite, and then inverts it.
+    flat = sp.diag(1, 0)
+    confirms(flat.is_positive_semidefinite)
+    refutes(flat.det() != 0)
 
     # Theorem 2.18's proof uses n < L. For x₁ < 0 in 8 dimensions, L = 5.
     refutes(power_of_size(sp.Matrix([[1] + [0] * 7]), [0]) > 2**8)
 
     # Remark 2.16's matrix divides by a vector. No scalar in its place makes it orthogonal.
     u, e1, divisor = sp.Matrix([3, 4]), sp.Matrix([1, 0]), sp.Symbol("divisor")
-    printed = 2 * (u - 5 * e1) * (u + 5 * e1).T / divisor - sp.eye(2)
+    length = 5
+    confirms(u.norm() == length)
+    printed = 2 * (u - length * e1) * (u + length * e1).T / divisor - sp.eye(2)
     refutes(sp.solve(list(printed.T * printed - sp.eye(2)), divisor))
     reflection = 2 * (u + 5 * e1) * (u + 5 * e1).T / (u + 5 * e1).dot(u + 5 * e1) - sp.eye(2)
     confirms(reflection.T * reflection == sp.eye(2) and reflection * u == 5 * e1)

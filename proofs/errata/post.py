@@ -3,22 +3,24 @@
 docs/errata.md has the corrected statements. Each example is a check of one case.
 """
 
+from typing import Any
+
 import sympy as sp
 from toolkit import confirms, refutes
 
 
-def projected(A, c, x):
+def projected(A: Any, c: Any, x: Any) -> sp.Matrix:
     scaled = sp.Matrix(A) * sp.diag(*x)
     return (sp.eye(len(x)) - scaled.T * (scaled * scaled.T).inv() * scaled) * sp.diag(*x) * sp.Matrix(c)
 
 
-def step(A, c, x):
+def step(A: Any, c: Any, x: Any) -> sp.Matrix:
     """The post's step, as it is written."""
     direction = projected(A, c, x)
     return sp.diag(*x) * (sp.ones(len(x), 1) - direction / (2 * min(direction)))
 
 
-def prove(near="1e-7"):
+def prove() -> None:
     # Substituting x₂ = x₂′ + 10 into 30x₁ − 4x₂ is printed with the constant +40.
     shifted = sp.Symbol("shifted")
     refutes((-4 * (shifted + 10)).subs(shifted, 0) == 40)
@@ -34,7 +36,8 @@ def prove(near="1e-7"):
     refutes(sum(step([[1, -1]], [1, 1], [1, 1])) >= 2)
 
     # A step below the tolerance 1e-5 is said to be near the optimum, which for its own example is 16.
-    x = [8 - 2 * sp.Rational(near), sp.Rational(near), sp.Rational(near)]
+    near = sp.Rational(1, 10**7)
+    x = [8 - 2 * near, near, near]
     following = step([[1, 1, 1]], [1, 2, 0], x)
     confirms((following - sp.Matrix(x)).norm() < sp.Rational(1, 10**5))
     refutes(following.dot([1, 2, 0]) > 9)
