@@ -126,7 +126,8 @@ def _weak_terms(polyhedron: Polyhedron) -> list[Lemma]:
         formulation = next(find_point(polyhedron.system, Settings(textbook), polyhedron.L))
         assert isinstance(formulation, Formulation)
         found += [
-            replace(row, name=f"{row.name}, weak {mode}") for row in ellipsoid_terms(formulation).lemmas
+            replace(row, name=row.name.replace("ellipsoid", f"2.19 {mode}"))
+            for row in ellipsoid_terms(formulation).lemmas
         ]
     return found
 

@@ -161,7 +161,7 @@ def failures(report):
 
 @pytest.mark.parametrize(
     ("alter", "broken"),
-    [(relaxed_by_l, "ellipsoid relaxation, weak textbook"), (three_for_four, "ellipsoid step bound")],
+    [(relaxed_by_l, "2.19 textbook relaxation"), (three_for_four, "ellipsoid step bound")],
 )
 def test_a_method_with_other_terms_is_told_no(monkeypatch, alter, broken):
     describe = search.describe
