@@ -1,88 +1,83 @@
 """How far the papers' methods reach: time, steps against the bound, and the longest number in an iterate."""
 
-import random
 import time
 import warnings
+from contextlib import nullcontext
+from itertools import count
+from operator import le
+from unittest.mock import patch
 
-from harness import DATA, ROOT, heading, row
+from harness import ROOT, heading, models, row, stem
 
 LIMIT = 120
-# By size. A method goes on until two in a row are out of time.
-NETLIB = {
-    "karmarkar": "afiro sc50b sc50a kb2 adlittle blend share2b sc105 stocfor1 scagr7",
-    "affine": "afiro sc50b sc50a kb2 adlittle blend share2b sc105 stocfor1 scagr7 "
-    "israel sc205 share1b lotfi brandy bandm scsd1 sctap1",
-}
+# Every Netlib model with at most so many rows and columns.
+LARGEST = {"karmarkar": (250, 500), "affine": (520, 1200)}
+FOR_ELLIPSOIDS = ("afiro", "sc50a", "sc50b", "kb2", "adlittle", "blend", "sc105")
 
 
-def measure(name, model, method, textbook):
+def measure(model, method, textbook):
+    """The seconds, steps, bound and peak bits. The time leaves out the measuring of the iterates."""
     import exactlp
     from exactlp.base.runtime import limit_time
     from exactlp.methods.protocol import Iterate, Settings, finish
     from exactlp.solving.driver import begin
 
-    bounds, peak = [], [0]
+    bounds, peak, measuring = [], 0, 0
 
     def record(event):
+        nonlocal peak, measuring
+        start = time.perf_counter()
         if not isinstance(event, Iterate):
             bounds.append(event.iteration_bound)
         elif event.phase != "purify":
-            values = [*event.x, *(value for line in event.Q or () for value in line)]
-            peak[0] = max(
-                [peak[0], *(max(v.numerator.bit_length(), v.denominator.bit_length()) for v in values)]
-            )
+            values = [*event.x, *(line[i] for i, line in enumerate(event.Q or ()))]
+            peak = max([peak, *(max(v.numerator.bit_length(), v.denominator.bit_length()) for v in values)])
+        measuring += time.perf_counter() - start
 
-    start, size = time.perf_counter(), f"{len(model.rows)}×{len(model.columns)}"
+    # Building an ellipsoid's Q costs far more than its step, so a run is timed without iterates.
+    sampled = method == "ellipsoid" and not textbook
+    start = time.perf_counter()
     try:
-        with limit_time(LIMIT):
-            certificate, steps, _ = finish(begin(model, method, Settings(textbook, traced=True)), record)
+        with limit_time(LIMIT), sampling(record) if sampled else nullcontext():
+            certificate, steps, _ = finish(
+                begin(model, method, Settings(textbook, traced=not sampled)), record
+            )
     except exactlp.LimitReached:
-        row(name, size, method, f"over {LIMIT}", "", "", "", peak[0])
-        return False
-    seconds, truth = time.perf_counter() - start, exactlp.solve(model)
-    assert (
-        exactlp.Solution(certificate, method, steps).objective == truth.objective
-        and certificate.status == truth.status
-    )
-    row(
-        name,
-        size,
-        method,
-        seconds,
-        truth.status,
-        f"{steps:,}",
-        "none" if None in bounds else f"{sum(bounds):,}",
-        peak[0],
-    )
-    return True
+        return f"over {LIMIT}", "", "", ""
+    seconds, truth = time.perf_counter() - start - measuring, exactlp.solve(model)
+    found = exactlp.Solution(certificate, method, steps)
+    assert (found.status, found.objective) == (truth.status, truth.objective)
+    return f"{seconds:.1f}", f"{steps:,}", "none" if None in bounds else f"{sum(bounds):,}", f"{peak:,}"
 
 
-def climb(models, method):
-    misses = 0
-    for name, model in models:
-        misses = 0 if measure(name, model, method, textbook=False) else misses + 1
-        if misses == 2:
-            return
+def sampling(record):
+    """Show `record` one ellipsoid in 200."""
+    from exactlp.methods.ellipsoid.cut import Ellipsoid
+    from exactlp.methods.protocol import Iterate
 
+    cut, calls = Ellipsoid.cut, count()
 
-def dense(n):
-    import exactlp
+    def sampled_cut(ellipsoid, *arguments):
+        if next(calls) % 200 == 0:
+            record(Iterate("iterate", 0, ellipsoid.x, ellipsoid.Q))
+        return cut(ellipsoid, *arguments)
 
-    draw = random.Random(n).randint
-    A = [[draw(1, 30) for _ in range(n)] for _ in range(n)]
-    return exactlp.model_from_arrays([draw(1, 30) for _ in A], A, [draw(200, 300) for _ in A], sense="max")
+    return patch.object(Ellipsoid, "cut", sampled_cut)
 
 
 def main():
     import exactlp
 
     warnings.simplefilter("ignore", exactlp.ModelWarning)
-    columns = "model", "size", "method", "s", "status", "steps", "bound", "peak bits"
-    heading("textbook runs", *columns)
-    for path in sorted((ROOT / "examples").glob("*.lp")):
-        for method in ("karmarkar", "affine", "ellipsoid"):
-            measure(path.stem, exactlp.read(path), method, textbook=True)
-    heading("with the short cuts", *columns)
-    for method, names in NETLIB.items() if (DATA / "netlib").is_dir() else ():
-        climb(((name, exactlp.read(DATA / f"netlib/{name}.mps.gz")) for name in names.split()), method)
-    climb((("dense", dense(n)) for n in (10, 15, 20, 25, 30)), "ellipsoid")
+    measures = "s", "steps", "bound", "peak bits"
+    heading("--textbook, on Mora's example", "method", *measures)
+    for method in ("karmarkar", "affine", "ellipsoid"):
+        row(method, *measure(exactlp.read(ROOT / "examples/mora.lp"), method, textbook=True))
+    netlib = [(stem(path), exactlp.read(path)) for path, _, _ in models("netlib")]
+    netlib.sort(key=lambda pair: pair[1].nonzeros)
+    for method in ("ellipsoid", *LARGEST):
+        heading(method, "model", "size", *measures)
+        for name, model in netlib:
+            size = len(model.rows), len(model.columns)
+            if name in FOR_ELLIPSOIDS if method == "ellipsoid" else all(map(le, size, LARGEST[method])):
+                row(f"`{name}`", "{}×{}".format(*size), *measure(model, method, textbook=False))

@@ -2,9 +2,9 @@
 (x*, Q*) have (1 + 3ε)Q* ⪯ Q′ ⪯ (1 + 5ε)Q*, and x′ − x* has a length of at most ε in the norm of Q*⁻¹.
 
 The arithmetic is that of `Ellipsoid.cut`. It carries T ≥ trace Q*⁻¹, takes the grid h = 2^-bits with
-bits = ⌊(magnitude(T·(4n/ε)²) + 2)/2⌋, rounds the entries of (1 + 4ε)Q* down to multiples of h², and those of
-the centre down to multiples of h. T stays a bound: the inverse in positive_definite.py gives its update, and
-Q′ ⪰ Q* gives trace Q′⁻¹ ≤ trace Q*⁻¹.
+bits = ⌊(magnitude(T·(4n/ε)²) + 2)/2⌋, rounds the entries of (1 + 4ε)Q* to multiples of h² that are less than
+2h² away, and those of the centre down to multiples of h. T stays a bound: the inverse in positive_definite.py
+gives its update, and Q′ ⪰ Q* gives trace Q′⁻¹ ≤ trace Q*⁻¹.
 
 Given: Q* ⪰ I/T, as a trace bounds the eigenvalues; a symmetric matrix with entries of at most e in size lies
 between −ne·I and ne·I; v < 2^(magnitude(v) + 1); an integer of b bits lies in [2^(b−1), 2^b); ⌊ρ⌋ > ρ − 1,
@@ -47,9 +47,9 @@ def prove() -> None:
         at_most(magnitude + 1, 2 * bits, room)
     grid_squared = 1 / (T * (4 * n / epsilon) ** 2)
 
-    # Q′ − (1 + 4ε)Q* lies within ±n·h²·I, and so within ±n·h²·T·Q*.
-    error = n * grid_squared * T
-    spare = epsilon * (1 - epsilon / (16 * n))
+    # Q′ − (1 + 4ε)Q* lies within ±2n·h²·I, and so within ±2n·h²·T·Q*.
+    error = 2 * n * grid_squared * T
+    spare = epsilon * (1 - epsilon / (8 * n))
     at_most(LEAST_ENLARGEMENT * epsilon, ENLARGEMENT * epsilon - error, spare)
     at_most(ENLARGEMENT * epsilon + error, MOST_ENLARGEMENT * epsilon, spare)
     nonnegative(LEAST_ENLARGEMENT * epsilon)  # Q′ ⪰ Q*

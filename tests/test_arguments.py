@@ -36,6 +36,7 @@ GOOD = {
     "out": "a.tex",
     "folder": EXAMPLES,
     "solver": "highs",
+    "oracle": print,
     "method": "simplex",
     "certificate": exactlp.solve(mora()).certificate,
     "A": [[1, -2, 1]],

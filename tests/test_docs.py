@@ -86,7 +86,7 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["", ".lp.arrays", ".solving.linprog", ".karmarkar", ".ellipsoid", ".adapters.sympy"]
+    "name", ["", ".lp.arrays", ".solving.linprog", ".karmarkar", ".affine", ".ellipsoid", ".adapters.sympy"]
 )
 def test_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(f"exactlp{name}"))
@@ -98,6 +98,7 @@ def test_docstrings(name):
     [
         ("three_phases", "objective:  472"),
         ("separation_oracle", "28: impossible"),
+        ("subtour_bound", "subtour bound: 15 "),
         ("ellipsoid_step", "['4/9', '4/3']"),
     ],
 )

@@ -24,7 +24,8 @@ _MARKS = {
 _OURS = re.compile(
     r"""\s*+\{.*?"format"\s*:\s*"exactlp-(certificate|trace)"
     | (%[^\n]*\n)*VER\ 1\.
-    | \ ?PNG\n | %PDF- | <\?xml.*?<svg\b | \\documentclass\[tikz\]\{standalone\}\n\\begin\{document\}""",
+    | \ ?PNG\n | %PDF- | GIF8 | <\?xml.*?<svg\b
+    | \\documentclass\[tikz\]\{standalone\}\n\\begin\{document\}""",
     re.VERBOSE | re.DOTALL,
 )
 _COMMENTS = re.compile(r"(?:\s+|(?:[*\\#]|//)[^\n]*|/\*.*?(?:\*/|\Z)){1,1000}", re.DOTALL)

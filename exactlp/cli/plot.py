@@ -12,7 +12,10 @@ from exactlp.plots import plot
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument(
-        "--out", required=True, metavar="FILE", help="ends in .png, .svg, .pdf, or .tex for TikZ"
+        "--out",
+        required=True,
+        metavar="FILE",
+        help="ends in .png, .svg, .pdf, .gif to animate, or .tex for TikZ",
     )
     shared.add_method_flags(parser, "affine")
     shared.add_time_limit(parser)

@@ -3,19 +3,23 @@
 import argparse
 import os
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exactlp.base.display import text_of
+from exactlp.base.display import Report, text_of
 from exactlp.base.errors import InputError
 from exactlp.base.files import is_named_gzip, without_packing, write_text
 from exactlp.base.jobs import run_jobs
+from exactlp.base.runtime import limit_time
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.stale import set_aside, warning_of_stale
 from exactlp.formats.models import ModelFile
-from exactlp.solving.driver import check_options
+from exactlp.solving.driver import check_options, settings_for, solve_recorded
 from exactlp.solving.many import read_and_solve
 from exactlp.solving.solution import Solution
+
+if TYPE_CHECKING:
+    from exactlp.solving.steps import Steps
 
 _OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
 
@@ -25,9 +29,15 @@ class _Job(NamedTuple):
     outputs: dict[str, str]
 
 
+class _Solved(NamedTuple):
+    solution: Solution
+    steps: "Steps | None" = None
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("models", nargs="+", metavar="MODEL", help="an MPS or LP file, plain or packed")
     shared.add_method_flags(parser, "auto")
+    parser.add_argument("--steps", action="store_true", help="print the run in the model's own variables")
     many = "; a folder takes one file a model"
     parser.add_argument("--certificate", metavar="FILE", help=f"write the proof{many}")
     parser.add_argument("--vipr", metavar="FILE", help=f"write the proof in VIPR 1.0{many}")
@@ -42,10 +52,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     method = shared.method_options(options)
     check_options(**method)
+    if options.steps and options.method == "auto":
+        raise InputError("--steps needs a --method other than auto")
     jobs, codes = _plan(options), set()
     outputs = [path for job in jobs for path in job.outputs.values()]
     with warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
-        results = run_jobs(partial(_solve, time_limit=options.time_limit, **method), jobs, executor)
+        results = run_jobs(
+            partial(_solve, time_limit=options.time_limit, with_steps=options.steps, **method), jobs, executor
+        )
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
     return terminal.BAD_INPUT if terminal.BAD_INPUT in codes else max(codes)
@@ -78,11 +92,20 @@ def _plan(options: argparse.Namespace) -> list[_Job]:
     return jobs
 
 
-def _solve(job: _Job, **settings: Any) -> Solution:
-    return read_and_solve(job.source, trace=job.outputs.get("trace"), **settings)
+def _solve(job: _Job, time_limit: float | None, with_steps: bool, **options: Any) -> _Solved:
+    trace = job.outputs.get("trace")
+    if not with_steps:
+        return _Solved(read_and_solve(job.source, time_limit, trace=trace, **options))
+    from exactlp.solving.steps import Steps
+
+    with limit_time(time_limit):
+        steps = Steps(model := job.source.read())
+        return _Solved(
+            solve_recorded(model, options["method"], settings_for(model, **options), trace, steps), steps
+        )
 
 
-def _report(job: _Job, result: Solution | Exception, options: argparse.Namespace, first: bool) -> int:
+def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace, first: bool) -> int:
     file = job.source.path
     if isinstance(result, Exception):
         code = terminal.report_failure(result, file)
@@ -94,13 +117,18 @@ def _report(job: _Job, result: Solution | Exception, options: argparse.Namespace
             )
         return code
     # The files come first: a reader that closes the pipe early must not cost the user the proof.
-    code = _save(job, result)
+    solution, steps = result
+    code = _save(job, solution)
     if options.json:
         keys = ("status", "objective", "x", "duals", "ray", "method", "iterations", "numbers")
-        answer = {key: getattr(result, key) for key in keys}
-        terminal.say_json({"file": file} | answer | terminal.relaxed_key(result.model))
+        answer = {key: getattr(solution, key) for key in keys} | (
+            {"steps": steps.documents()} if steps else {}
+        )
+        terminal.say_json({"file": file} | answer | terminal.relaxed_key(solution.model))
     else:
-        terminal.say(("" if first else "\n") + text_of(result, shared.most_lines(options), file))
+        terminal.say(("" if first else "\n") + text_of(solution, shared.most_lines(options), file))
+        if steps:
+            terminal.say(Report([], steps.tables(options.all)).text() or "steps: none")
     return code
 
 

@@ -4,17 +4,15 @@ Rows and columns are known by any integer keys. No pivot is too small in exact a
 choice looks only at fill; that takes singletons first.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import magnitude
 from exactlp.base.runtime import checkpoint
 
 Sparse = dict[int, mpq]
-_TINY_TERM_BITS = 10
 
 
 class Step(NamedTuple):
@@ -40,14 +38,10 @@ def rows_by_column(rows: Mapping[int, Sparse]) -> dict[int, set[int]]:
 
 
 class LU:
-    """Factors a largest nonsingular submatrix. Its rows and columns are those of `steps`.
+    """Factors a largest nonsingular submatrix. Its rows and columns are those of `steps`."""
 
-    With `sizes`, about log₂ of each unknown, no pivot is a tiny term of its row. Then a small change of the
-    right side, or of the columns that are left over, stays small in the solution.
-    """
-
-    def __init__(self, rows: Mapping[int, Iterable[tuple[int, mpq]]], sizes: Sequence[int] = ()) -> None:
-        self.steps = _eliminate({i: dict(entries) for i, entries in rows.items()}, sizes)
+    def __init__(self, rows: Mapping[int, Iterable[tuple[int, mpq]]]) -> None:
+        self.steps = _eliminate({i: dict(entries) for i, entries in rows.items()})
         self._index()
 
     def forget_the_rest(self) -> None:
@@ -119,7 +113,7 @@ class LU:
         return {i: entry for i, entry in y.items() if entry}
 
 
-def _eliminate(rows: dict[int, Sparse], sizes: Sequence[int]) -> list[Step]:
+def _eliminate(rows: dict[int, Sparse]) -> list[Step]:
     columns = rows_by_column(rows)
     shortest_rows, shortest_columns = _Shortest(rows), _Shortest(columns)
     steps = []
@@ -132,14 +126,6 @@ def _eliminate(rows: dict[int, Sparse], sizes: Sequence[int]) -> list[Step]:
             fill = (len(rows[i]) - 1) * (len(columns[j]) - 1)
             if (len(rows[other_row]) - 1) * (len(columns[other_column]) - 1) < fill:
                 i, j = other_row, other_column
-        if sizes:
-            terms = {k: magnitude(a) + sizes[k] for k, a in rows[i].items()}
-            enough = max(terms.values()) - _TINY_TERM_BITS
-            j = (
-                j
-                if terms[j] >= enough
-                else min((k for k in terms if terms[k] >= enough), key=lambda k: len(columns[k]))
-            )
         step = _pivot(rows, columns, i, j)
         steps.append(step)
         shortest_rows.changed(k for k, _ in step.multipliers)
@@ -154,6 +140,8 @@ def _pivot(rows: dict[int, Sparse], columns: dict[int, set[int]], i: int, j: int
         columns[column].remove(i)
     multipliers = []
     for k in columns.pop(j) - {i}:
+        if len(rest) > 64:
+            checkpoint()
         row = rows[k]
         factor = row.pop(j) / pivot
         multipliers.append((k, factor))

@@ -11,6 +11,8 @@ from exactlp.base.runtime import checkpoint
 from exactlp.linalg.rounding import fixed_point
 
 _SPARE_BITS = 32  # so that the rows are seldom packed again
+# Packing pads and repeats the products. With longer slots than this, that costs more than it saves.
+_PACKED_UP_TO_BITS = 1500
 
 
 @lru_cache(maxsize=16)
@@ -66,8 +68,10 @@ class PackedSymmetric(NamedTuple):
         new = max(0, old + magnitude(keep) + 1) + 1
         s, extra = max(old, new) // 2 + 4, max(map(abs, g)).bit_length()
         factor, root = fixed_point(keep, 2 * s), isqrt(fixed_point(weight, 2 * (s + extra)))
-        u = [value * root >> extra for value in g]  # each within 3 of √weight·g·2^s
+        u = [value * root >> extra for value in g]  # each within 2 of √weight·g·2^s
         needed = new + 2 * s
+        if needed > _PACKED_UP_TO_BITS:
+            return self._updated_by_entry(factor, u, 2 * s, new + 4 * _SPARE_BITS)
         own = self._with_room(needed, needed + 4 * _SPARE_BITS)
         ones = _ones(len(g), own.width)
         # With half its range added, no slot is negative, and one shift and one mask divide them all.
@@ -79,3 +83,11 @@ class PackedSymmetric(NamedTuple):
         ]
         diagonal = [(q * factor - value * value) >> 2 * s for q, value in zip(self.diagonal, u, strict=True)]
         return PackedSymmetric(rows, diagonal, own.width)
+
+    def _updated_by_entry(self, factor: mpz, u: list[mpz], shift: int, width: int) -> "PackedSymmetric":
+        lower = [
+            [(q * factor - value * other) >> shift for q, other in zip(row[: i + 1], u, strict=False)]
+            for i, (row, value) in enumerate(zip(self.entries(), u, strict=True))
+        ]
+        rows = [_packed(row + [later[i] for later in lower[i + 1 :]], width) for i, row in enumerate(lower)]
+        return PackedSymmetric(rows, [row[-1] for row in lower], width)

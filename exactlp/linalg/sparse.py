@@ -1,5 +1,6 @@
 """Sparse rational equations of any shape and rank."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from gmpy2 import mpq
@@ -31,16 +32,26 @@ def columns_of(rows: Iterable[tuple[int, Sparse]]) -> dict[int, Column]:
     return columns
 
 
+def _without_lesser_slacks(rows: Sequence[Sparse], columns: Collection[int]) -> set[int]:
+    """Of the columns that are only in one row, just the largest may be basic: it magnifies errors least."""
+    counts, kept = Counter(j for row in rows for j in row), set(columns)
+    for row in rows:
+        slacks = [j for j in row if counts[j] == 1 and j in kept]
+        kept.difference_update(sorted(slacks, key=lambda j: abs(row[j]))[:-1])
+    return kept
+
+
 class Equations:
     """Rows, of which only the coordinates in `movable` may change.
 
     `independent` is a largest set of rows that are independent there, and `basic` as many coordinates that
-    can be solved for. `columns` has the entries of those rows. `sizes` is as for `LU`.
+    can be solved for. `columns` has the entries of those rows.
     """
 
-    def __init__(self, rows: Sequence[Sparse], movable: Collection[int], sizes: Sequence[int] = ()) -> None:
+    def __init__(self, rows: Sequence[Sparse], movable: Collection[int]) -> None:
         self.rows = rows
-        self.lu = LU({i: restricted(row, movable) for i, row in enumerate(rows)}, sizes)
+        movable = _without_lesser_slacks(rows, movable)
+        self.lu = LU({i: restricted(row, movable) for i, row in enumerate(rows)})
         self.basic = frozenset(step.column for step in self.lu.steps)
         self.independent = {i: rows[i] for i in sorted(step.row for step in self.lu.steps)}
         self.columns = columns_of(self.independent.items())

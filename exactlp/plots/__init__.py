@@ -1,23 +1,26 @@
 """Pictures of a run. Floats appear here only to be drawn."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError, import_extra
-from exactlp.base.files import StrPath, replacing, write_text
+from exactlp.base.files import StrPath, replacing
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.runtime import limit_time
 from exactlp.lp.model import MODEL, Model
 from exactlp.methods.protocol import finish
+from exactlp.plots.animation import animate
 from exactlp.plots.figure import render
-from exactlp.plots.picture import compose
+from exactlp.plots.picture import Picture, compose
 from exactlp.plots.recording import Recording
 from exactlp.plots.tikz import tikz_text
 from exactlp.solving.driver import Start, begin, settings_for
 from exactlp.solving.solution import Solution
 
-_FORMATS = ("png", "svg", "pdf", "tex")
+_FORMATS = ("png", "svg", "pdf", "gif", "tex")
 
 
 @checked(model=MODEL)
@@ -33,7 +36,7 @@ def plot(
     epsilon: Any = None,
     time_limit: float | None = None,
 ) -> Solution:
-    """Solve with `method`, and draw the run in `out`: .png, .svg, .pdf, or .tex for the path in TikZ.
+    """Solve with `method`, and draw the run in `out`: .png, .svg, .pdf, .gif to animate it, or .tex for TikZ.
 
     With two or three columns the picture has the region, the level lines and the path. It always has the
     convergence, beside the proven bound where the method has one. All but TikZ need the extra `plot`.
@@ -46,19 +49,25 @@ def plot(
         raise InputError(f"a picture's name must end in .{', .'.join(_FORMATS)}", os.fspath(out))
     if format != "tex":
         import_extra("matplotlib", "plot")
-    elif len(model.columns) not in (2, 3):
+    if format in ("tex", "gif") and len(model.columns) not in (2, 3):
         raise InputError(
-            f"TikZ draws the path in two or three columns, and the model has {len(model.columns)}"
+            f"a .{format} file draws the path in two or three columns, and the model has {len(model.columns)}"
         )
     require_replaceable(out)
     with limit_time(time_limit):
         outcome = finish(begin(model, method, settings), recording := Recording())
-        picture = compose(outcome.certificate, method, recording)
-    if format != "tex":
-        with replacing(out) as stream:
-            stream.write(render(picture, format))
-    elif picture.region is None:
-        raise InputError("the region has too many rows, or too large numbers, to be drawn")
-    else:
-        write_text(out, tikz_text(picture.title, picture.region))
+        data = _drawn(partial(compose, outcome.certificate, method, recording), format)
+    with replacing(out) as stream:
+        stream.write(data)
     return Solution(outcome.certificate, method, outcome.iterations, outcome.basis)
+
+
+def _drawn(composed: Callable[[bool], Picture], format: str) -> bytes:
+    picture = composed(False)
+    if format not in ("tex", "gif"):
+        return render(picture, format)
+    if picture.region is None:
+        raise InputError("the region has too many rows, or too large numbers, to be drawn")
+    if format == "tex":
+        return tikz_text(picture.title, picture.region).encode()
+    return animate(picture, picture.region, composed(True).region or picture.region)

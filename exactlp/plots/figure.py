@@ -5,7 +5,8 @@ from typing import Any
 
 from exactlp.base.display import plain
 from exactlp.base.errors import import_extra
-from exactlp.plots.picture import Line, Picture, Region
+from exactlp.plots.ellipses import Line
+from exactlp.plots.picture import Picture, Region
 from exactlp.plots.recording import Curve
 
 # Names from a model stay text: no $ starts a formula, and no LaTeX runs.
@@ -16,10 +17,12 @@ _STYLE = {
     "axes.spines.right": False,
 }
 _REGION, _BORDER, _PATH, _FAINT, _ELLIPSE = "#d6e6f4", "#2b6ca3", "#c8401e", "#8a8a8a", "#2e8b57"
+_CUT = "#7b3fa0"
 _MOST_LABELS = 12
 
 
-def render(picture: Picture, format: str) -> bytes:
+def render(picture: Picture, format: str, step: int | None = None, dpi: int = 110) -> bytes:
+    """With `step`, the curves are drawn only so far."""
     matplotlib, figures = (import_extra(name, "plot") for name in ("matplotlib", "matplotlib.figure"))
     with matplotlib.rc_context(_STYLE):
         figure = figures.Figure(figsize=(11 if picture.region else 7, 5.4), layout="constrained")
@@ -29,8 +32,8 @@ def render(picture: Picture, format: str) -> bytes:
             solid = len(picture.region.names) == 3
             _draw_region(figure.add_subplot(grid[:, 0], projection="3d" if solid else None), picture.region)
         for row, curve in enumerate(picture.curves):
-            _draw_curve(figure.add_subplot(grid[row, -1]), curve)
-        figure.savefig(buffer := io.BytesIO(), format=format, dpi=110)
+            _draw_curve(figure.add_subplot(grid[row, -1]), curve, step)
+        figure.savefig(buffer := io.BytesIO(), format=format, dpi=dpi)
     return buffer.getvalue()
 
 
@@ -58,20 +61,19 @@ def _draw_region(axes: Any, region: Region) -> None:
             axes.annotate(
                 plain(name), place, xytext=(3, 3), textcoords="offset points", color=_BORDER, fontsize=9
             )
-    for k, outline in enumerate(region.ellipses):
-        draw(
-            outline,
-            None if k else "ellipsoids' shadows",
-            color=_ELLIPSE,
-            linewidth=0.9,
-            alpha=0.35 + 0.6 * k / len(region.ellipses),
-        )
+    for k, ellipse in enumerate(region.shown):
+        strength = 0.3 + 0.7 * (k + 1) / len(region.shown)
+        for j, outline in enumerate(ellipse.outlines):
+            draw(outline, None if k or j else "ellipsoids", color=_ELLIPSE, linewidth=1, alpha=strength)
+        draw(ellipse.cut, None if k else "cuts", color=_CUT, linewidth=1.2, alpha=strength)
+    for step, point in region.numbers:
+        axes.text(*point, f"{step}  ", fontsize=8, ha="right", va="bottom", clip_on=True, zorder=5)
     draw(region.start, "finding a start", color=_PATH, linewidth=0.8, linestyle="--", marker=".", alpha=0.5)
     draw(
-        region.path,
-        "centres" if region.ellipses else "path",
+        [ellipse.centre for ellipse in region.shown] or region.path,
+        "centres, by step" if region.run else "path, by step",
         color=_PATH,
-        linewidth=0 if region.ellipses else 1.3,
+        linewidth=0 if region.run else 1.3,
         marker="o",
         markersize=3,
     )
@@ -81,13 +83,16 @@ def _draw_region(axes: Any, region: Region) -> None:
     if len(region.names) == 3:
         axes.set_box_aspect(None, zoom=0.85)
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=8)
+        axes.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=3, frameon=False)
 
 
-def _draw_curve(axes: Any, curve: Curve) -> None:
+def _draw_curve(axes: Any, curve: Curve, step: int | None) -> None:
     if curve.points:
+        axes.update_datalim(curve.points)
         axes.plot(
-            *zip(*curve.points, strict=True),
+            *zip(
+                *([p for p in curve.points if step is None or p[0] <= step] or curve.points[:1]), strict=True
+            ),
             color=_PATH,
             marker="o" if len(curve.points) < 60 else None,
             markersize=3,

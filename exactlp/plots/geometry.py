@@ -37,9 +37,7 @@ def scene_of(model: Model, must_show: Iterable[Point]) -> Scene:
     crossings = [
         tuple(b / a[k] if j == k else ZERO for j in range(n)) for a, b in planes for k in range(n) if a[k]
     ]
-    view = _padded(
-        [*(corners if len(set(corners)) > n else corners + crossings), *must_show] or [(ZERO,) * n]
-    )
+    view = padded([*(corners if len(set(corners)) > n else corners + crossings), *must_show] or [(ZERO,) * n])
     faces = _faces(planes, view)
     costs = tuple(column.cost for column in model.columns)
     values = [dot(costs, p) for face in faces for p in face] if any(costs) else []
@@ -62,7 +60,7 @@ def _halfspaces(model: Model) -> list[tuple[str, Halfspace]]:
     return found
 
 
-def _padded(points: Sequence[Point]) -> View:
+def padded(points: Sequence[Point]) -> View:
     spans = [(min(axis), max(axis)) for axis in zip(*points, strict=True)]
     pads = [(high - low) / 6 or max(ONE, abs(low) / 2) for low, high in spans]
     return [(low - pad, high + pad) for (low, high), pad in zip(spans, pads, strict=True)]

@@ -1,34 +1,64 @@
 """What is drawn, in floats, whatever draws it."""
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import short_text
+from exactlp.base.rationals import ONE, short_text
 from exactlp.base.runtime import warn
 from exactlp.lp.certificate import Certificate, evidence, objective_of
 from exactlp.methods.protocol import Point
-from exactlp.plots.geometry import View, scene_of
+from exactlp.plots.ellipses import Ellipse, Line, Shadows
+from exactlp.plots.geometry import View, padded, scene_of
 from exactlp.plots.recording import Curve, Recording
 
-Line = list[tuple[float, ...]]
+Item = TypeVar("Item")
 
 _LEGIBLE_ROWS = {2: 2000, 3: 40}
-_ELLIPSES = 14
+_MOST_ELLIPSES = {2: 7, 3: 3}
+_LABELS_APART = 0.045  # of the view
 
 
 class Region(NamedTuple):
+    """`steps` numbers the first points of `path`. `run` has every ellipse that suits the view."""
+
     names: Sequence[str]
     view: list[tuple[float, ...]]
     faces: list[Line]
     levels: list[Line]
     edges: list[tuple[str, Line]]
-    ellipses: list[Line]
+    run: list[Ellipse]
     start: Line
     path: Line
+    steps: list[int]
     optimum: Line
+
+    @property
+    def shown(self) -> list[Ellipse]:
+        return evenly(self.run, _MOST_ELLIPSES[len(self.names)])
+
+    @property
+    def ellipses(self) -> list[Line]:
+        return [outline for ellipse in self.shown for outline in ellipse.outlines]
+
+    @property
+    def numbers(self) -> list[tuple[int, tuple[float, ...]]]:
+        """The steps to label, each at its point, leaving out those that would crowd an earlier one."""
+        kept: list[tuple[int, tuple[float, ...]]] = []
+        widths = [high - low for low, high in self.view]
+        for k, point in [(e.k, e.centre) for e in self.shown] or zip(self.steps, self.path, strict=False):
+            gaps = (
+                max(abs(a - b) / w for a, b, w in zip(point, other, widths, strict=True)) for _, other in kept
+            )
+            if min(gaps, default=1) > _LABELS_APART:
+                kept.append((k, point))
+        return kept
+
+
+def evenly(items: list[Item], most: int) -> list[Item]:
+    """At most so many, with the first and the last."""
+    return items if len(items) <= most else [items[k * (len(items) - 1) // (most - 1)] for k in range(most)]
 
 
 class Picture(NamedTuple):
@@ -37,69 +67,76 @@ class Picture(NamedTuple):
     curves: list[Curve]
 
 
-def compose(certificate: Certificate, method: str, recording: Recording) -> Picture:
+def compose(certificate: Certificate, method: str, recording: Recording, wide: bool = False) -> Picture:
     model = certificate.model
     optimum = objective_of(certificate) if certificate.status == "optimal" else None
     answer = certificate.status if optimum is None else f"optimum {short_text(optimum, 24)}"
     region = None
-    if len(model.rows) <= _LEGIBLE_ROWS.get(len(model.columns), -1):
-        try:
-            region = _region(certificate, recording)
-        except OverflowError:
-            warn("the feasible region is not drawn, since its numbers do not fit a double")
+    legible = len(model.rows) <= _LEGIBLE_ROWS.get(len(model.columns), -1)
+    try:
+        region = _region(certificate, recording, wide) if legible else _shadow_region(certificate, recording)
+    except OverflowError:
+        warn("the feasible region is not drawn, since its numbers do not fit a double")
     name = f"{model.name} (LP relaxation)".lstrip() if model.relaxed else model.name
     return Picture(f"{name}: {method}, {answer}".removeprefix(": "), region, recording.curves(model, optimum))
 
 
-def _region(certificate: Certificate, recording: Recording) -> Region:
+def _region(certificate: Certificate, recording: Recording, wide: bool) -> Region:
     model, leg = certificate.model, recording.last_in_model()
     n, (point, _, ray) = len(model.columns), evidence(certificate)
     best = [tuple(point.dense(n))] if certificate.status == "optimal" else []
-    path, ellipses = leg.path(), leg.ellipses() if n == 2 else []
-    start = (
-        recording.legs[0].path()
-        if leg.formulation.method == "affine" and leg is not recording.legs[0]
-        else []
-    )
+    numbered, method = leg.numbered_path(), leg.formulation.method
+    path = [point for _, point in numbered]
+    start = recording.legs[0].path() if method == "affine" and leg is not recording.legs[0] else []
     # An ellipsoid starts 2^L away, and the path of a model without an optimum may run off anywhere.
-    shown = [] if leg.formulation.method == "ellipsoid" else [*start, *path] if best else path[:2]
-    scene = scene_of(model, [*best, *shown, *([tuple(point.dense(n))] if ray.entries else [])])
-    view = _floats(scene.view)
-    if any(low == high for low, high in view):
-        raise OverflowError
+    shown = [] if method == "ellipsoid" else [*start, *path] if best else path[:2]
+    must_show = [*best, *shown, *([tuple(point.dense(n))] if ray.entries else [])]
+    shadows, scene = Shadows(leg, range(n)), scene_of(model, must_show)
+    if shadows.shadows:
+        scene = scene_of(model, [*must_show, *shadows.keep_visible(scene.view, wide)])
 
     def inside(p: Point) -> bool:
         return all(low <= value <= high for value, (low, high) in zip(p, scene.view, strict=True))
 
+    numbered = [(k, p) for k, p in numbered if inside(p)]
     return Region(
         model.column_names,
-        view,
+        _view(scene.view),
         list(map(_floats, scene.faces)),
         list(map(_floats, scene.levels)),
         [(name, _floats(edge)) for name, edge in scene.edges],
-        _outlines([(centre, Q) for centre, Q in ellipses if inside(centre)], scene.view),
+        shadows.ellipses(),
         _floats([*start, *path[:1]] if best and start else []),
-        _floats([*filter(inside, path), *best]),
+        _floats([*(p for _, p in numbered), *best]),
+        [k for k, _ in numbered[: len(numbered) - sum(map(inside, path[len(leg.kept) :]))]],
         _floats(best),
     )
 
 
+def _shadow_region(certificate: Certificate, recording: Recording) -> Region | None:
+    """Of a model that is too large to draw: only its ellipsoids' shadows on two columns that can move."""
+    model, leg = certificate.model, recording.last_in_model()
+    columns = sorted(
+        range(len(model.columns)), key=lambda j: model.columns[j].lower == model.columns[j].upper is not None
+    )[:2]
+    shadows = Shadows(leg, columns)
+    if len(columns) < 2 or not shadows.shadows:
+        return None
+    last = shadows.shadows[-1][1].centre
+    size = max(ONE, *map(abs, last))
+    point, _, _ = evidence(certificate)
+    best = [tuple(point.value(j) for j in columns)] * (certificate.status == "optimal")
+    view = padded([*best, *shadows.keep_visible([(x - size, x + size) for x in last])])
+    names, run = [model.column_names[j] for j in columns], shadows.ellipses()
+    return Region(names, _view(view), [], [], [], run, [], [e.centre for e in run], [], _floats(best))
+
+
+def _view(view: View) -> list[tuple[float, ...]]:
+    ends = _floats(view)
+    if any(low == high for low, high in ends):
+        raise OverflowError
+    return ends
+
+
 def _floats(points: Sequence[Sequence[mpq]]) -> Line:
     return [tuple(map(float, point)) for point in points]
-
-
-def _outlines(ellipses: list[tuple[Point, list[list[mpq]]]], view: View) -> list[Line]:
-    """An even choice of those that are neither much larger than the view nor specks in it."""
-    sized = [
-        (max(Q[k][k] / (high - low) ** 2 for k, (low, high) in enumerate(view)), centre, Q)
-        for centre, Q in ellipses
-    ]
-    visible = [(centre, Q) for size, centre, Q in sized if mpq(1, 4000) < size < 2]
-    outlines: list[Line] = []
-    for centre, ((a, b), (_, d)) in visible[:: len(visible) // _ELLIPSES + 1]:
-        # The columns of Q's Cholesky factor map the unit circle onto the ellipse.
-        (x, y), wide, tall = map(float, centre), math.sqrt(a), math.sqrt(d - b * b / a if a else d)
-        skew = float(b / a) * wide if a else 0.0
-        turns = [(math.cos(k * math.tau / 96), math.sin(k * math.tau / 96)) for k in range(97)]
-        outlines.append([(x + wide * u, y + skew * u + tall * v) for u, v in turns])
-    return outlines

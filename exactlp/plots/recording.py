@@ -1,7 +1,8 @@
-"""Keep what a picture needs of a run: its path, its ellipses, and its curves beside their proven bounds."""
+"""Keep what a picture needs of a run: its iterates, and its curves beside their proven bounds."""
 
 import math
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -33,11 +34,15 @@ class Leg:
     kept: list[Iterate] = field(default_factory=list)
     ending: list[Iterate] = field(default_factory=list)
     stride: int = 1
+    levels: dict[int, mpq] = field(default_factory=dict)  # of the objective, at each step that cuts along it
 
     def add(self, iterate: Iterate) -> None:
         if iterate.phase == "purify":
             self.ending.append(iterate)
             return
+        if iterate.cut is not None and iterate.cut == len(self.formulation.A or ()):
+            earlier = islice(reversed(self.levels.values()), 1)
+            self.levels[iterate.k] = min([dot(self.formulation.c or (), iterate.x), *earlier])
         if self.kept and self.kept[-1].k % self.stride:
             self.kept.pop()
         self.kept.append(iterate)
@@ -45,26 +50,28 @@ class Leg:
             self.stride *= 2
             self.kept = [old for old in self.kept if old.k % self.stride == 0 or old is iterate]
 
-    def path(self) -> list[Point]:
-        to_model = self.formulation.to_model
-        images = (to_model(iterate.x) for iterate in (*self.kept, *self.ending)) if to_model else ()
-        return [image for image in images if image is not None]
-
-    def ellipses(self) -> list[tuple[Point, list[list[mpq]]]]:
-        """Each ellipsoid's shadow on the model's columns, as a centre and a matrix."""
-        to_model, shapes = (
-            self.formulation.to_model,
-            [iterate for iterate in self.kept if iterate.Q is not None],
-        )
-        if to_model is None or not shapes:
-            return []
-        n = len(shapes[0].x)
-        origin, *images = (to_model([mpq(j == k) for j in range(n)]) or () for k in range(-1, n))
-        M = [[image[j] - origin[j] for image in images] for j in range(len(origin))]
-        return [
-            (to_model(s.x) or (), [[dot(u, [dot(v, row) for row in s.Q or ()]) for v in M] for u in M])
-            for s in shapes
+    def numbered_path(self) -> list[tuple[int, Point]]:
+        """In the model's columns. Purification keeps the last step's number."""
+        to_model, last = self.formulation.to_model, self.kept[-1].k if self.kept else -1
+        numbered = [
+            *((iterate.k, iterate) for iterate in self.kept),
+            *((last, iterate) for iterate in self.ending),
         ]
+        images = ((k, to_model(iterate.x)) for k, iterate in numbered) if to_model else ()
+        return [(k, image) for k, image in images if image is not None]
+
+    def path(self) -> list[Point]:
+        return [point for _, point in self.numbered_path()]
+
+    def cut_of(self, iterate: Iterate) -> tuple[Point, mpq]:
+        """The row that an ellipsoid is cut along, and how far its centre is beyond the cut."""
+        run, cut = self.formulation, iterate.cut or 0
+        a, side = (
+            ((run.A or ())[cut], (run.b or ())[cut])
+            if iterate.k not in self.levels
+            else (run.c or (), self.levels[iterate.k])
+        )
+        return a, ZERO if run.notes.get("textbook") else dot(a, iterate.x) - side
 
 
 class Recording:

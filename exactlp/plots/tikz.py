@@ -2,7 +2,8 @@
 
 from exactlp.base.display import plain
 from exactlp.base.rationals import decimal_text, to_rational
-from exactlp.plots.picture import Line, Region
+from exactlp.plots.ellipses import Line
+from exactlp.plots.picture import Region
 
 _CENTIMETRES = 8
 _ESCAPES = str.maketrans(
@@ -23,21 +24,31 @@ def tikz_text(title: str, region: Region) -> str:
 
     corner = tuple(low for low, _ in region.view)
     fill = "fill=blue!10, " if len(corner) == 2 else ""
-    lines = [rf"\draw[{fill}blue] {through(face)} -- cycle;" for face in region.faces]
+    lines = [rf"\draw[{fill}draw=blue] {through(face)} -- cycle;" for face in region.faces]
     lines += [
         rf"\draw[gray, dotted] {through(level)}{' -- cycle' * (len(level) > 2)};" for level in region.levels
     ]
+    lines.append(r"\begin{scope}")
+    if len(corner) == 2:
+        lines.append(rf"\clip (0, 0) rectangle ({_CENTIMETRES}, {_CENTIMETRES});")
     lines += [rf"\draw[green!50!black, very thin] {through(outline)};" for outline in region.ellipses]
+    lines += [rf"\draw[violet] {through(ellipse.cut)};" for ellipse in region.shown if ellipse.cut]
+    lines.append(r"\end{scope}")
+    centres = [ellipse.centre for ellipse in region.shown]
     for k, (name, ends) in enumerate(zip(region.names, region.view, strict=True)):
         span = " to ".join(decimal_text(to_rational(end), 4) for end in ends)
         axis = through([corner, (*corner[:k], ends[1], *corner[k + 1 :])])
         lines.append(rf"\draw[->] {axis} node[above] {{{_text(name)} ({span})}};")
     lines += [
         rf"\draw[{style}] {through(line)};"
-        for style, line in (("red, dashed", region.start), ("red", region.path))
+        for style, line in (("red, dashed", region.start), ("red", [] if centres else region.path))
         if line
     ]
-    lines += [rf"\fill[red] {through([point])} circle (1pt);" for point in region.path]
+    lines += [rf"\fill[red] {through([point])} circle (1pt);" for point in centres or region.path]
+    lines += [
+        rf"\node[red, above right, inner sep=1pt, font=\tiny] at {through([p])} {{{k}}};"
+        for k, p in region.numbers
+    ]
     lines += [rf"\fill {through([point])} circle (2pt);" for point in region.optimum]
     lines.append(rf"\node[below] at (current bounding box.south) {{{_text(title)}}};")
     head = [r"\documentclass[tikz]{standalone}", r"\begin{document}", r"\begin{tikzpicture}"]

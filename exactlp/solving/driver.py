@@ -14,7 +14,7 @@ from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import prove
 from exactlp.lp.model import MODEL, Model, first_crossed
-from exactlp.methods.protocol import Formulation, Iterate, Outcome, Result, Run, Settings, finish
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Recorder, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
 from exactlp.solving.solution import Solution
 
@@ -48,8 +48,15 @@ def solve(
     Raises LimitReached after `time_limit` seconds.
     """
     settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
-    run = begin(model, method, replace(settings, traced=trace is not None))
-    return _solution(model, method, drive(run, time_limit, trace))
+    with limit_time(time_limit):
+        return solve_recorded(model, method, settings, trace)
+
+
+def solve_recorded(
+    model: Model, method: str, settings: Settings, trace: StrPath | None, record: Recorder | None = None
+) -> Solution:
+    run = begin(model, method, replace(settings, traced=trace is not None or record is not None))
+    return _solution(model, method, drive(run, None, trace, record))
 
 
 @checked(model=MODEL)
@@ -132,16 +139,25 @@ def begin(model: Model, method: str, settings: Settings) -> Run:
 
 
 def drive(
-    run: Generator[Formulation | Iterate, None, Result], time_limit: float | None, trace: StrPath | None
+    run: Generator[Formulation | Iterate, None, Result],
+    time_limit: float | None,
+    trace: StrPath | None,
+    record: Recorder | None = None,
 ) -> Result:
     """Run to the end within the time limit, and write the trace if one is wanted."""
     with limit_time(time_limit):
         if trace is None:
-            return finish(run)
+            return finish(run, record)
         from exactlp.solving.trace import writing
 
-        with writing(trace) as record:
-            return finish(run, record)
+        with writing(trace) as write:
+
+            def both(event: Formulation | Iterate) -> None:
+                write(event)
+                if record is not None:
+                    record(event)
+
+            return finish(run, both)
 
 
 def _solution(model: Model, method: str, outcome: Outcome) -> Solution:

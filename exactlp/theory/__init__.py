@@ -90,7 +90,7 @@ def _of_model(model: Model, with_runs: bool) -> LemmaReport:
         found += (
             [not_applicable("Karmarkar run", "two bounds cross")]
             if first_crossed(model)
-            else _along(karmarkar.run(model, Settings(textbook)))
+            else _along(karmarkar.run(model, Settings(textbook, traced=True)))
         )
     return LemmaReport(measured, tuple(found))
 
@@ -145,7 +145,7 @@ def _along(events: Iterable[Formulation | Iterate], model: Model | None = None) 
         elif (replay := runs[-1][1]) is not None:
             progress("replaying, steps", event.k)
             replay.see(event)
-        elif runs[-1][0].method in _REPLAYS and event.x:
+        elif runs[-1][0].method in _REPLAYS and event.x and runs[-1][0].A is None:
             raise InputError(f"a run of {runs[-1][0].method} needs its matrix A")
     found = []
     for number, (formulation, replay) in enumerate(runs, 1):

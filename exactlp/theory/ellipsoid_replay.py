@@ -1,6 +1,6 @@
 """Lemmas 2.4, 2.12, 2.17, 2.18 and 2.19 along a run of the ellipsoid method."""
 
-from math import factorial, floor
+from math import factorial
 
 from gmpy2 import mpq
 
@@ -13,7 +13,7 @@ from exactlp.theory import constants
 from exactlp.theory.containment import Shape, keeps_its_side
 from exactlp.theory.findings import Lemma, Tally, compare, not_applicable
 from exactlp.theory.replay import Replay
-from exactlp.theory.terms import ellipsoid_terms
+from exactlp.theory.terms import ellipsoid_terms, true_sides
 
 
 class EllipsoidReplay(Replay):
@@ -22,6 +22,7 @@ class EllipsoidReplay(Replay):
         _, most_steps, self.stated = ellipsoid_terms(formulation)
         self.A, self.b = formulation.A or (), formulation.b or ()
         self.n = len(self.A[0])
+        self.level: mpq | None = None  # the least objective of a centre that met every row
         self.first_volume: Lemma | None = None
         self.previous: tuple[Shape, int | None] | None = None
         enlargement = 1 + constants.MOST_ENLARGEMENT * constants.tolerance(self.n)
@@ -46,7 +47,10 @@ class EllipsoidReplay(Replay):
         if iterate.phase == "purify":
             self.tallies += [self.repair] * (self.repair.worst is None)
             self.repair.see(
-                max(dot(row, iterate.x) - floor(side) for row, side in zip(self.A, self.b, strict=True)),
+                max(
+                    dot(row, iterate.x) - side
+                    for row, side in zip(self.A, true_sides(self.formulation), strict=True)
+                ),
                 self.steps,
             )
         if iterate.phase != "iterate":
@@ -80,6 +84,11 @@ class EllipsoidReplay(Replay):
 
     def is_kept(self, old: Shape, cut: int | None, new: Shape) -> bool:
         """A central cut keeps half of the ellipsoid, and a deep one the side that meets the violated row."""
+        if cut == len(self.A) and (c := self.formulation.c) is not None:
+            if all(dot(row, old.x) <= side for row, side in zip(self.A, self.b, strict=True)):
+                self.level = dot(c, old.x) if self.level is None else min(self.level, dot(c, old.x))
+                return keeps_its_side(old, new, c, dot(c, old.x) - self.level)
+            return False
         rows = range(len(self.A)) if cut is None else [cut] * (cut < len(self.A))
         excesses = ((self.A[i], dot(self.A[i], old.x) - self.b[i]) for i in rows)
         return any(

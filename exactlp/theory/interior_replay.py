@@ -11,7 +11,7 @@ from exactlp.theory import constants
 from exactlp.theory.findings import Tally
 from exactlp.theory.replay import Replay
 from exactlp.theory.sizes import product
-from exactlp.theory.terms import karmarkar_terms
+from exactlp.theory.terms import chosen, karmarkar_terms
 
 
 class InteriorReplay(Replay):
@@ -66,20 +66,30 @@ class KarmarkarReplay(InteriorReplay):
         n = len(self.c)
         self.equations.append(((ONE,) * n, ONE))
         meaning = "the largest e^(change of the potential), rounded up at 2^-64; 4/5 is a fall of 0.22"
-        self.falls = self.tally("Karmarkar potential", "≤", constants.POTENTIAL_RATIO, meaning)
-        self.count = self.tally("Karmarkar steps", "≤", most_steps, "the steps taken, against 10nL")
+        # The user's own step is held only to 1 − α/4, and where it fails that, the paper's replaces it.
+        self.chosen_alpha, self.epsilon = chosen(formulation, "alpha"), chosen(formulation, "epsilon")
+        limit = max(constants.POTENTIAL_RATIO, 1 - self.chosen_alpha / 4 if self.chosen_alpha else ZERO)
+        self.falls = self.tally("Karmarkar potential", "≤", limit, meaning)
+        self.count = self.tally("Karmarkar steps", "≤", most_steps, "the steps taken, against the bound")
         self.stops = self.tally(
             "Karmarkar stop", "<", 1, "c·x·2^L, or 1 if larger, where purification begins"
         )
-        # Only the textbook fixes the length of a step.
-        self.alpha = constants.alpha(n) if self.textbook and n > 1 else None
-        meaning = "the largest relative error of a step's squared length, against (αr)² with α = (n−1)/3n"
+        # Only the textbook, or the user, fixes the length of a step.
+        self.alpha = constants.alpha(n) if (self.textbook or self.chosen_alpha) and n > 1 else None
+        meaning = (
+            "the largest relative error of a step's squared length, against (αr)²; α is (n−1)/3n if unset"
+        )
         self.lengths = Tally("Karmarkar step length", "≤", constants.LENGTH_ERROR, meaning)
         self.tallies += [self.lengths] * (self.alpha is not None)
 
     def see(self, iterate: Iterate) -> None:
         # Without the textbook's stop, the first purifying move must reach the objective 0 by itself.
-        if iterate.phase == "purify" and self.stops.worst is None and self.last is not None:
+        if (
+            iterate.phase == "purify"
+            and self.stops.worst is None
+            and self.last is not None
+            and not self.epsilon
+        ):
             value = dot(self.c, self.last if self.textbook or iterate.k else iterate.x)
             self.stops.see(
                 value and (ONE if magnitude(value) > -self.L else min(ONE, shifted(value, self.L))),
@@ -94,8 +104,8 @@ class KarmarkarReplay(InteriorReplay):
         elif min(self.last) > 0:
             self.falls.see(_potential_ratio(self.c, self.last, x), k)
             if self.alpha is not None:
-                expected = self.alpha**2 * constants.squared_radius(len(x))
-                self.lengths.see(abs(_squared_length(self.last, x) / expected - 1), k)
+                share = _squared_length(self.last, x) / constants.squared_radius(len(x))
+                self.lengths.see(min(abs(share / a**2 - 1) for a in (self.alpha, self.chosen_alpha) if a), k)
 
 
 def _potential_ratio(c: Point, old: Point, new: Point) -> mpq:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from exactlp.base.rationals import ZERO, to_rational
+from exactlp.base.rationals import ZERO
 from exactlp.linalg.dense import transposed
 from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid import sliding
@@ -13,6 +13,7 @@ from exactlp.methods.forms import CanonicalForm, StandardForm
 from exactlp.methods.karmarkar import phases
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.protocol import Formulation, Settings
+from exactlp.theory.terms import chosen
 
 
 def comes_from(formulation: Formulation, model: Model) -> bool:
@@ -21,7 +22,7 @@ def comes_from(formulation: Formulation, model: Model) -> bool:
         return _is_part_of(formulation, StandardForm(model))
     form = CanonicalForm(model)
     if formulation.method == "karmarkar":
-        alpha = to_rational(formulation.notes["alpha"]) if "alpha" in formulation.notes else None
+        alpha = chosen(formulation, "alpha")
         embeddings = (Embedding(form, costs) for costs in (form.c, [ZERO] * len(form.c)))
         candidates = [
             phases.describe(e.A, e.c, Settings(textbook, alpha=alpha))

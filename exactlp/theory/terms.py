@@ -1,16 +1,17 @@
 """What a run's L, relaxation, radius and step bound must be, from its data alone, against what it states."""
 
-from math import floor
+from math import ceil, floor
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import isqrt, mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ZERO
+from exactlp.base.rationals import ZERO, parse_number, to_fraction
 from exactlp.methods.protocol import Formulation
 from exactlp.theory import constants, sizes
 from exactlp.theory.findings import Lemma, compare
 
+_MOST_BITS = 10**7
 # An LP's own systems are weak, so a run on one must be relaxed even if its b does not look so.
 _WEAK_SYSTEMS = ("primal-dual", "Farkas", "ray", "primal", "alternative", "feasible set")
 
@@ -21,6 +22,34 @@ class Terms(NamedTuple):
     L: int
     steps: int
     lemmas: list[Lemma]
+
+
+def chosen(run: Formulation, name: str) -> mpq | None:
+    """The user's α or ε, if the run has one."""
+    text = run.notes.get(name)
+    value = None if text is None else parse_number(str(text))
+    if value is not None and (value <= 0 or (name == "alpha" and value >= 1)):
+        raise InputError(f"the run's {name} is out of range")
+    return value
+
+
+def true_sides(run: Formulation) -> list[mpq]:
+    """b without the relaxation. A run that optimises moves each row out by 2^-r of about its length."""
+    if run.c is None:
+        return [mpq(floor(side)) for side in run.b or ()]
+    bits = _whole_note(run, "relaxation_bits")
+    lengths = (isqrt(sum((a * a for a in row), ZERO).numerator) + 1 for row in run.A or ())
+    return [
+        side - mpq(2) ** (length.bit_length() - bits)
+        for side, length in zip(run.b or (), lengths, strict=True)
+    ]
+
+
+def _whole_note(run: Formulation, name: str, default: int | None = None) -> int:
+    bits = run.notes.get(name, default)
+    if type(bits) is not int or not 0 <= bits <= _MOST_BITS:
+        raise InputError(f"{name} must be a whole number, at most {_MOST_BITS}")
+    return bits
 
 
 def karmarkar_terms(run: Formulation) -> Terms:
@@ -34,10 +63,14 @@ def karmarkar_terms(run: Formulation) -> Terms:
         L, source = exact, "Avila's L"
     else:
         L, source = estimate, "Avila's L̃"
-    steps = constants.karmarkar_steps(len(run.c), L)
+    steps, formula = constants.karmarkar_steps(len(run.c), L), "10nL"
+    if (alpha := chosen(run, "alpha")) and alpha < mpq(2, 5):
+        steps, formula = ceil(to_fraction(4 / alpha)) * len(run.c) * L, "⌈4/α⌉·nL"
     lemmas = [
         compare("Karmarkar L", run.L, "=", L, f"the run's L, against {source}"),
-        compare("Karmarkar step bound", run.iteration_bound or 0, "=", steps, "the run's, against 10nL"),
+        compare(
+            "Karmarkar step bound", run.iteration_bound or 0, "=", steps, f"the run's, against {formula}"
+        ),
     ]
     return Terms(L, steps, lemmas)
 
@@ -47,7 +80,9 @@ def ellipsoid_terms(run: Formulation) -> Terms:
         raise InputError("an ellipsoid run needs A, b, L and iteration_bound")
     _require_integers(run, run.A)
     n, textbook = len(run.A[0]), run.notes.get("textbook") is True
-    b = [mpq(floor(side)) for side in run.b]
+    b = true_sides(run)
+    if run.c is not None:
+        return _sliding_terms(run, run.A, b)
     L = (sizes.khachiyan_size if textbook else sizes.hadamard_size)(run.A, b, n)
     source = "Definition 2.1" if textbook else "the least with 2^L ≥ (n+2)²Δ"
 
@@ -69,6 +104,24 @@ def ellipsoid_terms(run: Formulation) -> Terms:
     return Terms(L, steps, lemmas)
 
 
+def _sliding_terms(run: Formulation, A: sizes.Rows, b: list[mpq]) -> Terms:
+    """Its radius and relaxation are its own choice. If they are too small, another run follows."""
+    _require_integers(run, [b, run.c or ()])
+    n, L = len(A[0]), sizes.hadamard_size(A, b, len(A[0]))
+    steps = constants.ball_steps(n, _whole_note(run, "radius_bits") + _whole_note(run, "relaxation_bits") + 1)
+    lemmas = [
+        compare("ellipsoid L", run.L or 0, "=", L, "the run's L, against the least with 2^L ≥ (n+2)²Δ"),
+        compare(
+            "ellipsoid step bound",
+            run.iteration_bound or 0,
+            "=",
+            steps,
+            "the run's, against 2n(n+1)(R + r + 1)",
+        ),
+    ]
+    return Terms(L, steps, lemmas)
+
+
 def _require_integers(run: Formulation, rows: sizes.Rows) -> None:
     if any(value.denominator != 1 for row in rows for value in row):
         raise InputError(f"a run of {run.method} needs integer coefficients, since they define its L")
@@ -76,9 +129,7 @@ def _require_integers(run: Formulation, rows: sizes.Rows) -> None:
 
 def _radius(run: Formulation, L: int, textbook: bool) -> tuple[int, Lemma]:
     """The default may try any smaller ball first."""
-    bits = run.notes.get("radius_bits", run.L)
-    if type(bits) is not int or bits < 0:
-        raise InputError("radius_bits must be a whole number")
+    bits = _whole_note(run, "radius_bits", run.L)
     row = compare(
         "ellipsoid radius", bits, "=" if textbook else "≤", L, "log₂ of the first radius, against L"
     )

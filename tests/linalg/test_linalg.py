@@ -7,9 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactlp.linalg import dense
+from exactlp.linalg.least_squares import LeastSquares
 from exactlp.linalg.lifting import lift
 from exactlp.linalg.lu import LU
+from exactlp.linalg.packed import PackedSymmetric
 from exactlp.linalg.reconstruction import denominator_of
+from exactlp.linalg.sparse import sparse_rows
 from exactlp.linalg.square import Singular, solve_square
 from exactlp.lp.vector import Vector
 
@@ -90,3 +93,35 @@ def test_the_interruptible_echelon_form_is_flints(rows):
 def test_independent_blocks_keep_their_own_denominators():
     assert Vector.of([mpq(1, 6), mpq(1, 4)]).shared() == ({0: 2, 1: 3}, 12)
     assert Vector.of([mpq(1, q) for q in range(1000, 3000)]).shared().denominator == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_packed_update_errs_by_less_than_two(seed):
+    draw, n = random.Random(seed), 1 + seed % 6
+    matrix = PackedSymmetric.identity(n)
+    for _ in range(8):
+        a, before = [mpz(draw.randint(1, 10 ** draw.randint(1, 60))) for _ in range(n)], matrix.entries()
+        g = matrix.times(a)
+        assert g == [sum(q * v for q, v in zip(row, a, strict=True)) for row in before]
+        keep = mpq(draw.randint(9, 99), 7) * mpq(2) ** (draw.randint(80, 1200) - before[0][0].bit_length())
+        weight = keep * mpq(2, 3) / sum(u * v for u, v in zip(g, a, strict=True))
+        matrix = matrix.updated(keep, weight, g)
+        for i, row in enumerate(matrix.entries()):
+            assert all(abs(q - keep * before[i][j] + weight * g[i] * g[j]) < 2 for j, q in enumerate(row))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_least_squares_estimate_approaches_the_exact_duals(seed):
+    draw, m, n = random.Random(seed), 7, 12
+    A = [
+        [
+            mpq(draw.randint(1, 9), 3) * (j == i or j == n - 1 or draw.random() < 0.3) * (j >= i)
+            for j in range(n)
+        ]
+        for i in range(m)
+    ]
+    x, c = [mpq(2) ** draw.randint(-20, 20) for _ in range(n)], [mpq(draw.randint(-9, 9)) for _ in range(n)]
+    scaled = [[a * v for a, v in zip(row, x, strict=True)] for row in [*A, c]]
+    _, exact = dense.project_exactly(scaled[:-1], scaled[-1])
+    estimate = LeastSquares(sparse_rows(A), n).duals(x, c, 600)
+    assert max(abs(p - q) for p, q in zip(estimate, exact, strict=True)) < mpq(1, 2**100)

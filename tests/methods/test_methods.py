@@ -2,6 +2,7 @@
 
 import ast
 import json
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import exactlp
 from exactlp.methods.simplex import state
 from exactlp.solving.trace import read_trace, writing
 from tests.support import (
+    DATA,
     EXAMPLES,
     ROOT,
     answer,
@@ -19,6 +21,7 @@ from tests.support import (
     is_vertex_if_any,
     make_model,
     mora,
+    needs_data,
     small_models,
 )
 
@@ -151,3 +154,44 @@ def test_a_damaged_trace_names_its_line(old, new, cause, cli):
     Path("run").write_text((ROOT / "tests/samples/trace-v1-karmarkar.jsonl").read_text().replace(old, new, 1))
     with pytest.raises(exactlp.InputError, match=cause):
         list(read_trace("run"))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=15)
+@given(model=small_models(14, 16))
+def test_models_beyond_the_exact_and_dense_paths(method, model):
+    assert answer(exactlp.solve(model, method)) == answer(exactlp.solve(model))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "family", ["primal-degenerate", "rank-deficient", "infeasible", "unbounded", "network-flow"]
+)
+def test_each_status_on_larger_oracles(method, family):
+    (case,) = exactlp.generate_oracles(1, family, size=16, difficulty=3)
+    assert answer(exactlp.solve(case.model, method)) == answer(case.solution)
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_affine_scaling_hands_over_to_karmarkars_method(name, monkeypatch):
+    monkeypatch.setattr("exactlp.methods.affine.scaling.MOST_STEPS", 0)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert_agrees(AWKWARD[name], "affine")
+    assert name != "degenerate" or "Karmarkar's method takes over" in str(caught[0].message)
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_the_sliding_objective_hands_over_to_the_primal_dual_system(name, monkeypatch):
+    monkeypatch.setattr("exactlp.methods.ellipsoid.optimum.Optimiser._run_stage", lambda *_: iter(()))
+    assert_agrees(AWKWARD[name], "ellipsoid")
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [("karmarkar", "stocfor1"), ("affine", "lotfi"), ("affine", "recipe"), ("ellipsoid", "afiro")],
+)
+def test_real_models(method, name):
+    model = exactlp.read(DATA / f"netlib/{name}.mps.gz")
+    assert answer(exactlp.solve(model, method)) == answer(exactlp.solve(model))

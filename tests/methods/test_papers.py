@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
@@ -206,3 +207,65 @@ def test_strict_and_weak_systems_are_decided_with_proof(textbook, strict, rows, 
 def test_an_oracle_that_lies_is_refused():
     with pytest.raises(exactlp.InputError, match="does not break"):
         ellipsoid.decide_weak(lambda x: ([1], 10**9), dimension=1)
+
+
+def test_the_posts_projection():
+    assert affine.project([[0, 0, 1]], [3, 2, 4]) == (3, 2, 0)
+    assert affine.project([[1, 1, 6], [2, 2, 12]], [1, 2, 0]) == (F(35, 38), F(73, 38), F(-9, 19))
+
+
+@pytest.mark.parametrize("alpha", [F(1, 20), F(1, 2), F(9, 10)])
+def test_moras_alpha_and_epsilon(alpha):
+    A, c, n = [[1, -2, 1, 0]], [0, 0, 3, 1], 4
+    steps = list(karmarkar.steps(A, c, alpha=alpha, epsilon="1e-4"))
+    for before, after in itertools.pairwise(steps):
+        image = [b / a for a, b in zip(before.x, after.x, strict=True)]
+        length = sum((value / sum(image) - F(1, n)) ** 2 for value in image)
+        assert abs(length * n * (n - 1) / alpha**2 - 1) < F(1, 2**40)
+    assert dot(c, steps[-1].x) <= F(1, 10**4) < dot(c, steps[-2].x)
+    assert karmarkar.phase_two(A, c, alpha=alpha, epsilon="1e-4") == steps[-1].x
+
+
+@pytest.mark.parametrize("method", ["karmarkar", "affine"])
+@pytest.mark.parametrize(
+    "flags", [["--alpha", "0.1"], ["--alpha", "0.99", "--textbook"], ["--epsilon", "0.5"]]
+)
+def test_any_alpha_and_epsilon_still_prove_the_answer_and_replay(cli, method, flags):
+    ran = cli("solve", EXAMPLES / "mora.lp", "--method", method, *flags, "--trace", "run", "--json")
+    assert ran.objects[0]["objective"] == "472"
+    assert cli("lemmas", EXAMPLES / "mora.lp", "--trace", "run").code == 0
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "cause"),
+    [
+        ("karmarkar", {"alpha": 1}, "between 0 and 1"),
+        ("affine", {"epsilon": 0}, "above 0"),
+        ("ellipsoid", {"alpha": "1/2"}, "need the method"),
+    ],
+)
+def test_alpha_and_epsilon_out_of_place(method, options, cause):
+    with pytest.raises(exactlp.InputError, match=cause):
+        exactlp.solve(example("mora"), method, **options)
+
+
+@settings(max_examples=120)
+@given(small_models(5, 4))
+def test_optimising_over_an_oracle_agrees_with_the_listed_rows(model):
+    boxed = replace(model, columns=tuple(c._replace(lower=mpq(-9), upper=mpq(50)) for c in model.columns))
+    planes = halfspaces(boxed)
+
+    def oracle(x):
+        assert all(-9 <= value <= 50 for value in x)
+        return next(((a, b) for a, b in planes if dot(a, x) > b), None)
+
+    found = ellipsoid.optimize(replace(boxed, rows=()), oracle)
+    assert answer(found) == answer(exactlp.solve(boxed))
+    assert found.x is None or oracle(list(found.x.values())) is None
+
+
+def test_an_oracle_may_bound_the_objective_far_out_but_cannot_vouch_for_a_ray():
+    model = make_model([1], sense="max")
+    assert ellipsoid.optimize(model, lambda x: ([1], 10**50) if x[0] > 10**50 else None).objective == 10**50
+    with pytest.raises(exactlp.InputError, match="bound the variables"):
+        ellipsoid.optimize(model, lambda _: None)

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 from hypothesis import given, settings
+from PIL import Image
 
 import exactlp
 from exactlp.methods.protocol import Settings, finish
@@ -78,3 +79,35 @@ def test_a_picture_that_cannot_be_made_is_exit_2(cli):
         2,
         2,
     ]
+
+
+@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("name", ["mora", "post-polygon", "infeasible", "klee-minty", "post-standard-form"])
+def test_the_ellipsoids_pictures_have_numbered_ellipses_and_cuts(name, textbook):
+    region = picture_of(exactlp.read(EXAMPLES / f"{name}.lp"), "ellipsoid", textbook).region
+    assert region.ellipses and region.numbers and any(ellipse.cut for ellipse in region.shown)
+
+
+def test_a_model_too_wide_to_draw_still_shows_its_ellipsoids_shadows():
+    region = picture_of(dense_model(4, 5, seed=0), "ellipsoid").region
+    assert (list(region.names), len(region.ellipses)) == (["x0", "x1"], 7)
+
+
+def test_a_cut_is_a_chord_on_its_row():
+    chord = next(e.cut for e in picture_of(mora(), "ellipsoid").region.run if e.cut_name == "r1")
+    assert [x + 2 * y for x, y in chord] == pytest.approx([580] * len(chord), abs=1e-3)
+
+
+def test_a_path_is_numbered_by_its_steps():
+    numbers = picture_of(mora(), "simplex", textbook=True).region.numbers
+    assert numbers == [(0, (0, 0)), (1, (0, 290)), (2, (220, 180))]
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "frames"), [("mora", "simplex", 4), ("infeasible", "ellipsoid", 11)]
+)
+def test_a_gif_has_a_frame_a_step_and_then_the_whole(cli, name, method, frames):
+    flags = ["--textbook"] * (method == "simplex")
+    assert cli("plot", EXAMPLES / f"{name}.lp", "--method", method, *flags, "--out", "run.gif").code == 0
+    with Image.open("run.gif") as image:
+        assert image.n_frames == frames

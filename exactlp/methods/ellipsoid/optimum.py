@@ -64,7 +64,7 @@ class Optimiser:
             before = slide.steps
             yield from slide.advance(self.settings.traced, self.oracle and self._learns_from)
             self.steps += slide.steps - before
-            found = None if slide.best == purified else self._purify(slide)
+            found = None if slide.best in (None, purified) else self._purify(slide)
             purified = slide.best
             if found and found.ray:
                 point, ray = Vector.of(found.x), Vector.of(found.ray)

@@ -18,8 +18,8 @@ from exactlp.methods.protocol import Formulation, Iterate, Point
 
 Separate = Callable[[Point], bool]  # whether it has added a row that the point breaks
 _FIRST_RELAXATION_BITS = 32
-# An attempt to finish costs about as much as a few n cuts, and n²/2 cuts gain about a bit in each direction.
-_LEAST_CUTS_BETWEEN_ATTEMPTS = 12
+# An attempt to finish follows every n²/2 cuts, which gain about a bit in each direction; or this many.
+_LEAST_CUTS_BETWEEN_ATTEMPTS = 24
 
 
 class Stage(NamedTuple):

@@ -1,6 +1,7 @@
 """Guess the face that the iterates approach, and move onto it: purification's first move, made at once."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from operator import sub
 
@@ -21,6 +22,12 @@ def _levels(x: Sequence[mpq]) -> list[int]:
     return [magnitude(round_down(value, 8) ** _FINENESS) for value in x]
 
 
+def _nearly_holds(x: Sequence[mpq], row: Sparse, side: mpq) -> bool:
+    """A cheap test, which spares the exact solve most wrong guesses."""
+    terms = [-side, *(a * x[j] for j, a in row.items())]
+    return 2 * abs(sum(terms, ZERO)) <= max(map(abs, terms))
+
+
 class FaceWatch:
     """Near the optimum, the coordinates that vanish all fall at one rate, and the others settle."""
 
@@ -38,10 +45,12 @@ class FaceWatch:
         support = self._staying(_levels(x))
         if support is None:
             return None
-        near = [round_down(value, _NEAR_BITS) for value in x]
+        near = [round_down(value, _NEAR_BITS) if j in support else ZERO for j, value in enumerate(x)]
+        if not all(map(partial(_nearly_holds, near), self._rows, self._b)):
+            return None
         if support != self.support or not self.face.rows:
-            self.support, self.face = support, Equations(self._rows, support, list(map(magnitude, near)))
-        point = self.face.solve_near(self._b, [v if j in support else ZERO for j, v in enumerate(near)])
+            self.support, self.face = support, Equations(self._rows, support)
+        point = self.face.solve_near(self._b, near)
         return tuple(point) if point is not None and all(point[j] > 0 for j in support) else None
 
     def _staying(self, levels: list[int]) -> frozenset[int] | None:

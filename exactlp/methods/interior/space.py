@@ -4,7 +4,6 @@ Each basic coordinate is an exact function of the free ones. Anything approximat
 coordinates only, so Ax = b never has an error.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from operator import mul
@@ -39,19 +38,11 @@ class Projection(NamedTuple):
     y: list[mpq]
 
 
-def _without_lesser_slacks(rows: Sequence[Sparse], n: int) -> set[int]:
-    """Of the columns that are only in one row, just the largest may be basic: it magnifies errors least."""
-    counts, kept = Counter(j for row in rows for j in row), set(range(n))
-    for row in rows:
-        kept.difference_update(sorted((j for j in row if counts[j] == 1), key=lambda j: abs(row[j]))[:-1])
-    return kept
-
-
 class Space:
     def __init__(self, rows: Sequence[Sparse], b: Sequence[mpq], n: int) -> None:
         """Ax = b must have a solution. Dependent rows are set aside."""
         self.rows, self.b, self.n, self.accuracy = rows, b, n, accuracy_bits(max(n, 1))
-        self.equations = Equations(rows, _without_lesser_slacks(rows, n))
+        self.equations = Equations(rows, range(n))
         self._zeros, self._working_bits = [ZERO] * len(rows), 192
         # How many bits the basic coordinates lose of the free ones'. It is raised wherever a test fails.
         probe = [mpq(1 + j * j % 251, 128) for j in range(n)]

@@ -1,0 +1,133 @@
+"""An ellipsoid run's shadows on the drawn columns, each with the cut that follows it."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.linalg.dense import dot
+from exactlp.linalg.rounding import sqrt_up
+from exactlp.methods.protocol import Iterate, Matrix, Point
+from exactlp.plots.geometry import View
+from exactlp.plots.recording import Leg
+
+Line = list[tuple[float, ...]]
+_LEAST_SHOWN = 4
+_DEEPEST = mpq(7, 8)
+
+
+class Shadow(NamedTuple):
+    centre: Point
+    Q: Matrix
+
+
+class Ellipse(NamedTuple):
+    """In three columns there are three outlines. The cut is the shadow of the ellipsoid's section by its
+    plane, which is a chord where the row has only the drawn columns."""
+
+    k: int
+    centre: tuple[float, ...]
+    outlines: list[Line]
+    cut: Line
+    cut_name: str
+
+
+class Shadows:
+    def __init__(self, leg: Leg, columns: Sequence[int]) -> None:
+        self.leg, self.formulation = leg, leg.formulation
+        shapes, to_model = [iterate for iterate in leg.kept if iterate.Q], leg.formulation.to_model
+        self.shadows: list[tuple[Iterate, Shadow]] = []
+        if shapes and to_model:
+            n = len(shapes[0].x)
+            origin, *images = (to_model([mpq(j == k) for j in range(n)]) or () for k in range(-1, n))
+            self.origin = [origin[j] for j in columns]
+            self.M = [[image[j] - origin[j] for image in images] for j in columns]
+            self.shadows = [(shape, self.cast(shape.x, shape.Q or ())) for shape in shapes]
+
+    def cast(self, x: Sequence[mpq], Q: Sequence[Sequence[mpq]]) -> Shadow:
+        images = [[dot(u, row) for row in Q] for u in self.M]
+        centre = tuple(start + dot(u, x) for start, u in zip(self.origin, self.M, strict=True))
+        return Shadow(centre, tuple(tuple(dot(u, image) for image in images) for u in self.M))
+
+    def keep_visible(self, view: View, wide: bool = False) -> list[Point]:
+        """Keep those that suit the view, or else the nearest few. Returns the points that it must show.
+
+        An animation is `wide`: it starts further out, and shows each ellipse whole.
+        """
+
+        def reach(shadow: Shadow) -> mpq:
+            """How far it extends from the middle of the view, in widths of the view."""
+            return max(
+                (abs(2 * x - low - high) / 2 + r) / (high - low)
+                for x, r, (low, high) in zip(shadow.centre, _radii(shadow), view, strict=True)
+            )
+
+        def is_speck(shadow: Shadow) -> bool:
+            return all(60 * r < high - low for r, (low, high) in zip(_radii(shadow), view, strict=True))
+
+        large = [pair for pair in self.shadows if not is_speck(pair[1])] or self.shadows[:_LEAST_SHOWN]
+        reaches = sorted(reach(shadow) for _, shadow in large)
+        limit = max([mpq(8 if wide else 2), *reaches[:_LEAST_SHOWN]])
+        self.shadows = [pair for pair in large if reach(pair[1]) <= limit]
+        whole = limit if wide else max([ONE, *reaches[:1]])
+        return [
+            tuple(
+                x + sign * r * (reach(shadow) <= whole)
+                for x, r in zip(shadow.centre, _radii(shadow), strict=True)
+            )
+            for _, shadow in self.shadows
+            for sign in (-1, 1)
+        ]
+
+    def ellipses(self) -> list[Ellipse]:
+        names = self.formulation.row_names
+        return [
+            Ellipse(
+                iterate.k,
+                tuple(map(float, shadow.centre)),
+                _outlines(shadow),
+                [] if (section := self.section(iterate)) is None else _outlines(section)[0],
+                "" if iterate.cut is None else names[iterate.cut],
+            )
+            for iterate, shadow in self.shadows
+        ]
+
+    def section(self, iterate: Iterate) -> Shadow | None:
+        if iterate.cut is None:
+            return None
+        a, excess = self.leg.cut_of(iterate)
+        g = [dot(a, row) for row in iterate.Q or ()]
+        if not (w := dot(a, g)):
+            return None
+        root = sqrt_up(w, 64)
+        depth = max(ZERO, min(excess / root, _DEEPEST))
+        centre = [x - depth * value / root for x, value in zip(iterate.x, g, strict=True)]
+        flat = [
+            [(1 - depth * depth) * (q - u * v / w) for q, v in zip(row, g, strict=True)]
+            for row, u in zip(iterate.Q or (), g, strict=True)
+        ]
+        return self.cast(centre, flat)
+
+
+def _radii(shadow: Shadow) -> list[mpq]:
+    return [row[k] and sqrt_up(row[k], 24) for k, row in enumerate(shadow.Q)]
+
+
+def _outlines(shadow: Shadow) -> list[Line]:
+    """The ellipses through each two principal axes, the longest two first."""
+    radii = [radius or ONE for radius in _radii(shadow)]
+    scaled = [
+        [float(q / (r * s)) for q, s in zip(row, radii, strict=True)]
+        for row, r in zip(shadow.Q, radii, strict=True)
+    ]
+    values, vectors = np.linalg.eigh(scaled)
+    axes = (vectors * np.sqrt(np.maximum(values, 0))).T[::-1] * list(map(float, radii))
+    centre, turns = np.array(list(map(float, shadow.centre))), np.linspace(0, math.tau, 73)
+    return [
+        list(map(tuple, (centre + np.outer(np.cos(turns), u) + np.outer(np.sin(turns), v)).tolist()))
+        for u, v in combinations(axes, 2)
+    ]

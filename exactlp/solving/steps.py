@@ -1,0 +1,131 @@
+"""A run as a table in the model's own variables, for `solve --steps`."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.base.display import Table
+from exactlp.base.rationals import ONE, decimal_text, log2, to_fraction
+from exactlp.linalg.dense import determinant, dot
+from exactlp.linalg.rounding import sqrt_up
+from exactlp.lp.model import Model
+from exactlp.methods.protocol import Formulation, Iterate, Point
+
+_DIGITS, _EXACT_WIDTH, _MOST_VARIABLES = 6, 7, 8
+_PURPOSES = {
+    "least height": "finding a point inside, by lowering the height",
+    "primal-dual": "in the primal-dual system",
+    "Farkas": "looking for a contradiction",
+    "ray": "looking for a ray",
+    "primal": "looking for a feasible point",
+}
+
+
+class Line(NamedTuple):
+    """`x` and `objective` are None where the iterate has no image in the model."""
+
+    phase: str
+    k: int
+    x: Point | None
+    objective: mpq | None
+    measures: dict[str, mpq | float | str]
+
+
+class Steps:
+    """A recorder, which keeps one list of lines for each formulation, under a title."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.runs = model, list[tuple[str, list[Line]]]()
+        self._formulation: Formulation | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_formulation": None}
+
+    def __call__(self, event: Formulation | Iterate) -> None:
+        if isinstance(event, Formulation):
+            purpose = _PURPOSES.get(str(event.notes.get("problem", event.notes.get("system"))))
+            self.runs.append((f"steps of {event.method}" + f", {purpose}" * bool(purpose), []))
+            self._formulation = event
+        elif formulation := self._formulation:
+            x = formulation.to_model(event.x) if formulation.to_model else None
+            costs = (column.cost for column in self.model.columns)
+            objective = None if x is None else self.model.offset + dot(costs, x)
+            lines = self.runs[-1][1]
+            k = len(lines) if event.phase == "start" else event.k  # the walk and the descent count as one
+            lines.append(Line(event.phase, k, x, objective, _measures(formulation, event)))
+
+    def tables(self, whole: bool) -> list[Table]:
+        """Unless `whole`, only the first few variables are shown."""
+        names, tables = self.model.column_names[: None if whole else _MOST_VARIABLES], []
+        hidden = len(self.model.columns) - len(names)
+        note = (
+            f"numbers after ≈ are rounded to {_DIGITS} digits"
+            + f"; --all adds {hidden} more variables" * bool(hidden)
+        )
+        for title, lines in (run for run in self.runs if run[1]):
+            keys = list({key: None for line in lines for key in line.measures})
+            shown = [*names, "objective"] if any(line.x is not None for line in lines) else []
+            rows = [
+                [
+                    str(line.k) if line.phase == "iterate" else f"{line.phase} {line.k}",
+                    *map(
+                        _cell,
+                        [None] * len(shown) if line.x is None else [*line.x[: len(names)], line.objective],
+                    ),
+                    *(_cell(line.measures.get(key)) for key in keys),
+                ]
+                for line in lines
+            ]
+            tables.append(Table(f"{title} ({note})", rows, ["step", *shown, *keys]))
+        return tables
+
+    def documents(self) -> list[dict[str, Any]]:
+        """For JSON. The potential and the volume are irrational, and are given as approximate numbers."""
+        return [
+            {
+                "run": number,
+                "phase": line.phase,
+                "k": line.k,
+                "x": self._by_name(line.x),
+                "objective": None if line.objective is None else to_fraction(line.objective),
+            }
+            | dict(map(_for_json, line.measures.items()))
+            for number, (_, lines) in enumerate(self.runs, 1)
+            for line in lines
+        ]
+
+    def _by_name(self, x: Point | None) -> dict[str, Fraction] | None:
+        return None if x is None else dict(zip(self.model.column_names, map(to_fraction, x), strict=True))
+
+
+def _for_json(measure: tuple[str, mpq | float | str]) -> tuple[str, Fraction | float | str]:
+    key, value = measure
+    if key == "volume":
+        return "log2_volume", log2(mpq(value))
+    return key.replace("λ", "lambda"), to_fraction(value) if isinstance(value, mpq) else value
+
+
+def _measures(formulation: Formulation, iterate: Iterate) -> dict[str, mpq | float | str]:
+    x = iterate.x
+    if formulation.method == "karmarkar":
+        artificial = dot(formulation.c or (), x)
+        if iterate.phase != "iterate" or not artificial:
+            return {"λ": artificial}
+        potential = math.log(2) * (len(x) * log2(artificial) - sum(map(log2, x)))
+        return {"λ": artificial, "potential": round(potential, 9) + 0.0}
+    if iterate.Q:
+        cut = "" if iterate.cut is None else formulation.row_names[iterate.cut]
+        return {"volume": sqrt_up(determinant(iterate.Q), 64), "cut": cut}
+    return {"height": x[-1]} if iterate.phase == "start" else {}
+
+
+def _cell(value: mpq | float | str | None) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    exact = mpq(value)
+    short = exact.numerator.bit_length() + exact.denominator.bit_length() < 32
+    if short and (len(str(exact)) <= _EXACT_WIDTH or exact.denominator == ONE):
+        return str(exact)
+    return f"≈{decimal_text(exact, _DIGITS)}"
