@@ -38,8 +38,9 @@ class PackedSymmetric(NamedTuple):
     width: int
 
     @classmethod
-    def identity(cls, n: int) -> "PackedSymmetric":
-        return cls([mpz(1) << 64 * i for i in range(n)], [mpz(1)] * n, 64)
+    def identity(cls, n: int, bits: int = 0) -> "PackedSymmetric":
+        """Times 2^bits, which must be below 2^62."""
+        return cls([mpz(1) << 64 * i + bits for i in range(n)], [mpz(1) << bits] * n, 64)
 
     def entries(self) -> list[list[mpz]]:
         return [_unpacked(row, len(self.rows), self.width) for row in self.rows]

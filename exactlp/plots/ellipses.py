@@ -17,7 +17,6 @@ from exactlp.plots.recording import Leg
 
 Line = list[tuple[float, ...]]
 _LEAST_SHOWN = 4
-_DEEPEST = mpq(7, 8)
 
 
 class Shadow(NamedTuple):
@@ -104,7 +103,8 @@ class Shadows:
         if not (w := dot(a, g)):
             return None
         root = sqrt_up(w, 64)
-        depth = max(ZERO, min(excess / root, _DEEPEST))
+        if (depth := max(ZERO, excess / root)) >= 1:
+            return None  # the row misses the ellipsoid
         centre = [x - depth * value / root for x, value in zip(iterate.x, g, strict=True)]
         flat = [
             [(1 - depth * depth) * (q - u * v / w) for q, v in zip(row, g, strict=True)]

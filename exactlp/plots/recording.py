@@ -98,6 +98,9 @@ class Recording:
             volumes = [(s.k, log2(determinant(s.Q or ())) / 2) for s in steps]
             bound = _line(volumes, log2(squared_decay(len(steps[0].x))) / 2)
             return [Curve("log₂ of the volume, in unit balls", volumes, bound, "Vol E₀·cₙᵏ")]
+        if "problem" in formulation.notes:  # affine scaling has found no point
+            heights = [(k * leg.stride, log2(s.x[-1])) for k, s in enumerate(steps) if s.x[-1]]
+            return [Curve("log₂ of the height, which is 0 at a feasible point", heights, [])]
         costs = [column.cost for column in model.columns]
         values = [(k, model.offset + dot(costs, point)) for k, point in enumerate(leg.path()[: len(steps)])]
         target = ZERO if optimum is None else optimum

@@ -19,6 +19,7 @@ from exactlp.methods.protocol import Formulation, Iterate, Settings
 from exactlp.solving.trace import read_trace
 from exactlp.theory import sizes
 from exactlp.theory.ellipsoid_replay import EllipsoidReplay
+from exactlp.theory.endings import ending
 from exactlp.theory.findings import Lemma, LemmaReport, compare, left_out, not_applicable
 from exactlp.theory.interior_replay import AffineReplay, KarmarkarReplay
 from exactlp.theory.polyhedron import NAMES, Polyhedron
@@ -154,6 +155,8 @@ def _along(events: Iterable[Formulation | Iterate], model: Model | None = None) 
             if replay
             else [not_applicable(f"{formulation.method} run", "no lemma is about this run")]
         )
+        if replay and replay.purified is not None:
+            rows += ending(formulation, replay.purified)
         if replay and model is not None:
             note = "1 if the run's problem, L or bound is not what the model gives"
             rows.insert(

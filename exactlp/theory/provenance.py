@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from exactlp.base.rationals import ZERO
+from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.dense import transposed
 from exactlp.lp.model import Model
 from exactlp.methods.ellipsoid import sliding
@@ -45,7 +45,8 @@ def _is_part_of(formulation: Formulation, form: StandardForm) -> bool:
     ours = transposed(formulation.A or (), len(formulation.c or ()))
     theirs = transposed(form.A, len(form.c))
     if "problem" in formulation.notes:
-        return formulation.b == form.b and ours[:-1] == theirs
+        height = (*[ZERO] * len(theirs), ONE)
+        return formulation.b == form.b and ours[:-1] == theirs and formulation.c == height
     remaining = zip(theirs, form.c, strict=True)
     return formulation.b == form.b and all(
         pair in remaining for pair in zip(ours, formulation.c or (), strict=True)

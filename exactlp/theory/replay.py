@@ -1,6 +1,6 @@
 """What the replays of a run share: counting its steps, and turning tallies into lemmas."""
 
-from exactlp.methods.protocol import Formulation, Iterate
+from exactlp.methods.protocol import Formulation, Iterate, Point
 from exactlp.theory.findings import Lemma, Number, Tally
 
 
@@ -11,6 +11,7 @@ class Replay:
         self.formulation = formulation
         self.textbook = formulation.notes.get("textbook") is True
         self.steps = -1
+        self.purified: Point | None = None
         self.stated: list[Lemma] = []  # about the run's first line, before any step
         self.tallies: list[Tally] = []
         self.numbering = Tally(
@@ -25,6 +26,8 @@ class Replay:
         if iterate.phase == "iterate":
             self.steps += 1
             self.numbering.see(abs(iterate.k - self.steps), iterate.k)
+        elif iterate.phase == "purify":
+            self.purified = iterate.x
 
     def lemmas(self, complete: bool) -> list[Lemma]:
         steps = f"{'all' if complete else 'only the first'} {max(self.steps, 0)} steps"

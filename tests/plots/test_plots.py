@@ -104,7 +104,7 @@ def test_a_path_is_numbered_by_its_steps():
 
 
 @pytest.mark.parametrize(
-    ("name", "method", "frames"), [("mora", "simplex", 4), ("infeasible", "ellipsoid", 11)]
+    ("name", "method", "frames"), [("mora", "simplex", 4), ("infeasible", "ellipsoid", 9)]
 )
 def test_a_gif_has_a_frame_a_step_and_then_the_whole(cli, name, method, frames):
     flags = ["--textbook"] * (method == "simplex")

@@ -1,5 +1,6 @@
 import json
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 
 import pytest
@@ -202,3 +203,25 @@ def test_an_altered_trace_is_caught_at_its_first_bad_step(cli, method, alter, br
 def test_a_trace_of_another_model_fails(cli, method):
     cli("solve", EXAMPLES / "post-polygon.lp", "--method", method, "--trace", "run")
     assert (cli("lemmas", MORA, "--trace", "run").code, cli("lemmas", "--trace", "run").code) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("method", "alter", "broken"),
+    [
+        ("affine", change(0, "c", lambda c, _: ["5", *c[1:]]), "the run is of this model"),
+        ("affine", change(-1, "x", lambda _, lines: lines[-3]["x"]), "affine optimum, run 2"),
+        ("ellipsoid", change(-1, "x", lambda x, _: ["0"] * len(x)), "ellipsoid optimum"),
+    ],
+)
+def test_a_forged_start_or_end_is_caught(cli, method, alter, broken):
+    cli("solve", MORA, "--method", method, "--trace", "run")
+    lines = [json.loads(line) for line in Path("run").read_text().splitlines()]
+    alter(lines)
+    Path("run").write_text("\n".join(map(json.dumps, lines)))
+    assert rows(exactlp.lemmas(exactlp.read(MORA), trace="run"))[broken].holds is False
+
+
+def test_the_first_cut_is_deep():
+    """In the ball of radius 128, x ≥ 96 has depth 3/4, so the centre moves by (1 + 2·3/4)/3 of the radius."""
+    _, second = islice(exactlp.iterates(make_model([1, 1], [(96, [1, 0], None)]), "ellipsoid"), 2)
+    assert abs(second.x[0] - 128 * Fraction(5, 6)) < 1

@@ -44,7 +44,8 @@ class Ellipsoid(NamedTuple):
 
     @classmethod
     def ball(cls, n: int, L: int) -> "Ellipsoid":
-        return cls([mpz(0)] * n, PackedSymmetric.identity(n), -L, shifted(mpq(n), -2 * L))
+        finer = 10  # bits, so that the grid can tell the first cut's depth
+        return cls([mpz(0)] * n, PackedSymmetric.identity(n, 2 * finer), finer - L, shifted(mpq(n), -2 * L))
 
     @property
     def x(self) -> Point:
