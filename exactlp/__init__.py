@@ -26,6 +26,7 @@ __all__ = [
     "ellipsoid",
     "explain",
     "generate_oracles",
+    "hunt",
     "iterates",
     "karmarkar",
     "lemmas",
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from exactlp.lp.model import Model
     from exactlp.oracles.auditing import audit
     from exactlp.oracles.cases import generate_oracles
+    from exactlp.oracles.hunting import hunt
     from exactlp.plots import plot
     from exactlp.solving.driver import iterates, solve
     from exactlp.solving.linprog import linprog
@@ -72,6 +74,7 @@ _HOMES = {
     "check": "lp.certificate",
     "explain": "analysis.explain",
     "generate_oracles": "oracles.cases",
+    "hunt": "oracles.hunting",
     "iterates": "solving.driver",
     "lemmas": "theory",
     "linprog": "solving.linprog",

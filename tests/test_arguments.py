@@ -52,6 +52,7 @@ BESIDES = {
     "assert_solves": {"solver": print},
     "write": {"path": "a.lp"},
     "purify": {"x": [0, 0]},
+    "hunt": {"cases": 0},
     "decide_weak": {"b": [1]},
     "decide_strict": {"b": [1]},
     "lemmas": {"model": mora()},

@@ -43,6 +43,7 @@ TEXT = instance("a string", str)
 NUMBER = Kind("a number", lambda value: _is_number(value) and type(value).__name__ != "bool")
 SECONDS = Kind("a number of seconds", lambda value: NUMBER.fits(value) and not isinstance(value, str), float)
 WHOLE = Kind("a whole number", lambda value: isinstance(value, numbers.Integral) and NUMBER.fits(value), int)
+SEED = instance("a number or a string", numbers.Real, str)
 FLAG = Kind(
     "True or False", lambda value: value is None or (_is_number(value) and not isinstance(value, str))
 )

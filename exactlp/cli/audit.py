@@ -6,11 +6,12 @@ from exactlp.base.display import text_of
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.oracles.auditing import Audited, AuditReport, audit_each
+from exactlp.oracles.named import NAMED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", help="its .mps and .lp files are audited")
-    command = 'highs, scipy, glpk, clp, or a command such as "mysolver {model} {answer}"'
+    command = f'{", ".join(NAMED)}, or a command such as "mysolver {{model}} {{answer}}"'
     parser.add_argument("--solver", required=True, help=command)
     parser.add_argument(
         "--out", default="exactlp-failures", metavar="FOLDER", help="for shrunk cases (default: %(default)s)"

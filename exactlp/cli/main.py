@@ -25,6 +25,7 @@ COMMANDS = {
     "lemmas": "check the papers' bounds on a model or a saved run",
     "oracle": "generate LPs with proven answers",
     "audit": "run a float solver over a folder, and certify every answer",
+    "hunt": "search for a float solver's errors, and shrink one of each kind",
     "plot": "draw a method's path and its convergence",
 }
 _EXITS = "exit codes: 0 proven or valid, 1 invalid or wrong, 2 bad input, 3 a limit was reached"

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ONE, ZERO
-from exactlp.lp.certificate import Certificate, evidence, objective_of
-from exactlp.lp.model import Column, Row, entries_by_column, entries_of, first_crossed, items_of
+from exactlp.base.rationals import ZERO
+from exactlp.lp.certificate import Certificate, bounds_used, evidence, objective_of
+from exactlp.lp.model import Column, Row, entries_of, items_of
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
 
@@ -30,7 +30,7 @@ def vipr_text(certificate: Certificate) -> str:
                 )
     constraints = constraints or ["trivial G 0 0"]  # viprchk rejects an empty list
     bound_count = sum(k < len(model.columns) for k, _ in position)
-    combination = _combination(certificate)
+    combination = bounds_used(certificate)
     reason = "{ lin " + _sparse((position[key], factor) for key, factor in combination) + " } -1"
     if optimal:
         # VIPR has no objective constant.
@@ -63,22 +63,6 @@ def vipr_text(certificate: Certificate) -> str:
         f"{derived} {reason}",
     ]
     return "\n".join(lines) + "\n"
-
-
-def _combination(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
-    """((column or row, 1 for its lower bound or -1 for its upper), factor) for each constraint used."""
-    model, optimal = certificate.model, certificate.status == "optimal"
-    if crossed := first_crossed(model):
-        k = items_of(model).index(crossed)
-        return [((k, 1), ONE), ((k, -1), -ONE)]
-    _, y, _ = evidence(certificate)
-    columns = zip(model.columns, entries_by_column(model), strict=True)
-    factors = [(column.cost if optimal else ZERO) - y.dot(entries) for column, entries in columns]
-    direction = -1 if optimal and model.sense == "max" else 1
-    factors += y.dense(len(model.rows))
-    return [
-        ((k, direction if factor > 0 else -direction), factor) for k, factor in enumerate(factors) if factor
-    ]
 
 
 def _gap(items: list[Column | Row], terms: list[tuple[tuple[int, int], mpq]]) -> mpq:

@@ -1,8 +1,6 @@
 """Grade each part of one reading of an answer against the proven truth."""
 
-from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -14,6 +12,7 @@ from exactlp.judging.measures import Radii, Violation
 from exactlp.judging.verdict import Grade, Verdict
 from exactlp.linalg.square import Singular
 from exactlp.lp.certificate import Status, evidence, objective_of
+from exactlp.lp.model import recession_of
 from exactlp.lp.vector import Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
@@ -27,8 +26,8 @@ MEANINGS: dict[str, tuple[Status, ...]] = {
     "feasible": ("optimal", "unbounded"),
     "infeasible_or_unbounded": ("infeasible", "unbounded"),
 }
-# Their manuals say that "unbounded" claims a ray, and no feasible point.
-_ONLY_A_RAY = ("Gurobi", "CPLEX")
+# Their manuals and headers say that "unbounded" claims a ray, and no feasible point.
+_ONLY_A_RAY = ("Gurobi", "CPLEX", "Coin")
 # Up to here, printing alone can break the default tolerance, and the verdict says how the answer is printed.
 _FEW_DIGITS = 6
 
@@ -97,16 +96,10 @@ class Grading:
             self.say(f"{change} in the bounds and costs, {where} the tolerance, would make it {words}.")
 
     def is_infeasible_with_ray(self) -> bool:
-        if self.truth.status != "infeasible":
-            return False
-
-        def through_zero(item: Any) -> Any:
-            return item._replace(
-                **{end: ZERO for end in ("lower", "upper") if getattr(item, end) is not None}
-            )
-
-        columns, rows = (tuple(map(through_zero, items)) for items in (self.model.columns, self.model.rows))
-        return solve_from(replace(self.model, columns=columns, rows=rows), None).status == "unbounded"
+        return (
+            self.truth.status == "infeasible"
+            and solve_from(recession_of(self.model), None).status == "unbounded"
+        )
 
     def values(self) -> None:
         answer = self.answer
@@ -164,9 +157,11 @@ class Grading:
             return False
         if y is None:  # only a violation can beat the optimum
             return self.shortfall(value) < 0
-        violations, bound, _, printing = measures.dual_errors(self.model, y, x, self.dual_radii)
+        violations, bound, _, excused = measures.dual_errors(
+            self.model, y, x, self.dual_radii, self.tolerance
+        )
         return (
-            all(v.relative <= self.tolerance for v in violations) and abs(bound - value) <= allowed + printing
+            all(v.relative <= self.tolerance for v in violations) and abs(bound - value) <= allowed + excused
         )
 
     def shortfall(self, value: mpq) -> mpq:
@@ -227,12 +222,14 @@ class Grading:
                     self.say(f"It {fault} the objective's constant.")
 
     def duals(self, y: Vector) -> None:
-        found, bound, largest, printing = measures.dual_errors(self.model, y, self.best, self.dual_radii)
+        found, bound, largest, excused = measures.dual_errors(
+            self.model, y, self.best, self.dual_radii, self.tolerance
+        )
         self.found.dual_violations = found
         error = ZERO if self.optimum is None else abs(bound - self.optimum)
         self.found.dual_objective_error = None if self.optimum is None else to_fraction(error)
         relative = max(
-            mpq(found[0].relative) if found else ZERO, (error - printing) / max(self.size(), largest)
+            mpq(found[0].relative) if found else ZERO, (error - excused) / max(self.size(), largest)
         )
         detail = f"their bound is {decimal_text(error, 3)} from the optimum"
         detail = f"{worst_of(found, 'has the wrong sign')}, and {detail}" if found else detail

@@ -13,27 +13,35 @@ from exactlp.judging.start import starting_basis
 from exactlp.judging.verdict import Verdict
 from exactlp.lp.model import Model, in_doubles
 from exactlp.solving.driver import solve_from
-from exactlp.solving.solution import basis_of
+from exactlp.solving.solution import Solution, basis_of
 
 # A larger model's doubles are solved only where the claimed status is false: they cost more than the model.
 _ALWAYS_BOTH_READINGS_UP_TO = 1_000
 
 
-def judge(answer: Answer, tolerance: mpq, decimals: Model | None = None, integer: bool = False) -> Verdict:
+def judge(
+    answer: Answer,
+    tolerance: mpq,
+    decimals: Model | None = None,
+    integer: bool = False,
+    truth: Solution | None = None,
+) -> Verdict:
     """`decimals` is the decimal reading of a model that was read as binary, if there is one.
 
-    With `integer`, the claim is about the integer problem that the model relaxes.
+    With `integer`, the claim is about the integer problem that the model relaxes. With `truth`, the
+    model's proven answer, nothing is solved again.
     """
     _require_claim(answer, integer)
-    verdict = _best_reading(answer, tolerance, integer)
+    verdict = _best_reading(answer, tolerance, integer, truth)
     if verdict.verdict == "wrong" and (doubt := answer.doubt or _writers_loss(answer, verdict, tolerance)):
         raise answer.error(f"the answer does not fit the model, but {doubt}")
-    _compare_with_doubles(verdict, decimals)
+    if truth is None or verdict.parts["status"] == "wrong":
+        _compare_with_doubles(verdict, decimals)
     return verdict
 
 
-def _best_reading(answer: Answer, tolerance: mpq, integer: bool) -> Verdict:
-    truth = solve_from(answer.model, starting_basis(answer))
+def _best_reading(answer: Answer, tolerance: mpq, integer: bool, truth: Solution | None = None) -> Verdict:
+    truth = truth or solve_from(answer.model, starting_basis(answer))
     grading = IntegerGrading if integer and answer.model.relaxed else Grading
     verdicts = (grading(reading, truth, tolerance).verdict() for reading in readings(answer))
     verdict = next(verdicts)

@@ -110,36 +110,40 @@ def objective_size(model: Model, optimum: mpq, x: Vector) -> mpq:
 
 
 class DualErrors(NamedTuple):
-    """The duals' violations, their bound on the objective, its largest term, and what printing adds to it."""
+    """The duals' violations, their bound on the objective, its largest term, and the gap that is excused."""
 
     violations: tuple[Violation, ...]
     bound: mpq
     largest: mpq
-    printing: mpq
+    excused: mpq
 
 
-def dual_errors(model: Model, y: Vector, near: Vector, radii: Radii) -> DualErrors:
-    """The point `near` stands in for a bound that is absent, or whose factor may be only from printing."""
+def dual_errors(model: Model, y: Vector, near: Vector, radii: Radii, tolerance: mpq) -> DualErrors:
+    """The point `near` stands in for a bound that is absent, or whose factor is only printing or noise."""
     columns, duals = entries_by_column(model), y.dense(len(model.rows))
     factors = [c.cost - y.dot(entries) for c, entries in zip(model.columns, columns, strict=True)]
     direction, found, terms = 1 if model.sense == "min" else -1, [], [model.offset]
-    standing_in, printing = ZERO, ZERO
+    standing_in, excused = ZERO, ZERO
     for k, (item, factor) in enumerate(watched(zip(items_of(model), factors + duals, strict=True))):
-        is_row = isinstance(item, Row)
-        moved = radii.get(k - len(columns), ZERO) if is_row else printing_error(columns[k], radii)
-        side, bound = ("lower", item.lower) if direction * factor > 0 else ("upper", item.upper)
         if not factor:
             continue
+        side, bound = ("lower", item.lower) if direction * factor > 0 else ("upper", item.upper)
         at_near = near.scaled_dot(entries_of(model, k))
         if bound is not None:
             terms.append(factor * bound)
-            # The gap is the sum of each factor times the distance from its bound.
-            printing += moved and min(moved, abs(factor)) * abs(bound - at_near / near.denominator)
-            continue
-        standing_in += factor * at_near
-        size = ONE
+            if at_near == bound * near.denominator:
+                continue
         if isinstance(item, Column):
+            moved = printing_error(columns[k], radii)
             size = _size(item.cost, columns[k], duals, -1 if factor > 0 else 1, lambda _: False)
-        found.append(violation(item, side, abs(factor), moved, size))
+        else:
+            moved, size = radii.get(k - len(columns), ZERO), ONE
+        if bound is None:
+            standing_in += factor * at_near
+            found.append(violation(item, side, abs(factor), moved, size))
+        else:
+            # The gap is the sum of each factor times the distance from its bound, which may be very far.
+            is_noise = abs(factor) - moved <= tolerance * size
+            excused += (abs(factor) if is_noise else moved) * abs(bound - at_near / near.denominator)
     bound = sum(terms, ZERO) + standing_in / near.denominator
-    return DualErrors(worst_first(found), bound, max(map(abs, terms)), printing)
+    return DualErrors(worst_first(found), bound, max(map(abs, terms)), excused)

@@ -16,10 +16,19 @@ from exactlp.base.arguments import PATH, Kind, checked
 from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
 from exactlp.base.outputs import require_replaceable
-from exactlp.base.rationals import quote
+from exactlp.base.rationals import ONE, ZERO, quote
 from exactlp.base.runtime import checkpoint, limit_time
 from exactlp.checker import InvalidCertificate
-from exactlp.lp.model import MODEL, Column, Model, Row, sparse_entries
+from exactlp.lp.model import (
+    MODEL,
+    Column,
+    Model,
+    Row,
+    entries_by_column,
+    first_crossed,
+    items_of,
+    sparse_entries,
+)
 from exactlp.lp.vector import EMPTY, Vector
 
 Status = Literal["optimal", "infeasible", "unbounded"]
@@ -83,6 +92,22 @@ def evidence(certificate: Certificate) -> tuple[Vector, Vector, Vector]:
 def objective_of(certificate: Certificate) -> mpq:
     """The objective at the certificate's point."""
     return certificate._scaled_objective / certificate._point.denominator
+
+
+def bounds_used(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
+    """((column or row, 1 for its lower bound or -1 for its upper), factor) for each constraint used."""
+    model, optimal = certificate.model, certificate.status == "optimal"
+    if crossed := first_crossed(model):
+        k = items_of(model).index(crossed)
+        return [((k, 1), ONE), ((k, -1), -ONE)]
+    _, y, _ = evidence(certificate)
+    columns = zip(model.columns, entries_by_column(model), strict=True)
+    factors = [(column.cost if optimal else ZERO) - y.dot(entries) for column, entries in columns]
+    direction = -1 if optimal and model.sense == "max" else 1
+    factors += y.dense(len(model.rows))
+    return [
+        ((k, direction if factor > 0 else -direction), factor) for k, factor in enumerate(factors) if factor
+    ]
 
 
 def require_accepted(certificate: Certificate) -> Certificate:

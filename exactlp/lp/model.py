@@ -168,6 +168,16 @@ def without_objective(model: Model) -> Model:
     return replace(model, columns=columns, sense="min", offset=ZERO)
 
 
+def recession_of(model: Model) -> Model:
+    """The model with every bound at 0. Its points are the rays."""
+
+    def ends(item: Column | Row) -> tuple[mpq | None, mpq | None]:
+        return None if item.lower is None else ZERO, None if item.upper is None else ZERO
+
+    columns = tuple([Column(column.name, column.cost, *ends(column)) for column in model.columns])
+    return replace(model, columns=columns, rows=tuple([Row(r.name, *ends(r), r.entries) for r in model.rows]))
+
+
 def map_numbers(model: Model, change: Callable[[mpq], mpq]) -> Model:
     def bound(value: mpq | None) -> mpq | None:
         return None if value is None else change(value)

@@ -1,13 +1,11 @@
 """Audit a float solver: run it on every model of a folder, and certify every answer."""
 
 import os
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, count
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
@@ -17,41 +15,18 @@ from exactlp.base.display import Displayed, Report, Table, text_of
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, make_folder, read_bytes, without_packing, write_text
 from exactlp.base.jobs import run_jobs
-from exactlp.formats.answers import read_answer
 from exactlp.formats.models import ModelFile, write_quietly
-from exactlp.formats.text import read_lines
 from exactlp.judging import DEFAULT_TOLERANCE, tolerance_of
-from exactlp.judging.judge import judge
-from exactlp.judging.verdict import Verdict
 from exactlp.lp.model import Model
+from exactlp.oracles.attempts import OUTCOMES, Attempt, attempt
 from exactlp.oracles.cases import families_in
 from exactlp.oracles.shrinking import shrink
-from exactlp.oracles.solvers import SolverFailed, as_readers_agree, require_solver, run_solver
+from exactlp.oracles.solvers import as_readers_agree, options_of, require_solver
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _LONGEST_WAIT = 10**6  # seconds; a timer takes no infinity
-OUTCOMES = (
-    "exact",
-    "within_tolerance",
-    "tolerance_effect",
-    "wrong",
-    "no_answer",
-    "crashed",
-    "timeout",
-    "not_audited",
-)
-
-
-class Attempt(NamedTuple):
-    """One of OUTCOMES, in words too; and where the solver answered, the verdict and its answer's text."""
-
-    outcome: str
-    detail: str = ""
-    verdict: Verdict | None = None
-    answer: str = ""
-    relaxed: bool = False
 
 
 class Audited(NamedTuple):
@@ -111,7 +86,7 @@ def audit(
     numbers: str = "decimal",
     relax: bool = False,
 ) -> AuditReport:
-    """Run "highs", "scipy", "glpk", "clp" or a command on each model of a folder, and certify its answers.
+    """Run a solver that we know by name, or a command, on each model of a folder, and certify its answers.
 
     In a command, {model} stands for an MPS file and {answer} for the file to write; without {answer}, its
     output is the answer. Each wrong answer is shrunk, and saved in `out` with its certificate.
@@ -129,6 +104,10 @@ def audit_each(
     executor: "Executor | None",
 ) -> Iterator[Audited]:
     """`folder` has the folder's path, and the way to read its models."""
+    if not isinstance(solver, str):
+        raise InputError(
+            "solver must be a name or a command: test a function with hunt or testing.assert_solves"
+        )
     require_solver(solver)
     seconds = _LONGEST_WAIT if seconds is None else min(seconds, _LONGEST_WAIT)
     if not os.path.isdir(folder.path):
@@ -147,54 +126,29 @@ def audit_each(
     )
     families = families_in(folder.path)
     for name, result in zip(names, results, strict=True):
-        attempt, shrunk = (
+        first, shrunk = (
             (Attempt("not_audited", str(result)), None) if isinstance(result, Exception) else result
         )
         saved = None if shrunk is None or out is None else _save(shrunk, solver, os.path.join(out, name))
-        yield Audited(name, families.get(name, "(no family)"), attempt, shrunk, saved)
+        yield Audited(name, families.get(name, "(no family)"), first, shrunk, saved)
 
 
 def _audit_one(
     source: ModelFile, solver: str, seconds: float, tolerance: mpq
 ) -> tuple[Attempt, Attempt | None]:
-    model = as_readers_agree(source.read())
-    with tempfile.TemporaryDirectory() as scratch:
-        first = smallest = _attempt(solver, model, Path(scratch), seconds, tolerance)
+    model, defaults = as_readers_agree(source.read()), options_of(solver)[0]
+    first = smallest = attempt(solver, model, defaults, seconds, tolerance)._replace(relaxed=model.relaxed)
 
-        def still_fails(smaller: Model) -> bool:
-            nonlocal smallest
-            attempt = _attempt(solver, smaller, Path(scratch), seconds, tolerance)
-            same_fault = bool(_wrong_parts(attempt) & _wrong_parts(first))
-            smallest = attempt if same_fault else smallest
-            return same_fault
+    def still_fails(smaller: Model) -> bool:
+        nonlocal smallest
+        found = attempt(solver, smaller, defaults, seconds, tolerance)
+        smallest = found if found.kind == first.kind else smallest
+        return found.kind == first.kind
 
-        first = first._replace(relaxed=model.relaxed)
-        if first.outcome != "wrong":
-            return first, None
-        shrink(model, still_fails)
-        return first, smallest
-
-
-def _wrong_parts(attempt: Attempt) -> set[str]:
-    parts = attempt.verdict.parts if attempt.verdict and attempt.outcome == "wrong" else {}
-    return {part for part, grade in parts.items() if grade == "wrong"}
-
-
-def _attempt(solver: str, model: Model, folder: Path, seconds: float, tolerance: mpq) -> Attempt:
-    try:
-        file = run_solver(solver, model, folder, seconds)
-    except SolverFailed as failure:
-        return Attempt(*failure.args)
-    try:
-        verdict = judge(read_answer(file, model), tolerance)
-    except InputError as error:
-        return Attempt("no_answer", error.cause.partition(": say what")[0])
-    outcome = "tolerance_effect" if verdict.tolerance_effect else verdict.verdict
-    if outcome != "wrong":
-        return Attempt(outcome, "", verdict)
-    wrong = " and ".join(part for part, grade in verdict.parts.items() if grade == "wrong")
-    detail = f"Claimed {verdict.claimed_status}, proven {verdict.status}; wrong in {wrong}."
-    return Attempt(outcome, detail, verdict, "\n".join(read_lines(file)))
+    if first.outcome != "wrong":
+        return first, None
+    shrink(model, still_fails)
+    return first, smallest
 
 
 def _save(shrunk: Attempt, solver: str, path: str) -> str:

@@ -4,12 +4,11 @@ import os
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Real
 from random import Random
 
 from exactlp.analysis.margins import Margins
 from exactlp.analysis.uniqueness import is_unique
-from exactlp.base.arguments import TEXT, checked, instance, require
+from exactlp.base.arguments import SEED, TEXT, checked, require
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, make_folder, write_text
 from exactlp.base.outputs import require_replaceable
@@ -19,7 +18,8 @@ from exactlp.base.signals import uninterrupted
 from exactlp.formats.models import read, write_quietly
 from exactlp.formats.text import read_lines
 from exactlp.lp.model import Model
-from exactlp.oracles.families import FAMILIES
+from exactlp.oracles.families import FAMILIES, MIXED
+from exactlp.oracles.structures import PRESOLVE_FAMILIES
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution, WithSolution
 
@@ -44,7 +44,7 @@ class Oracle(WithSolution):
     margin: Fraction | None
 
 
-@checked(seed=instance("a number or a string", Real, str))
+@checked(seed=SEED)
 def generate_oracles(
     count: int = 100,
     family: str | None = None,
@@ -53,11 +53,18 @@ def generate_oracles(
     size: int | None = None,
     difficulty: int | None = None,
 ) -> Iterator[Oracle]:
-    """Yield `count` proven cases, the same for the same arguments. By default the families take turns.
+    """Yield `count` proven cases, the same for the same arguments. By default the first fourteen
+    families take turns, and with "presolve" those that presolvers act on.
 
     `size` is about the number of columns, by default 4 to 12. `difficulty` runs from 1 to 10, by default all.
     """
-    names = list(FAMILIES) if family is None else [family_named(family)]
+    names = (
+        MIXED
+        if family is None
+        else list(PRESOLVE_FAMILIES)
+        if family == "presolve"
+        else [family_named(family)]
+    )
     if count < 0 or (size is not None and size < 2) or (difficulty is not None and not 1 <= difficulty <= 10):
         raise InputError("the count must be at least 0, the size at least 2, and the difficulty from 1 to 10")
     return (make_oracle(names[k % len(names)], seed, k // len(names), size, difficulty) for k in range(count))

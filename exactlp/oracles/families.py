@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from exactlp.linalg.dense import dot
 from exactlp.oracles.planting import Draft, Ends, Number, plant, random_row
+from exactlp.oracles.structures import PRESOLVE_FAMILIES
 
 NONNEGATIVE: Ends = (0, None)
 
@@ -158,7 +159,7 @@ def network_flow(chance: Random, size: int, difficulty: int) -> Draft:
 
 
 # The first three have the three statuses, so that even a short mix has them all.
-FAMILIES: dict[str, Callable[[Random, int, int], Draft]] = {
+_MIXED: dict[str, Callable[[Random, int, int], Draft]] = {
     family.__name__.replace("_", "-"): family
     for family in (
         *(
@@ -181,3 +182,6 @@ FAMILIES: dict[str, Callable[[Random, int, int], Draft]] = {
         ),
     )
 }
+# The default mix is released, and a seed must keep giving the same cases.
+MIXED = list(_MIXED)
+FAMILIES = _MIXED | PRESOLVE_FAMILIES

@@ -30,7 +30,9 @@ class Draft:
 
     def model(self, name: str) -> Model:
         """Every number becomes a double, which changes only those that are not one already."""
+        return map_numbers(self.exact_model(name), nearest_double)
 
+    def exact_model(self, name: str) -> Model:
         def exact(ends: Ends) -> tuple[mpq | None, mpq | None]:
             return None if ends[0] is None else mpq(ends[0]), None if ends[1] is None else mpq(ends[1])
 
@@ -42,7 +44,7 @@ class Draft:
             Row(f"r{i}", *exact(ends), sparse_entries(map(mpq, a)))
             for i, (a, ends) in enumerate(zip(self.A, self.sides, strict=True))
         ]
-        return map_numbers(Model(tuple(columns), tuple(rows), name=name), nearest_double)
+        return Model(tuple(columns), tuple(rows), name=name)
 
 
 def random_row(chance: random.Random, n: int, largest: int) -> list[Number]:

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ZERO
 from exactlp.lp.model import Column, Model, Row
 
-_MOST_TRIALS = 600
+_MOST_TRIALS = 1500
 
 
 def shrink(model: Model, still_fails: Callable[[Model], bool]) -> Model:
@@ -32,11 +32,18 @@ def shrink(model: Model, still_fails: Callable[[Model], bool]) -> Model:
     return model
 
 
+def with_plain_names(model: Model) -> Model:
+    columns = tuple(column._replace(name=f"x{j}") for j, column in enumerate(model.columns))
+    return replace(
+        model, columns=columns, rows=tuple(r._replace(name=f"r{i}") for i, r in enumerate(model.rows))
+    )
+
+
 Candidates = Iterator[Callable[[], Model]]
 
 
 def _runs(count: int) -> Iterator[range]:
-    length = count
+    length = max(count, 2)
     while length := length // 2:
         yield from (range(start, min(count, start + length)) for start in range(0, count, length))
 
@@ -49,19 +56,26 @@ def _without_rows(model: Model) -> Candidates:
 
 
 def _without_columns(model: Model) -> Candidates:
-    def without(run: range) -> Model:
+    """Each is taken at 0, or else at a bound."""
+
+    def without(run: range, at_bound: bool) -> Model:
+        values = {
+            j: next((end for end in model.columns[j][2:] if at_bound and end is not None), ZERO) for j in run
+        }
+
         def kept(row: Row) -> Row:
-            return row._replace(
-                entries=tuple((j - len(run) * (j >= run.stop), a) for j, a in row.entries if j not in run)
-            )
+            moved = sum((a * values[j] for j, a in row.entries if j in run), ZERO)
+            lower, upper = (None if end is None else end - moved for end in (row.lower, row.upper))
+            entries = tuple((j - len(run) * (j >= run.stop), a) for j, a in row.entries if j not in run)
+            return Row(row.name, lower, upper, entries)
 
-        return replace(
-            model,
-            columns=model.columns[: run.start] + model.columns[run.stop :],
-            rows=tuple(map(kept, model.rows)),
-        )
+        columns = model.columns[: run.start] + model.columns[run.stop :]
+        return replace(model, columns=columns, rows=tuple(map(kept, model.rows)))
 
-    return (partial(without, run) for run in _runs(len(model.columns)))
+    for run in _runs(len(model.columns)) if len(model.columns) > 1 else ():
+        yield partial(without, run, False)
+        if any(any(column[2:]) for column in model.columns[run.start : run.stop]):
+            yield partial(without, run, True)
 
 
 def _simpler_columns(model: Model) -> Candidates:
@@ -71,6 +85,11 @@ def _simpler_columns(model: Model) -> Candidates:
     for j, column in enumerate(model.columns):
         options = [
             column._replace(lower=ZERO, upper=None),
+            *(
+                Column(*column[:2], *ends)
+                for ends in _simpler_ends(*column[2:])
+                if column[2:] != (ZERO, None)
+            ),
             *(column._replace(cost=c) for c in _simpler(column.cost)),
         ]
         yield from (partial(changed, j, option) for option in options if option != column)
@@ -85,10 +104,17 @@ def _simpler_rows(model: Model) -> Candidates:
             for value in _simpler(a):
                 entries = (*row.entries[:k], *([(j, value)] if value else []), *row.entries[k + 1 :])
                 yield partial(changed, i, row._replace(entries=entries))
-        if row.lower is not None and row.upper is not None:
-            yield from (
-                partial(changed, i, side) for side in (row._replace(lower=None), row._replace(upper=None))
-            )
+        for ends in _simpler_ends(row.lower, row.upper):
+            yield partial(changed, i, Row(row.name, *ends, row.entries))
+
+
+def _simpler_ends(lower: mpq | None, upper: mpq | None) -> list[tuple[mpq | None, mpq | None]]:
+    """With one bound of two, or with a simpler number, and never crossed."""
+    options = [(None, upper), (lower, None)] if lower is not None and upper is not None else []
+    if lower == upper:
+        return [*options, *((value, value) for value in _simpler(lower or ZERO))]
+    options += [(value, upper) for value in _simpler(lower or ZERO) if upper is None or value <= upper]
+    return options + [(lower, value) for value in _simpler(upper or ZERO) if lower is None or lower <= value]
 
 
 def _simpler(value: mpq) -> list[mpq]:

@@ -1,54 +1,72 @@
-"""Run a float solver on a model, in a process that can be stopped."""
+"""Run a float solver on a model: one that we know by name, a command, or a function of SciPy's keywords."""
 
-import json
 import os
 import re
 import shlex
 import shutil
-import signal
-import subprocess
-import sys
+import tempfile
 import threading
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO, nearest_double, to_rational
-from exactlp.base.signals import uninterrupted
+from exactlp.formats.answers import read_listing
+from exactlp.formats.answers.listing import Listing
 from exactlp.formats.models.mps_writer import mps_text
 from exactlp.formats.models.portable import make_portable
+from exactlp.formats.text import read_lines
+from exactlp.lp.arrays import float_arrays
 from exactlp.lp.model import Model, is_crossed, map_numbers
+from exactlp.oracles.named import NAMED, Library, Program
+from exactlp.oracles.processes import Forked, Server, SolverFailed, run_program
 
-IN_PYTHON = ("highs", "scipy")
-# With its presolver, glpsol calls every model without an optimum "undefined".
-COMMANDS = {
-    "glpk": "glpsol --freemps {model} --nopresol -w {answer}",
-    "clp": "clp {model} -solve -printingOptions all -solution {answer}",
-}
+Solver = str | Callable[..., Any]
+
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
 # A single quote groups only around a whole word, since a path may hold an apostrophe.
 _WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|((?:"[^"]*"|[^\s"])+)|(")""")
+_VERSION = re.compile(r"(?:version:?|Solver) +([0-9]+\.[0-9.]*[0-9])", re.IGNORECASE)
+_GLPK_LOG = {
+    "HAS NO PRIMAL FEASIBLE": "infeasible",
+    "HAS NO DUAL FEASIBLE": "infeasible or unbounded",
+    "HAS UNBOUNDED": "infeasible or unbounded",
+}
 
 
-class SolverFailed(Exception):
-    """The arguments are the outcome, "crashed" or "timeout", and what is known of it."""
+class Reply(NamedTuple):
+    """What a solver said: its fields, or else the listing of its file; and that as text."""
+
+    fields: dict[str, Any]
+    listing: Listing | InputError | None = None
+    text: str = ""
 
 
-def require_solver(solver: str) -> None:
-    if not isinstance(solver, str):
-        raise InputError("solver must be a name or a command: test a function with testing.assert_solves")
-    if solver in IN_PYTHON:
+def require_solver(solver: Solver) -> None:
+    if callable(solver):
         return
-    if solver not in COMMANDS and "{model}" not in solver:
-        known = ", ".join((*IN_PYTHON, *COMMANDS))
-        raise InputError(f"unknown solver {solver!r}: use {known}, or a command with {{model}}")
+    known = NAMED.get(solver)
+    if isinstance(known, Library):
+        if find_spec(known.module) is None:
+            raise InputError(f"the solver {solver} needs `pip install {known.package}`")
+        return
+    if known is None and "{model}" not in solver:
+        raise InputError(f"unknown solver {solver!r}: use {', '.join(NAMED)}, or a command with {{model}}")
     try:
-        program = _words(solver)[0]
+        program = _words(solver if known is None else known.template)[0]
     except ValueError as error:
         raise InputError(f"the solver's command cannot be split into words: {error}") from None
     if shutil.which(program) is None:
         raise InputError(f"the program {program!r} is not on PATH")
+
+
+def options_of(solver: Solver) -> Sequence[Any]:
+    """The solver's main options, with its defaults first."""
+    return NAMED[solver].options if isinstance(solver, str) and solver in NAMED else [""]
 
 
 def as_readers_agree(model: Model) -> Model:
@@ -65,44 +83,82 @@ def float_readable(model: Model) -> str:
     return mps_text(map_numbers(model, lambda value: to_rational(float(nearest_double(value)))))
 
 
-def run_solver(solver: str, model: Model, folder: Path, seconds: float) -> Path:
-    """Write the model into `folder`, run the solver, and return its answer's file. Raises SolverFailed."""
-    model_file, answer, log = (folder / name for name in ("model.mps", "answer", "log"))
-    model_file.write_text(float_readable(model))
-    answer.unlink(missing_ok=True)
-    if solver in IN_PYTHON:
-        _child.ask([solver, str(model_file), str(answer)], seconds)
-        return answer
-    words = [
-        word.replace("{model}", str(model_file)).replace("{answer}", str(answer)) for word in _words(solver)
-    ]
-    to_output = "{answer}" not in COMMANDS.get(solver, solver)
-    with ExitStack() as stack:
-        messages = stack.enter_context(log.open("wb"))
-        output = stack.enter_context(answer.open("wb")) if to_output else messages
-        try:
-            with uninterrupted():
-                process = subprocess.Popen(
-                    words, stdin=subprocess.DEVNULL, stdout=output, stderr=messages, start_new_session=True
-                )
-                stack.callback(_stop, process)
-        except OSError as error:
-            raise SolverFailed("crashed", f"it did not start: {error.strerror}") from None
-        try:
-            code = process.wait(seconds)
-        except subprocess.TimeoutExpired:
-            raise SolverFailed("timeout", f"no answer in {seconds:g} s") from None
-    if code or not answer.exists():
-        last = log.read_text(errors="replace").strip().rpartition("\n")[2][:200]
-        raise SolverFailed(
-            "crashed", f"exit code {code}{'' if answer.exists() else ', and no answer file'}: {last}"
-        )
-    return answer
+def for_driver(model: Model) -> dict[str, Any]:
+    def ends(item: Any) -> list[float | None]:
+        return [None if end is None else float(nearest_double(end)) for end in (item.lower, item.upper)]
+
+    return {
+        "costs": [float(nearest_double(column.cost)) for column in model.columns],
+        "bounds": list(map(ends, model.columns)),
+        "rows": [
+            [*ends(row), [j for j, _ in row.entries], [float(nearest_double(a)) for _, a in row.entries]]
+            for row in model.rows
+        ],
+    }
 
 
-def _words(solver: str, windows: bool | None = None) -> list[str]:
+def driver_of(name: str) -> Path:
+    return Path(__file__).with_name("drivers") / f"run_{name}.py"
+
+
+def command_of(solver: str, options: str, model: str, answer: str) -> list[str]:
+    known = NAMED.get(solver)
+    template = known.template.replace("{options}", options) if isinstance(known, Program) else solver
+    return [word.replace("{model}", model).replace("{answer}", answer) for word in _words(template)]
+
+
+def run_solver(solver: Solver, model: Model, options: Any, seconds: float) -> Reply:
+    """Raises SolverFailed."""
+    if callable(solver):
+        return Reply(_resident.of(solver).ask(float_arrays(model), seconds))
+    if isinstance(NAMED.get(solver), Library):
+        return Reply(_resident.of(solver).ask(["solve", for_driver(model), options], seconds))
+    with tempfile.TemporaryDirectory() as folder:
+        model_file, answer, log = (Path(folder, name) for name in ("model.mps", "answer", "log"))
+        model_file.write_text(float_readable(model))
+        words = command_of(solver, options, str(model_file), str(answer))
+        try:
+            run_program(words, log if any(str(answer) in word for word in words) else answer, log, seconds)
+        except SolverFailed as failure:
+            # lp_solve's exit code is its status.
+            if solver != "lp_solve" or len(failure.args) < 3 or failure.args[2] < 0:
+                raise SolverFailed(*failure.args[:2]) from None
+        if not answer.exists():
+            last = log.read_text(errors="replace").strip().rpartition("\n")[2][:200]
+            raise SolverFailed("crashed", f"exit code 0, and no answer file: {last}")
+        return _reply_in(answer, log if solver == "glpk" else None, model)
+
+
+def _reply_in(answer: Path, glpk_log: Path | None, model: Model) -> Reply:
+    text = answer.read_text(errors="replace")
+    try:
+        text, listing = "\n".join(read_lines(answer)), read_listing(answer, model)
+    except InputError as error:
+        return Reply({}, error, text)
+    if glpk_log and listing.status == "unknown":
+        log = glpk_log.read_text(errors="replace")
+        listing.set_status(next((status for words, status in _GLPK_LOG.items() if words in log), "unknown"))
+    return Reply(listing.other_fields, listing, text)
+
+
+def version_of(solver: Solver) -> str:
+    if callable(solver):
+        return f"the function {getattr(solver, '__qualname__', type(solver).__name__)}"
+    known = NAMED.get(solver)
+    if known is None:
+        return solver
+    with suppress(SolverFailed), tempfile.TemporaryDirectory() as folder:
+        if isinstance(known, Library):
+            return str(_resident.of(solver).ask(["version"], 30))
+        with suppress(SolverFailed):
+            run_program([_words(known.template)[0], known.version_flag], log := Path(folder, "log"), log, 10)
+        if found := _VERSION.search(log.read_text(errors="replace")):
+            return f"{solver} {found[1]}"
+    return f"{solver}, of an unknown version"
+
+
+def _words(command: str, windows: bool | None = None) -> list[str]:
     """No shell is involved, so a file's name is never a command. On Windows a backslash escapes nothing."""
-    command = COMMANDS.get(solver, solver)
     if not (os.name == "nt" if windows is None else windows):
         return shlex.split(command)
     found = _WINDOWS_WORD.findall(command)
@@ -111,58 +167,26 @@ def _words(solver: str, windows: bool | None = None) -> list[str]:
     return [single or word.replace('"', "") for single, word, _ in found]
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    """Stop the process, and whatever it started."""
-    with suppress(OSError):
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
+class _Resident(threading.local):
+    """Each thread keeps its last solver's process, so that a case does not pay for starting one."""
 
+    solver: Solver | None = None
+    process: Any = None
 
-class _Child(threading.local):
-    """Each thread's process for the Python solvers. It is replaced after a crash or a timeout."""
-
-    process: subprocess.Popen[bytes] | None = None
-
-    def ask(self, request: list[str], seconds: float) -> None:
-        if self.process is None:
-            command = [sys.executable, "-P", str(Path(__file__).with_name("python_solvers.py"))]
-            pipes = subprocess.PIPE
-            self.process = subprocess.Popen(
-                command, stdin=pipes, stdout=pipes, stderr=subprocess.DEVNULL, start_new_session=True
+    def of(self, solver: Solver) -> Any:
+        if solver != self.solver:
+            self.close()
+            self.solver, self.process = (
+                solver,
+                Forked(solver) if callable(solver) else Server(driver_of(solver)),
             )
-            seconds += 10  # for its imports
-        process, reply = self.process, b""
-        assert process.stdin is not None and process.stdout is not None
-        late = threading.Event()
+        return self.process
 
-        def give_up() -> None:
-            late.set()
-            process.kill()
-
-        timer = threading.Timer(seconds, give_up)
-        timer.daemon = True
-        try:
-            timer.start()
-            with suppress(OSError):
-                process.stdin.write(json.dumps(request).encode() + b"\n")
-                process.stdin.flush()
-                reply = process.stdout.readline()
-        finally:
-            timer.cancel()
-            if not reply or late.is_set():
-                self.process = None
-                _stop(process)
-        if not reply:
-            raise SolverFailed(
-                *(
-                    ("timeout", "no answer in time")
-                    if late.is_set()
-                    else ("crashed", f"exit code {process.returncode}")
-                )
-            )
+    def close(self) -> None:
+        if self.process is not None:
+            self.process.close()
+        self.solver = self.process = None
 
 
-_child = _Child()
+_resident = _Resident()
+close_solver = _resident.close

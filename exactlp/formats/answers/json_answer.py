@@ -31,6 +31,7 @@ def read(lines: list[str], listing: Listing) -> None:
             ) from None
     else:
         fill_from_mapping(listing, document)
+        listing.other_fields = {} if document.keys() <= listing.column_names else document
 
 
 def _document(text: str, listing: Listing) -> Any:

@@ -47,6 +47,7 @@ class Listing:
     places: dict[Kind, list[Entry[Place]]] = field(default_factory=dict)
     column_count: int | None = None  # where the answer states it
     sides_in_doubt: bool = False  # a row's "lower" may be that of its slack
+    other_fields: dict[str, Any] = field(default_factory=dict)  # of a JSON answer, such as its ray
     doubt: str | None = None  # why the listing may not hold all that the solver had
     activities: list[mpq] = field(default_factory=list)  # of every row in order, where there are no names
     rounding: Rounding = field(default_factory=Rounding)

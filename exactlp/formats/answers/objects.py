@@ -60,6 +60,8 @@ def fill_from_mapping(listing: Listing, given: Mapping[str, Any]) -> None:
         return
     if given.get("status") is not None:
         listing.set_status(_SCIPY_STATUSES.get(str(given["status"]), str(given["status"])), required=True)
+    if str(given.get("status")) == "4" and "unbounded or infeasible" in str(given.get("message")):
+        listing.status = "infeasible_or_unbounded"  # SciPy has no code for it
     if given.get("relaxed") is True:
         listing.integer = False
     if listing.status not in (None, "optimal", "feasible"):

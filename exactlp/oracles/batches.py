@@ -1,0 +1,123 @@
+"""A batch of a hunt's cases. It depends only on its arguments, so it gives the same on any worker."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.base.runtime import observe
+from exactlp.lp.model import Model, first_crossed
+from exactlp.oracles.attempts import FAULTS, Attempt, Kind, attempt
+from exactlp.oracles.families import FAMILIES, MIXED
+from exactlp.oracles.mutating import mutated
+from exactlp.oracles.rewriting import rewritten
+from exactlp.oracles.solvers import Solver, options_of
+from exactlp.oracles.structures import PRESOLVE_FAMILIES
+from exactlp.solving.driver import solve_from
+from exactlp.solving.solution import Solution, basis_of
+
+_TINY = ["tiny"] * 8 + ["combined"] * 12 + list(PRESOLVE_FAMILIES)
+_CLOSE = mpq(1, 1000)  # of the tolerance
+_NONZEROS_A_SECOND = 2_000
+
+
+class Setup(NamedTuple):
+    """`seconds` is the solver's time for a tiny case. `deadline` is by the workers' shared wall clock."""
+
+    solver: Solver
+    seed: int | str
+    seconds: float
+    tolerance: mpq
+    deadline: float
+    given: Sequence[Solution] = ()
+
+    def attempt(self, truth: Solution, options: int, patience: float = 1) -> Attempt:
+        seconds = patience * (self.seconds + truth.model.nonzeros / _NONZEROS_A_SECOND)
+        return attempt(
+            self.solver, truth.model, options_of(self.solver)[options], seconds, self.tolerance, truth
+        )
+
+
+class Fault(NamedTuple):
+    """`options` is an index into the solver's list."""
+
+    truth: Solution
+    options: int
+    attempt: Attempt
+
+    @property
+    def size(self) -> int:
+        return len(self.truth.model.rows) + len(self.truth.model.columns)
+
+
+@dataclass
+class Batch:
+    outcomes: Counter[str] = field(default_factory=Counter)
+    counts: Counter[tuple[Kind, int]] = field(default_factory=Counter)  # by kind and options
+    smallest: dict[Kind, Fault] = field(default_factory=dict)
+    close: list[Solution] = field(default_factory=list)  # the cases that nearly failed
+
+    def add(self, fault: Fault) -> None:
+        kind = fault.attempt.kind
+        self.counts[kind, fault.options] += 1
+        if kind not in self.smallest or fault.size < self.smallest[kind].size:
+            self.smallest[kind] = fault
+
+
+def run_batch(
+    setup: Setup, number: int, count: int, close: Sequence[Solution], batch: Batch | None = None
+) -> Batch:
+    """A hang ends the batch, so that it is reported without waiting for more."""
+    chance, batch = Random(f"{setup.seed}-{number}"), batch or Batch()
+    with observe(None):
+        for _ in range(count):
+            if time.time() >= setup.deadline or batch.outcomes["timeout"]:
+                break
+            truth = _case(chance, setup.given, [*close, *batch.close])
+            options = chance.choice([0, *range(len(options_of(setup.solver)))])
+            found = setup.attempt(truth, options)
+            if found.outcome == "timeout":  # perhaps only a busy machine, or a slow import
+                found = setup.attempt(truth, options, patience=3)
+            batch.outcomes[found.outcome] += 1
+            if found.outcome in FAULTS:
+                batch.add(Fault(truth, options, found))
+            elif _is_close(found, setup.tolerance):
+                batch.close.append(truth)
+    return batch
+
+
+def _is_close(found: Attempt, tolerance: mpq) -> bool:
+    if found.verdict is None or found.verdict.printed_digits:
+        return found.outcome == "tolerance_effect"
+    violations = (*(found.verdict.violations or ())[:1], *(found.verdict.dual_violations or ())[:1])
+    return found.outcome == "tolerance_effect" or any(v.relative > _CLOSE * tolerance for v in violations)
+
+
+def _case(chance: Random, given: Sequence[Solution], close: Sequence[Solution]) -> Solution:
+    share = chance.randrange(10)
+    if parents := given if given and share < 5 else close if share == 5 else ():
+        parent = chance.choice(parents)
+        if chance.randrange(3) == 0 and not first_crossed(parent.model):
+            return rewritten(chance, parent)
+        model = mutated(chance, parent)
+        return solve_from(
+            model,
+            basis_of(parent)
+            if len(model.columns) == len(parent.model.columns) and len(model.rows) == len(parent.model.rows)
+            else None,
+        )
+    truth = solve_from(_fresh(chance), None)
+    return rewritten(chance, truth) if chance.randrange(5) == 0 else truth
+
+
+def _fresh(chance: Random) -> Model:
+    if chance.randrange(30) == 0:
+        draft = FAMILIES[chance.choice(MIXED)](chance, chance.randint(2, 12), chance.randint(1, 5))
+    else:
+        size, difficulty = chance.choice([2, 3, 3, 4, 4, 5, 6, 6, 9, 14]), chance.choice([1, 1, 1, 3, 5, 10])
+        draft = FAMILIES[chance.choice(_TINY)](chance, size, difficulty)
+    return draft.model("case")

@@ -1,0 +1,233 @@
+"""Search for a float solver's errors, group them by kind, and shrink one of each."""
+
+import math
+import os
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, wait
+from contextlib import closing, suppress
+from itertools import count
+from typing import Any, TypeVar
+
+from exactlp.base.arguments import PATH, SECONDS, SEED, WHOLE, checked, require
+from exactlp.base.arguments import Kind as Type
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, make_folder
+from exactlp.base.runtime import observe, progress
+from exactlp.base.signals import uninterrupted
+from exactlp.formats.models import read
+from exactlp.judging import DEFAULT_TOLERANCE, tolerance_of
+from exactlp.lp.model import Model, first_crossed, in_doubles, label
+from exactlp.oracles.attempts import Kind
+from exactlp.oracles.batches import Batch, Fault, Setup, run_batch
+from exactlp.oracles.findings import Finding, save
+from exactlp.oracles.shrinking import shrink, with_plain_names
+from exactlp.oracles.solvers import (
+    Solver,
+    as_readers_agree,
+    close_solver,
+    options_of,
+    require_solver,
+    version_of,
+)
+from exactlp.solving.driver import solve, solve_from
+from exactlp.solving.solution import Solution
+
+Value = TypeVar("Value")
+
+_BATCH = 50
+# A batch mutates the close cases of those at least this far back, so the order of work does not matter.
+_LAG, _MOST_CLOSE = 32, 20
+_SHRINK_SECONDS, _OVERTIME_SECONDS = 15, 10
+_QUICK_TIMEOUT = 0.25
+
+
+@checked(
+    solver=Type("a name, a command or a function", lambda value: isinstance(value, str) or callable(value)),
+    seconds=SECONDS,
+    seed=SEED,
+    cases=WHOLE,
+    models=Type(
+        "a list of models or files",
+        lambda value: isinstance(value, Iterable | Model | os.PathLike) and not isinstance(value, bytes),
+    ),
+    none=["seconds"],
+)
+def hunt(
+    solver: Solver,
+    seconds: float | None = 60,
+    seed: int = 0,
+    *,
+    cases: int | None = None,
+    models: Iterable[Model | StrPath] = (),
+    out: StrPath | None = None,
+    time_limit: float = 2,
+    tolerance: Any = DEFAULT_TOLERANCE,
+    executor: Executor | None = None,
+) -> Iterator[Finding]:
+    """Yield each kind of error of a solver as it is found, shrunk and with its proof.
+
+    The solver is a name, a command as for `audit`, or a function of SciPy's `linprog` keywords. The search
+    ends after `seconds`, or after `cases`. `models` are mutated and rewritten, beside our own. Each finding
+    gets a folder in `out`. `time_limit` is the solver's time for one small case.
+    """
+    return Hunt(solver, seconds, seed, cases, models, out, time_limit, tolerance, executor).findings()
+
+
+class Hunt:
+    """`outcomes` counts the cases so far, and `counts` the faults, by kind and options."""
+
+    def __init__(
+        self,
+        solver: Solver,
+        seconds: float | None,
+        seed: int,
+        cases: int | None,
+        models: Iterable[Model | StrPath],
+        out: StrPath | None,
+        time_limit: float,
+        tolerance: Any,
+        executor: Executor | None,
+    ) -> None:
+        if executor is None or callable(solver):
+            require_solver(solver)
+        if not (seconds is None or seconds >= 0) or (cases or 0) < 0 or not 0 < time_limit < 10**6:
+            raise InputError("seconds and cases must be at least 0, and time_limit above 0 and finite")
+        given = tuple(map(_given, [models] if isinstance(models, Model | str | os.PathLike) else models))
+        self.setup = Setup(solver, seed, time_limit, tolerance_of(tolerance), math.inf, given)
+        self.seconds, self.cases, self.out, self.executor = seconds, cases, out, executor
+        self.outcomes, self.counts = Counter[str](), Counter[tuple[Kind, int]]()
+        self.found: dict[Kind, Finding] = {}
+        self.version, self.started = "", time.time()
+        self._waiting: dict[Kind, Fault] = {}
+
+    def findings(self) -> Generator[Finding, None, None]:
+        """After Ctrl-C, the faults that are not yet shrunk follow as they are, before it is raised again."""
+        try:
+            self.version = self._call(_version, self.setup.solver)
+            if self.out is not None:
+                make_folder(self.out)
+            self.started = time.time()
+            self.setup = self.setup._replace(
+                deadline=math.inf if self.seconds is None else self.started + self.seconds
+            )
+            with closing(self._batches()) as batches:
+                for _ in batches:
+                    while self._waiting:
+                        kind, fault = next(iter(self._waiting.items()))
+                        yield self._keep(kind, self._call(_shrunk, self.setup._replace(given=()), fault))
+        except KeyboardInterrupt:
+            yield from [self._keep(kind, fault) for kind, fault in list(self._waiting.items())]
+            raise
+        finally:
+            close_solver()
+
+    def _keep(self, kind: Kind, fault: Fault) -> Finding:
+        solver = self.setup.solver
+        finding = Finding(fault.truth, fault.attempt, self.version, options_of(solver)[fault.options])
+        with uninterrupted():
+            self.found[kind] = finding = finding if self.out is None else save(finding, solver, self.out)
+            del self._waiting[kind]
+        return finding
+
+    def _batches(self) -> Generator[None, None, None]:
+        """Take in one batch after another, in order."""
+        close, planned = deque[Solution](maxlen=_MOST_CLOSE), 0
+        delayed, pending = deque[list[Solution]](), deque[Future[Batch]]()
+        try:
+            for number in count():
+                size = _BATCH if self.cases is None else min(_BATCH, self.cases - planned)
+                if size <= 0 or time.time() >= self.setup.deadline:
+                    break
+                if len(pending) == _LAG:
+                    delayed.append(self._take(self._result(pending.popleft())))
+                    yield
+                if number >= _LAG:
+                    close.extend(delayed.popleft())
+                planned += size
+                if self.executor is not None:
+                    pending.append(self.executor.submit(run_batch, self.setup, number, size, list(close)))
+                    continue
+                batch = Batch()
+                try:
+                    run_batch(self.setup, number, size, list(close), batch)
+                finally:
+                    delayed.append(self._take(batch))
+                yield
+            while pending:
+                delayed.append(self._take(self._result(pending.popleft())))
+                yield
+        finally:
+            for future in pending:
+                future.cancel()
+
+    def _take(self, batch: Batch) -> list[Solution]:
+        self.outcomes += batch.outcomes
+        self.counts += batch.counts
+        self._waiting |= {kind: fault for kind, fault in batch.smallest.items() if kind not in self.found}
+        self._show()
+        return batch.close
+
+    def _show(self) -> None:
+        done, kinds = self.outcomes.total(), len(self.found) + len(self._waiting)
+        stage = f"{kinds} found, {time.time() - self.started:.0f} s; cases"
+        progress(stage, done, self.cases)
+
+    def _call(self, function: Callable[..., Value], *arguments: Any) -> Value:
+        """Where the solver is, which may be only on the workers."""
+        return (
+            function(*arguments)
+            if self.executor is None
+            else self._result(self.executor.submit(function, *arguments))
+        )
+
+    def _result(self, future: Future[Value]) -> Value:
+        while not wait([future], timeout=0.2).done:
+            self._show()
+        return future.result()
+
+
+def _given(source: Model | StrPath) -> Solution:
+    """A user's model, as the solver will hold it."""
+    require(
+        "each of models", source, Type("a Model or a path", lambda m: isinstance(m, Model) or PATH.fits(m))
+    )
+    model = source if isinstance(source, Model) else read(source)
+    if (crossed := first_crossed(model)) or not model.columns:
+        cause = f"the bounds of {label(crossed)} cross" if crossed else "it has no columns"
+        raise InputError(
+            f"{model.name or 'a model'} is no start for a hunt, since solvers refuse it: {cause}"
+        )
+    in_doubles(model)
+    return solve(with_plain_names(as_readers_agree(model)))
+
+
+def _version(solver: Solver) -> str:
+    require_solver(solver)
+    return version_of(solver)
+
+
+def _shrunk(setup: Setup, fault: Fault) -> Fault:
+    """The smallest model found with the same kind of fault. A hang is tried briefly, and then confirmed."""
+    kind, best = fault.attempt.kind, fault
+    quick = setup._replace(seconds=min(setup.seconds, _QUICK_TIMEOUT)) if kind.outcome == "timeout" else setup
+    deadline = min(
+        time.time() + _SHRINK_SECONDS + fault.size / 10, max(time.time(), setup.deadline) + _OVERTIME_SECONDS
+    )
+
+    def still_fails(model: Model) -> bool:
+        nonlocal best
+        if time.time() > deadline:
+            raise TimeoutError
+        found = quick.attempt(truth := solve_from(model, None), fault.options)
+        if found.kind == kind:
+            best = Fault(truth, fault.options, found)
+        return found.kind == kind
+
+    with observe(None), suppress(TimeoutError):
+        still_fails(with_plain_names(shrink(fault.truth.model, still_fails)))
+    if kind.outcome == "timeout" and best is not fault:
+        confirmed = setup.attempt(best.truth, fault.options)
+        return best._replace(attempt=confirmed) if confirmed.kind == kind else fault
+    return best

@@ -1,0 +1,232 @@
+"""Tiny odd LPs, with the structures that presolvers act on. Every number is a short dyadic one.
+
+The list follows the reductions in the sources of HiGHS, PaPILO and Clp.
+"""
+
+from collections.abc import Callable
+from random import Random
+
+from gmpy2 import mpq
+
+from exactlp.linalg.dense import dot
+from exactlp.oracles.planting import Draft, Ends, Number
+
+_FACTORS: list[Number] = [1, 1, -1, -1, 2, -2, 3, mpq(1, 2), mpq(-1, 2), -4]
+_SIZES: list[Number] = [mpq(1, 2), mpq(3, 4), mpq(1, 16), mpq(1, 1024), 5, 7, 10, 100, 233, 1000]
+_SHIFTS: list[Number] = [1, -1, 2, -2, 5, -7, mpq(1, 4), mpq(-1, 64), mpq(1, 4096)]
+
+
+def entry(chance: Random, difficulty: int) -> Number:
+    """Not 0. A higher difficulty more often gives a large or a fractional one."""
+    value: Number = chance.choice([1, 1, 1, -1, -1, -1, 2, -2, 3, -3])
+    if chance.randrange(40) < difficulty - 1:
+        value *= chance.choice(_SIZES)
+    return value
+
+
+def ends_around(chance: Random, value: Number, kinds: str) -> Ends:
+    """One of `kinds`: 0 for a sign, >, <, =, r for a range, or f for free. Often it is tight."""
+    kind = chance.choice(kinds)
+    below, above = (
+        chance.choice([0, 0, 0, 1, 1, 2, 3, 5, 9, 1000 * chance.choice([1, 1, 100])]) for _ in "ab"
+    )
+    lower, upper = value - below, value + (above or int(kind == "r" and not below))
+    if kind == "0":
+        return (0, None) if value >= 0 else (None, 0)
+    return {">": (lower, None), "<": (None, upper), "=": (value, value), "r": (lower, upper)}.get(
+        kind, (None, None)
+    )
+
+
+def _add_row(chance: Random, draft: Draft, row: list[Number], kinds: str = "<<>>==r") -> None:
+    draft.add_row(row, ends_around(chance, dot(row, draft.point), kinds))
+
+
+def _add_column(
+    chance: Random, draft: Draft, column: list[Number], cost: Number, kinds: str = "00><rrf="
+) -> None:
+    """The rows' bounds move with it, so that the point stays feasible."""
+    value = chance.randint(-2, 3)
+    for i, a in enumerate(column):
+        draft.A[i].append(a)
+        lower, upper = (None if end is None else end + a * value for end in draft.sides[i])
+        draft.sides[i] = lower, upper
+    draft.costs.append(cost)
+    draft.bounds.append(ends_around(chance, value, kinds))
+    draft.point = [*draft.point, value]
+
+
+def _line(chance: Random, length: int, count: int, difficulty: int) -> list[Number]:
+    chosen = chance.sample(range(length), min(count, length))
+    return [entry(chance, difficulty) if k in chosen else 0 for k in range(length)]
+
+
+def _cost(chance: Random, difficulty: int) -> Number:
+    return chance.randrange(4) and entry(chance, difficulty)
+
+
+def _some_row(chance: Random, draft: Draft, difficulty: int) -> list[Number]:
+    if not draft.A:
+        _add_row(chance, draft, _line(chance, len(draft.costs), 3, difficulty))
+    return chance.choice(draft.A)
+
+
+def empty_row(chance: Random, draft: Draft, difficulty: int) -> None:
+    _add_row(chance, draft, [0] * len(draft.costs))
+
+
+def singleton_row(chance: Random, draft: Draft, difficulty: int) -> None:
+    _add_row(chance, draft, _line(chance, len(draft.costs), 1, difficulty))
+
+
+def doubleton_row(chance: Random, draft: Draft, difficulty: int) -> None:
+    _add_row(chance, draft, _line(chance, len(draft.costs), 2, difficulty), "====<>r")
+
+
+def parallel_rows(chance: Random, draft: Draft, difficulty: int) -> None:
+    factor = chance.choice(_FACTORS)
+    _add_row(chance, draft, [factor * a for a in _some_row(chance, draft, difficulty)])
+
+
+def dependent_rows(chance: Random, draft: Draft, difficulty: int) -> None:
+    first, second = (_line(chance, len(draft.costs), chance.randint(2, 4), difficulty) for _ in "ab")
+    p, q = chance.choice(_FACTORS), chance.choice(_FACTORS)
+    for row in (first, second, [p * a + q * b for a, b in zip(first, second, strict=True)]):
+        _add_row(chance, draft, row, "=====<>")
+
+
+def _row_at_its_extreme(chance: Random, draft: Draft, difficulty: int) -> tuple[list[Number], int]:
+    """A row whose least value (or for the sign -1 its greatest) the columns' bounds put at the point."""
+    row, sign = _line(chance, len(draft.costs), chance.randint(1, 3), difficulty), chance.choice([1, -1])
+    for j, a in enumerate(row):
+        if a:
+            lower, upper = draft.bounds[j]
+            draft.bounds[j] = (draft.point[j], upper) if sign * a > 0 else (lower, draft.point[j])
+    return row, sign
+
+
+def forcing_row(chance: Random, draft: Draft, difficulty: int) -> None:
+    row, sign = _row_at_its_extreme(chance, draft, difficulty)
+    value = dot(row, draft.point) + sign * chance.choice([0, 0, 0, 1])
+    draft.add_row(row, chance.choice([(value, value), *[(None, value) if sign > 0 else (value, None)] * 3]))
+
+
+def dominated_row(chance: Random, draft: Draft, difficulty: int) -> None:
+    """The columns' bounds imply one side of it, or just fail to."""
+    row, sign = _row_at_its_extreme(chance, draft, difficulty)
+    value = dot(row, draft.point)
+    implied, far = (
+        value - sign * chance.choice([0, 0, 1, 5, -1]),
+        chance.choice([None, None, value + sign * 2]),
+    )
+    draft.add_row(row, (implied, far) if sign > 0 else (far, implied))
+
+
+def empty_column(chance: Random, draft: Draft, difficulty: int) -> None:
+    _add_column(chance, draft, [0] * len(draft.A), _cost(chance, difficulty))
+
+
+def fixed_column(chance: Random, draft: Draft, difficulty: int) -> None:
+    _add_column(chance, draft, _line(chance, len(draft.A), 2, difficulty), _cost(chance, difficulty), "=")
+
+
+def free_column(chance: Random, draft: Draft, difficulty: int) -> None:
+    column = _line(chance, len(draft.A), chance.randint(1, 3), difficulty)
+    _add_column(chance, draft, column, _cost(chance, difficulty), "f")
+
+
+def singleton_column(chance: Random, draft: Draft, difficulty: int) -> None:
+    """Often a slack, or free by what its row implies."""
+    _some_row(chance, draft, difficulty)
+    _add_column(chance, draft, _line(chance, len(draft.A), 1, difficulty), _cost(chance, difficulty))
+
+
+def parallel_columns(chance: Random, draft: Draft, difficulty: int) -> None:
+    j, factor = chance.randrange(len(draft.costs)), chance.choice(_FACTORS)
+    cost = factor * draft.costs[j] + chance.choice([0, 0, 1, -1])
+    _add_column(chance, draft, [factor * row[j] for row in draft.A], cost)
+
+
+def dominated_column(chance: Random, draft: Draft, difficulty: int) -> None:
+    """Worse than another column, or than none, in its cost and in every inequality."""
+    j, share = chance.randrange(len(draft.costs)), chance.randrange(2)
+    worse = [
+        ((upper is not None) - (lower is not None)) * chance.randrange(3) for lower, upper in draft.sides
+    ]
+    column = [share * row[j] + extra for row, extra in zip(draft.A, worse, strict=True)]
+    _add_column(chance, draft, column, share * draft.costs[j] + chance.randrange(3))
+
+
+def ties(chance: Random, draft: Draft, difficulty: int) -> None:
+    """The objective is parallel to a row, and one more row passes through the point."""
+    factor = chance.choice(_FACTORS)
+    draft.costs = [factor * a for a in _some_row(chance, draft, difficulty)]
+    row = _line(chance, len(draft.costs), 3, difficulty)
+    draft.add_row(row, chance.choice([(dot(row, draft.point), None), (None, dot(row, draft.point))]))
+
+
+Structure = Callable[[Random, Draft, int], None]
+STRUCTURES: tuple[Structure, ...] = (
+    *(empty_row, singleton_row, doubleton_row, parallel_rows, dominated_row, forcing_row, dependent_rows),
+    *(empty_column, fixed_column, free_column, singleton_column, parallel_columns, dominated_column, ties),
+)
+
+
+def _bound_the_objective(chance: Random, draft: Draft) -> None:
+    """Costs that a signed combination of the bounds gives, so that the dual is feasible."""
+
+    def weight(ends: Ends) -> int:
+        return chance.choice([0, *[1, 2] * (ends[0] is not None), *[-1, -2] * (ends[1] is not None)])
+
+    weights = list(map(weight, draft.sides))
+    draft.costs = [
+        weight(ends) + dot(weights, (row[j] for row in draft.A)) for j, ends in enumerate(draft.bounds)
+    ]
+
+
+def _spoil(chance: Random, draft: Draft) -> None:
+    """Shift a row or a column's bounds, which may leave no feasible point."""
+    ends = draft.sides if draft.sides and chance.randrange(4) else draft.bounds
+    k, shift = chance.randrange(len(ends)), chance.choice(_SHIFTS)
+    lower, upper = (None if end is None else end + shift for end in ends[k])
+    ends[k] = lower, upper
+
+
+def with_structures(chance: Random, size: int, difficulty: int, structures: list[Structure]) -> Draft:
+    """A small random LP with every kind and sign of bound, to which the structures are added."""
+    n, kinds = chance.randint(1, size), chance.choice(["00><rrf=", "00><rrf=", "0000r", "rrrr0", "f><"])
+    point: list[Number] = [chance.randint(-3, 4) for _ in range(n)]
+    draft = Draft(
+        [],
+        [],
+        [_cost(chance, difficulty) for _ in point],
+        [ends_around(chance, v, kinds) for v in point],
+        point,
+    )
+    for _ in range(chance.randint(0 if structures else 1, size)):
+        _add_row(chance, draft, _line(chance, n, chance.randint(1, max(3, n // 2 + 1)), difficulty))
+    early = chance.randrange(2) or ties in structures
+    if early and chance.randrange(3):
+        _bound_the_objective(chance, draft)
+    for structure in structures:
+        structure(chance, draft, difficulty)
+    if not early and chance.randrange(2):
+        _bound_the_objective(chance, draft)
+    for _ in range(chance.choice([0, 0, 0, 0, 1, 1, 3])):
+        _spoil(chance, draft)
+    return draft
+
+
+def _family(choose: Callable[[Random], list[Structure]]) -> Callable[[Random, int, int], Draft]:
+    return lambda chance, size, difficulty: with_structures(chance, size, difficulty, choose(chance))
+
+
+def _alone(structure: Structure) -> Callable[[Random, int, int], Draft]:
+    return _family(lambda chance: [structure] * chance.choice([1, 1, 2]))
+
+
+PRESOLVE_FAMILIES = {
+    "tiny": _family(lambda _: []),
+    **{structure.__name__.replace("_", "-"): _alone(structure) for structure in STRUCTURES},
+    "combined": _family(lambda chance: chance.choices(STRUCTURES, k=chance.randint(2, 5))),
+}
