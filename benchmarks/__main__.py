@@ -4,7 +4,7 @@ import importlib
 import subprocess
 import sys
 
-NAMES = ("peers", "latency", "scaling", "methods", "certifying", "conflicts", "audits", "writers")
+NAMES = ("peers", "latency", "scaling", "methods", "certifying", "conflicts", "audits", "hunts", "writers")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"unknown benchmark {unknown.pop()}: choose from {', '.join(NAMES)}")

@@ -20,7 +20,7 @@ from exactlp.oracles.structures import PRESOLVE_FAMILIES
 from exactlp.solving.driver import solve_from
 from exactlp.solving.solution import Solution, basis_of
 
-_TINY = ["tiny"] * 8 + ["combined"] * 12 + list(PRESOLVE_FAMILIES)
+_TINY = ["tiny"] * 8 + ["combined"] * 12 + ["boxed"] * 2 + list(PRESOLVE_FAMILIES)
 _CLOSE = mpq(1, 1000)  # of the tolerance
 _NONZEROS_A_SECOND = 2_000
 

@@ -217,6 +217,23 @@ def with_structures(chance: Random, size: int, difficulty: int, structures: list
     return draft
 
 
+def boxed(chance: Random, size: int, difficulty: int) -> Draft:
+    """Wide bounds, ranged rows and entries that do not divide each other, so that bounds are propagated."""
+    point: list[Number] = [chance.randint(-20, 20) for _ in range(chance.randint(2, size))]
+
+    def around(value: Number, reach: int) -> Ends:
+        return value - chance.randint(0, reach), value + chance.randint(0, reach)
+
+    largest = 10 * difficulty
+    costs: list[Number] = [chance.randint(-largest, largest) for _ in point]
+    draft = Draft([], [], costs, [around(value, 100) for value in point], point)
+    for _ in range(chance.randint(1, size)):
+        row: list[Number] = [a and chance.randint(-largest, largest) for a in _line(chance, len(point), 3, 1)]
+        lower, upper = around(dot(row, point), 30)
+        draft.add_row(row, chance.choice([(lower, upper), (lower, None), (None, upper), (lower, lower)]))
+    return draft
+
+
 def _family(choose: Callable[[Random], list[Structure]]) -> Callable[[Random, int, int], Draft]:
     return lambda chance, size, difficulty: with_structures(chance, size, difficulty, choose(chance))
 
@@ -228,5 +245,6 @@ def _alone(structure: Structure) -> Callable[[Random, int, int], Draft]:
 PRESOLVE_FAMILIES = {
     "tiny": _family(lambda _: []),
     **{structure.__name__.replace("_", "-"): _alone(structure) for structure in STRUCTURES},
+    "boxed": boxed,
     "combined": _family(lambda chance: chance.choices(STRUCTURES, k=chance.randint(2, 5))),
 }
