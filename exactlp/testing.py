@@ -18,7 +18,7 @@ from exactlp.judging import DEFAULT_TOLERANCE, certify
 from exactlp.judging.verdict import Verdict
 from exactlp.lp.arrays import float_arrays
 from exactlp.lp.model import Model
-from exactlp.oracles.cases import Oracle, family_named, make_oracle
+from exactlp.oracles.cases import Oracle, families_named, make_oracle
 from exactlp.oracles.families import FAMILIES
 
 if TYPE_CHECKING:
@@ -33,9 +33,8 @@ def lps(
 ) -> "SearchStrategy[Oracle]":
     """A strategy for oracles. It shrinks toward the first family, fewer columns and less difficulty."""
     strategies = import_extra("hypothesis.strategies", "testing")
-    names = [
-        family_named(name) for name in ([families] if isinstance(families, str) else families or FAMILIES)
-    ]
+    given = [families] if isinstance(families, str) else families or FAMILIES
+    names = [family for name in given for family in families_named(name)]
     if max_size < 2 or not 1 <= max_difficulty <= 10:
         raise InputError("max_size must be at least 2, and max_difficulty from 1 to 10")
     numbers = (strategies.integers(*ends) for ends in ((0, 0), (0, 9999), (2, max_size), (1, max_difficulty)))

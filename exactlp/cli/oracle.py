@@ -7,7 +7,7 @@ from contextlib import closing
 from exactlp.base.display import plain
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.oracles.cases import generate_oracles, write_oracles
+from exactlp.oracles.cases import GROUPS, generate_oracles, write_oracles
 from exactlp.oracles.families import FAMILIES
 
 
@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, metavar="FOLDER", help="for NAME.mps, NAME.cert.json and expected.tsv"
     )
     parser.add_argument(
-        "--family", metavar="NAME", help=f"one of {', '.join(FAMILIES)}; by default all, in turn"
+        "--family", metavar="NAME", help=f"one of {', '.join([*FAMILIES, *GROUPS])}; by default the first 14, in turn"
     )
     parser.add_argument("--count", type=shared.positive, default=100, metavar="N", help="default: 100")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same bytes")
@@ -38,5 +38,5 @@ def run(options: argparse.Namespace) -> int:
                 terminal.say_json({"file": f"{case.name}.mps"} | {key: getattr(case, key) for key in keys})
     if not options.json:
         tally = ", ".join(f"{count} {status}" for status, count in statuses.items())
-        terminal.say(plain(f"wrote {options.count} proven cases to {options.out}: {tally}"))
+        terminal.say(plain(f"wrote {statuses.total()} proven cases to {options.out}: {tally}"))
     return terminal.HOLDS

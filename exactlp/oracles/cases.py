@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Generator, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from pathlib import Path
 from random import Random
 
 from exactlp.analysis.margins import Margins
@@ -23,7 +24,8 @@ from exactlp.oracles.structures import PRESOLVE_FAMILIES
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution, WithSolution
 
-INDEX = "expected.tsv"
+INDEX, KNOWN_ERRORS = "expected.tsv", "known-errors"
+GROUPS = {"presolve": list(PRESOLVE_FAMILIES), KNOWN_ERRORS: [KNOWN_ERRORS]}
 _HEADER = "file\tstatus\tobjective\tfamily\tunique\tmargin"
 
 
@@ -54,39 +56,46 @@ def generate_oracles(
     difficulty: int | None = None,
 ) -> Iterator[Oracle]:
     """Yield `count` proven cases, the same for the same arguments. By default the first fourteen
-    families take turns, and with "presolve" those that presolvers act on.
+    families take turns, and with "presolve" those that presolvers act on. "known-errors" yields
+    each of its fixed cases once.
 
     `size` is about the number of columns, by default 4 to 12. `difficulty` runs from 1 to 10, by default all.
     """
-    names = (
-        MIXED
-        if family is None
-        else list(PRESOLVE_FAMILIES)
-        if family == "presolve"
-        else [family_named(family)]
-    )
+    names = MIXED if family is None else families_named(family)
     if count < 0 or (size is not None and size < 2) or (difficulty is not None and not 1 <= difficulty <= 10):
         raise InputError("the count must be at least 0, the size at least 2, and the difficulty from 1 to 10")
+    count = min(count, len(_known_errors())) if names == [KNOWN_ERRORS] else count
     return (make_oracle(names[k % len(names)], seed, k // len(names), size, difficulty) for k in range(count))
 
 
-def family_named(name: str) -> str:
+def families_named(name: str) -> list[str]:
     require("each of families", name, TEXT)
-    if (spelled := name.lower().replace("_", "-").replace(" ", "-")) not in FAMILIES:
-        raise InputError(f"unknown family {name!r}: choose from {', '.join(FAMILIES)}")
-    return spelled
+    if (spelled := name.lower().replace("_", "-").replace(" ", "-")) not in (*FAMILIES, *GROUPS):
+        raise InputError(f"unknown family {name!r}: choose from {', '.join([*FAMILIES, *GROUPS])}")
+    return GROUPS.get(spelled, [spelled])
+
+
+def _known_errors() -> list[Path]:
+    """They are numbered, so that a later release only adds to the end."""
+    return sorted(Path(__file__).with_name("known_errors").glob("*.mps"))
+
+
+def _model_of(family: str, seed: int, number: int, size: int | None, difficulty: int | None) -> Model:
+    if family == KNOWN_ERRORS:
+        path = (paths := _known_errors())[number % len(paths)]
+        return replace(read(path), name=f"{family}-{path.stem}")
+    chance = Random(name := f"{family}-{seed}-{number:04}")
+    drawn_size, drawn_difficulty = chance.randint(4, 12), chance.randint(1, 10)
+    return FAMILIES[family](chance, size or drawn_size, difficulty or drawn_difficulty).model(name)
 
 
 def make_oracle(family: str, seed: int, number: int, size: int | None, difficulty: int | None) -> Oracle:
-    name = f"{family}-{seed}-{number:04}"
-    chance = Random(name)
-    drawn_size, drawn_difficulty = chance.randint(4, 12), chance.randint(1, 10)
-    model = FAMILIES[family](chance, size or drawn_size, difficulty or drawn_difficulty).model(name)
+    model = _model_of(family, seed, number, size, difficulty)
     with observe(None):
         solution = solve(model)
         unique = is_unique(solution) if solution.status == "optimal" else None
         margin = Margins(model, solution.status).to_any_other()
-    return Oracle(name, family, model, solution, unique, None if margin is None else to_fraction(margin))
+    return Oracle(model.name, family, model, solution, unique, None if margin is None else to_fraction(margin))
 
 
 def write_oracles(cases: Iterable[Oracle], count: int, folder: StrPath) -> Generator[Oracle, None, None]:

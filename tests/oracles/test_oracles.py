@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import re
 import shutil
 import sys
@@ -15,10 +16,10 @@ from exactlp.analysis.uniqueness import is_unique
 from exactlp.oracles import cases
 from exactlp.oracles.families import FAMILIES
 from exactlp.oracles.shrinking import shrink
-from exactlp.oracles.solvers import _words
+from exactlp.oracles.solvers import _words, version_of
 from exactlp.oracles.structures import PRESOLVE_FAMILIES
 from exactlp.testing import assert_solves, lps
-from tests.support import dense_model, halfspaces, make_model, small_models
+from tests.support import ROOT, dense_model, halfspaces, make_model, small_models
 
 AIMS = dict.fromkeys(("infeasible", "barely-infeasible", "doubly-infeasible"), "infeasible") | {
     "unbounded": "unbounded"
@@ -237,3 +238,32 @@ def test_an_unknown_solver_is_exit_2(cli):
     assert [
         cli("audit", ".", "--solver", solver).code for solver in ("cplex", "no-such-program {model}")
     ] == [2, 2]
+
+
+def test_the_presolve_families_have_every_status_and_their_structures():
+    cases = list(exactlp.generate_oracles(17 * 12, "presolve", size=4))
+    assert {case.status for case in cases} == {"optimal", "infeasible", "unbounded"}
+    has = {
+        "empty-row": lambda model: any(not row.entries for row in model.rows),
+        "singleton-row": lambda model: any(len(row.entries) == 1 for row in model.rows),
+        "fixed-column": lambda model: any(c.lower == c.upper is not None for c in model.columns),
+        "free-column": lambda model: any(c.lower is c.upper is None for c in model.columns),
+    }
+    assert [has[case.family](case.model) for case in cases if case.family in has] == [True] * 48
+
+
+def test_a_released_seed_keeps_its_bytes(cli):
+    cli("oracle", "--out", "a", "--count", 42, "--seed", 3)
+    data = b"".join(path.read_bytes() for path in sorted(Path("a").glob("*.mps")))
+    assert hashlib.sha256(data).hexdigest()[:16] == "HASH"
+
+
+def test_the_known_errors_come_once_each_and_still_catch_clp(cli):
+    assert cli("oracle", "--out", "known", "--family", "known-errors").code == 0
+    paths = sorted(Path("known").glob("*.mps"))
+    assert len(paths) == len(list((ROOT / "exactlp/oracles/known_errors").iterdir())) > 10
+    assert all(exactlp.read(path) == exactlp.read(path, numbers="binary") for path in paths)
+    if shutil.which("clp") and "1.17.6" in version_of("clp"):
+        assert "unbounded called infeasible" in {
+            str(result.attempt.kind) for result in exactlp.audit("known", "clp", time_limit=2).results
+        }
