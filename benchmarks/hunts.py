@@ -39,7 +39,7 @@ def script_shows_it(finding):
     if finding["verdict"] == "crashed":
         return run.code not in (0, 124)
     if script.suffix == ".py":
-        again = eval(run.output.splitlines()[-1], {"inf": inf, "nan": nan, "array": list})
+        again = eval(run.output[run.output.index("{") :], {"inf": inf, "nan": nan, "array": list})
         return again == json.loads(said)
     return all(
         line in run.output for line in said.splitlines() if not re.search(r"(?i)time|took|\.mps", line)
@@ -59,12 +59,11 @@ def main():
         pattern = r"solver: +(.*)\ncases: +(\S+) in .*, (\d+) a second\ntolerance effects: +(\S+),"
         found = re.search(pattern, run.output)
         row(*found.groups(), len(findings)) if found else row(solver, "not installed", "", "", "")
-    heading("errors", "solver", "error", "cases", "options", "rows", "columns", "QSopt_ex", "shown again")
-    for solver, run, findings in hunts:
+    heading("errors", "solver", "error", "options", "rows", "columns", "QSopt_ex", "shown again")
+    for solver, _, findings in hunts:
         for finding in findings:
-            counts = re.findall(rf"^  {re.escape(finding['kind'])}  .* ([\d,]+)$", run.output, re.MULTILINE)
             row(
-                *(solver, finding["kind"], sum(int(count.replace(",", "")) for count in counts)),
+                *(solver, finding["kind"]),
                 *(f"`{finding['options']}`" if finding["options"] else "defaults", finding["rows"]),
                 *(finding["columns"], qsopt_agrees(finding), "yes" if script_shows_it(finding) else "no"),
             )

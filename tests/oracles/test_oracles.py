@@ -255,7 +255,7 @@ def test_the_presolve_families_have_every_status_and_their_structures():
 def test_a_released_seed_keeps_its_bytes(cli):
     cli("oracle", "--out", "a", "--count", 42, "--seed", 3)
     data = b"".join(path.read_bytes() for path in sorted(Path("a").glob("*.mps")))
-    assert hashlib.sha256(data).hexdigest()[:16] == "HASH"
+    assert hashlib.sha256(data).hexdigest()[:16] == "96b0d9d798a41ea8"
 
 
 def test_the_known_errors_come_once_each_and_still_catch_clp(cli):

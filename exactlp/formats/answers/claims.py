@@ -10,7 +10,7 @@ _WORDINGS: tuple[tuple[str, Claim], ...] = (
     (r"infeasible.or.unbounded|unbounded.or.infeasible|inforunbd|inf_or_unbd", "infeasible_or_unbounded"),
     (
         r"limit|stopped|interrupt|abort|unknown|undefined|error|not.s|sub.?optimal|non.?optimal|not.opt"
-        r"|optimal.face",
+        r"|optimal.face|imprecise|failed",
         "unknown",
     ),
     (r"unbounded", "unbounded"),

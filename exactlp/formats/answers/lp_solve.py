@@ -8,7 +8,7 @@ from exactlp.formats.answers.rounding import Rounding
 
 OPENING = (
     r"^(Value of objective function:|Actual values of the variables"
-    r"|This problem is (in|un)|The model is [A-Z]{2})"
+    r"|This problem is (in|un)|The model is [A-Z]{2}|lp_solve failed$)"
 )
 _INFINITY = 10**30
 # A title, and how many numbers follow each name under it.
@@ -55,7 +55,7 @@ def _tables(lines: list[str], listing: Listing) -> dict[str, Table]:
             listing.objective_rounding = (
                 Rounding(decimals=8) if re.search(r"\.\d{8}$", value) else Rounding(6)
             )
-        elif re.match(r"This problem is|The model is|Suboptimal solution", text):
+        elif re.match(r"This problem is|The model is|Suboptimal solution|lp_solve failed", text):
             listing.set_status(text)
         elif heading in _TITLES:
             title, tables[heading] = heading, []

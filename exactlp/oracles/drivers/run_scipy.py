@@ -25,4 +25,5 @@ def solve(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     for kind, pairs in lines.items():
         if pairs:
             arguments[f"A_{kind}"], arguments[f"b_{kind}"] = zip(*pairs, strict=True)
-    return dict(scipy.optimize.linprog(lp["costs"], **arguments))
+    result = scipy.optimize.linprog(lp["costs"], **arguments)
+    return {key: dict(value) if isinstance(value, dict) else value for key, value in result.items()}

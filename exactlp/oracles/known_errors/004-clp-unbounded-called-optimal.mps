@@ -1,0 +1,9 @@
+NAME          case
+ROWS
+ N  obj
+ L  r0
+COLUMNS
+    x0        obj       -1
+    x0        r0        -1
+RHS
+ENDATA
