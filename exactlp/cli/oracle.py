@@ -16,7 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, metavar="FOLDER", help="for NAME.mps, NAME.cert.json and expected.tsv"
     )
     parser.add_argument(
-        "--family", metavar="NAME", help=f"one of {', '.join([*FAMILIES, *GROUPS])}; by default the first 14, in turn"
+        "--family",
+        metavar="NAME",
+        help=f"one of {', '.join([*FAMILIES, *GROUPS])}; by default the first 14, in turn",
     )
     parser.add_argument("--count", type=shared.positive, default=100, metavar="N", help="default: 100")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same bytes")

@@ -14,6 +14,7 @@ from exactlp.judging.judge import judge
 from exactlp.judging.verdict import Verdict
 from exactlp.lp.model import Model
 from exactlp.oracles.extras import extra_faults
+from exactlp.oracles.noise import is_noise
 from exactlp.oracles.processes import SolverFailed
 from exactlp.oracles.solvers import Reply, Solver, run_solver
 from exactlp.solving.solution import Solution
@@ -58,7 +59,7 @@ class Attempt(NamedTuple):
 def attempt(
     solver: Solver, model: Model, options: Any, seconds: float, tolerance: mpq, truth: Solution | None = None
 ) -> Attempt:
-    """`truth` is the model's proven answer, if that is known."""
+    """`truth` is the model's proven answer, which a hunt knows. There, noise too is a tolerance effect."""
     with collecting_warnings():
         try:
             reply = run_solver(solver, model, options, seconds)
@@ -77,7 +78,7 @@ def attempt(
 
 
 def _verdict(reply: Reply, model: Model, tolerance: mpq, truth: Solution | None) -> Verdict:
-    fields, listing, _ = reply
+    fields, listing = reply.fields, reply.listing
     if isinstance(listing, InputError):
         raise listing
     if listing is None:
@@ -87,6 +88,8 @@ def _verdict(reply: Reply, model: Model, tolerance: mpq, truth: Solution | None)
         if listing.status == "optimal" and "column" not in listing.values and listing.objective is None:
             raise InputError("the solver says optimal, and gives no point")
     verdict = judge(answer := match(listing), tolerance, truth=truth)
+    if truth is not None and verdict.verdict == "wrong" and not verdict.tolerance_effect:
+        verdict.tolerance_effect = is_noise(verdict, answer, tolerance)
     for part, sentence in extra_faults(answer, fields, tolerance) if verdict.verdict != "wrong" else ():
         verdict.parts[part] = "wrong"
         verdict.findings.append(sentence)
@@ -94,4 +97,4 @@ def _verdict(reply: Reply, model: Model, tolerance: mpq, truth: Solution | None)
 
 
 def _text(reply: Reply) -> str:
-    return reply.text or json.dumps(reply.fields, indent=1, default=str)
+    return reply.text or json.dumps(reply.said or reply.fields, indent=1, default=str)

@@ -3,13 +3,15 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.base.runtime import observe
+from exactlp.base.errors import LimitReached
+from exactlp.base.runtime import limit_time, observe
 from exactlp.lp.model import Model, first_crossed
 from exactlp.oracles.attempts import FAULTS, Attempt, Kind, attempt
 from exactlp.oracles.families import FAMILIES, MIXED
@@ -20,7 +22,12 @@ from exactlp.oracles.structures import PRESOLVE_FAMILIES
 from exactlp.solving.driver import solve_from
 from exactlp.solving.solution import Solution, basis_of
 
-_TINY = ["tiny"] * 8 + ["combined"] * 12 + ["boxed"] * 2 + list(PRESOLVE_FAMILIES)
+_TINY = (
+    ["tiny"] * 4
+    + ["combined"] * 12
+    + ["boxed", "far-bounds", "parallel-rows", "empty-row"]
+    + list(PRESOLVE_FAMILIES)
+)
 _CLOSE = mpq(1, 1000)  # of the tolerance
 _NONZEROS_A_SECOND = 2_000
 
@@ -37,9 +44,13 @@ class Setup(NamedTuple):
 
     def attempt(self, truth: Solution, options: int, patience: float = 1) -> Attempt:
         seconds = patience * (self.seconds + truth.model.nonzeros / _NONZEROS_A_SECOND)
-        return attempt(
-            self.solver, truth.model, options_of(self.solver)[options], seconds, self.tolerance, truth
+        allowed = min(seconds, max(self.deadline - time.time(), 0) + patience * self.seconds)
+        found = attempt(
+            self.solver, truth.model, options_of(self.solver)[options], allowed, self.tolerance, truth
         )
+        if found.outcome == "timeout" and allowed < seconds:
+            raise LimitReached("the hunt's time is up")
+        return found
 
 
 class Fault(NamedTuple):
@@ -73,11 +84,12 @@ def run_batch(
 ) -> Batch:
     """A hang ends the batch, so that it is reported without waiting for more."""
     chance, batch = Random(f"{setup.seed}-{number}"), batch or Batch()
-    with observe(None):
+    with observe(None), suppress(LimitReached):
         for _ in range(count):
             if time.time() >= setup.deadline or batch.outcomes["timeout"]:
                 break
-            truth = _case(chance, setup.given, [*close, *batch.close])
+            with limit_time(max(setup.deadline - time.time(), 0) + 1):
+                truth = _case(chance, setup.given, [*close, *batch.close])
             options = chance.choice([0, *range(len(options_of(setup.solver)))])
             found = setup.attempt(truth, options)
             if found.outcome == "timeout":  # perhaps only a busy machine, or a slow import

@@ -95,7 +95,9 @@ def make_oracle(family: str, seed: int, number: int, size: int | None, difficult
         solution = solve(model)
         unique = is_unique(solution) if solution.status == "optimal" else None
         margin = Margins(model, solution.status).to_any_other()
-    return Oracle(model.name, family, model, solution, unique, None if margin is None else to_fraction(margin))
+    return Oracle(
+        model.name, family, model, solution, unique, None if margin is None else to_fraction(margin)
+    )
 
 
 def write_oracles(cases: Iterable[Oracle], count: int, folder: StrPath) -> Generator[Oracle, None, None]:

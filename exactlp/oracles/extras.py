@@ -1,6 +1,6 @@
 """Judge what a solver returns beyond `certify`: reduced costs, the rows' values, and rays."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from gmpy2 import mpq
@@ -13,6 +13,7 @@ from exactlp.judging.grading import worst_of
 from exactlp.lp.arrays import flatten, rational_vector, scipy_layout
 from exactlp.lp.model import Model, entries_by_column, recession_of, without_objective
 from exactlp.lp.vector import EMPTY, Vector
+from exactlp.oracles.noise import SHARE
 
 
 def extra_faults(answer: Answer, fields: Mapping[str, Any], tolerance: mpq) -> Iterator[tuple[str, str]]:
@@ -37,8 +38,11 @@ def _vector(values: Any, name: str, names: tuple[str, ...]) -> tuple[mpq, ...]:
     return rational_vector(values, name, len(names))
 
 
-def _differs(stated: mpq, constant: mpq, terms: list[mpq], tolerance: mpq) -> bool:
-    return abs(stated - constant - sum(terms, ZERO)) > tolerance * max([ONE, abs(constant), *map(abs, terms)])
+def _sum(constant: mpq, entries: Iterable[tuple[int, mpq]], values: Mapping[int, mpq]) -> tuple[mpq, mpq]:
+    """And its size, in which even a value of 0 may be a little off."""
+    pairs = [(a, values.get(k, ZERO)) for k, a in entries]
+    sizes = (abs(a) * max(SHARE, abs(value)) for a, value in pairs)
+    return sum((a * value for a, value in pairs), constant), max([ONE, abs(constant), *sizes])
 
 
 def _reduced_costs(model: Model, answer: Answer, fields: Mapping[str, Any], tolerance: mpq) -> str | None:
@@ -59,8 +63,9 @@ def _reduced_costs(model: Model, answer: Answer, fields: Mapping[str, Any], tole
         return None
     y = answer.duals or {}
     for column, entries, value in zip(model.columns, entries_by_column(model), stated, strict=True):
-        if _differs(value, column.cost, terms := [-a * y.get(i, ZERO) for i, a in entries], tolerance):
-            meant = decimal_text(column.cost + sum(terms, ZERO), 6)
+        total, size = _sum(column.cost, ((i, -a) for i, a in entries), y)
+        if abs(value - total) > tolerance * size:
+            meant = decimal_text(total, 6)
             given = f"The reduced cost of {quote(column.name)} is {decimal_text(value, 6)}"
             return f"{given}, and its duals give {meant}."
     return None
@@ -78,7 +83,8 @@ def _activities(model: Model, answer: Answer, fields: Mapping[str, Any], toleran
             stated += [(i, end, -side * value) for (i, side, end), value in zip(lines, room, strict=True)]
     x = answer.x or {}
     for i, end, value in stated:
-        if _differs(value, -end, [a * x.get(j, ZERO) for j, a in model.rows[i].entries], tolerance):
+        total, size = _sum(-end, model.rows[i].entries, x)
+        if abs(value - total) > tolerance * size:
             return f"The stated value or slack of row {quote(model.rows[i].name)} is not that of the point."
     return None
 

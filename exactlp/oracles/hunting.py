@@ -93,7 +93,9 @@ class Hunt:
         if executor is None or callable(solver):
             require_solver(solver)
         if not (seconds is None or seconds >= 0) or (cases or 0) < 0 or not 0 < time_limit < 10**6:
-            raise InputError("seconds and cases must be at least 0, and time_limit above 0 and finite")
+            raise InputError(
+                "the seconds and cases must be at least 0, and the time limit above 0 and finite"
+            )
         given = tuple(map(_given, [models] if isinstance(models, Model | str | os.PathLike) else models))
         self.setup = Setup(solver, seed, time_limit, tolerance_of(tolerance), math.inf, given)
         self.seconds, self.cases, self.out, self.executor = seconds, cases, out, executor
@@ -210,11 +212,10 @@ def _version(solver: Solver) -> str:
 
 def _shrunk(setup: Setup, fault: Fault) -> Fault:
     """The smallest model found with the same kind of fault. A hang is tried briefly, and then confirmed."""
-    kind, best = fault.attempt.kind, fault
+    kind, best, end = fault.attempt.kind, fault, setup.deadline
+    setup = setup._replace(deadline=math.inf)
     quick = setup._replace(seconds=min(setup.seconds, _QUICK_TIMEOUT)) if kind.outcome == "timeout" else setup
-    deadline = min(
-        time.time() + _SHRINK_SECONDS + fault.size / 10, max(time.time(), setup.deadline) + _OVERTIME_SECONDS
-    )
+    deadline = min(time.time() + _SHRINK_SECONDS + fault.size / 10, max(time.time(), end) + _OVERTIME_SECONDS)
 
     def still_fails(model: Model) -> bool:
         nonlocal best

@@ -6,7 +6,7 @@ import shlex
 import shutil
 import tempfile
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from importlib.util import find_spec
@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ZERO, nearest_double, to_rational
+from exactlp.base.rationals import ZERO, nearest_double, to_fraction, to_rational
 from exactlp.formats.answers import read_listing
 from exactlp.formats.answers.listing import Listing
 from exactlp.formats.models.mps_writer import mps_text
 from exactlp.formats.models.portable import make_portable
 from exactlp.formats.text import read_lines
-from exactlp.lp.arrays import float_arrays
+from exactlp.lp.arrays import float_arrays, rational_vector, scipy_layout
 from exactlp.lp.model import Model, is_crossed, map_numbers
 from exactlp.oracles.named import NAMED, Library, Program
 from exactlp.oracles.processes import Forked, Server, SolverFailed, run_program
@@ -44,6 +44,7 @@ class Reply(NamedTuple):
     fields: dict[str, Any]
     listing: Listing | InputError | None = None
     text: str = ""
+    said: dict[str, Any] | None = None  # a function's own fields
 
 
 def require_solver(solver: Solver) -> None:
@@ -110,7 +111,11 @@ def command_of(solver: str, options: str, model: str, answer: str) -> list[str]:
 def run_solver(solver: Solver, model: Model, options: Any, seconds: float) -> Reply:
     """Raises SolverFailed."""
     if callable(solver):
-        return Reply(_resident.of(solver).ask(float_arrays(model), seconds))
+        fields = _resident.of(solver).ask(float_arrays(model), seconds)
+        try:
+            return Reply(_by_models_rows(fields, model), said=fields)
+        except InputError as error:
+            return Reply({}, error, said=fields)
     if isinstance(NAMED.get(solver), Library):
         return Reply(_resident.of(solver).ask(["solve", for_driver(model), options], seconds))
     with tempfile.TemporaryDirectory() as folder:
@@ -127,6 +132,18 @@ def run_solver(solver: Solver, model: Model, options: Any, seconds: float) -> Re
             last = log.read_text(errors="replace").strip().rpartition("\n")[2][:200]
             raise SolverFailed("crashed", f"exit code 0, and no answer file: {last}")
         return _reply_in(answer, log if solver == "glpk" else None, model)
+
+
+def _by_models_rows(fields: dict[str, Any], model: Model) -> dict[str, Any]:
+    """A function knows only the rows of A_ub and then of A_eq, where one of ours may be negated or split."""
+    lines = [line for part in scipy_layout(model).values() for line in part]
+    for key in ("duals", "farkas"):
+        if fields.get(key) is not None and not isinstance(fields[key], Mapping):
+            values = [ZERO] * len(model.rows)
+            for (i, side, _), value in zip(lines, rational_vector(fields[key], key, len(lines)), strict=True):
+                values[i] += side * value
+            fields = fields | {key: list(map(to_fraction, values))}
+    return fields
 
 
 def _reply_in(answer: Path, glpk_log: Path | None, model: Model) -> Reply:

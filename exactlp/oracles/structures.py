@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactlp.linalg.dense import dot
 from exactlp.oracles.planting import Draft, Ends, Number
 
-_FACTORS: list[Number] = [1, 1, -1, -1, 2, -2, 3, mpq(1, 2), mpq(-1, 2), -4]
+_FACTORS: list[Number] = [1, 1, -1, -1, 2, -2, 3, mpq(1, 2), mpq(-1, 2), 2, -4]
 _SIZES: list[Number] = [mpq(1, 2), mpq(3, 4), mpq(1, 16), mpq(1, 1024), 5, 7, 10, 100, 233, 1000]
 _SHIFTS: list[Number] = [1, -1, 2, -2, 5, -7, mpq(1, 4), mpq(-1, 64), mpq(1, 4096)]
 
@@ -84,8 +84,11 @@ def doubleton_row(chance: Random, draft: Draft, difficulty: int) -> None:
 
 
 def parallel_rows(chance: Random, draft: Draft, difficulty: int) -> None:
+    row = _some_row(chance, draft, difficulty)
+    if chance.randrange(2):
+        _add_row(chance, draft, row := _line(chance, len(draft.costs), 3, difficulty), "<>r")
     factor = chance.choice(_FACTORS)
-    _add_row(chance, draft, [factor * a for a in _some_row(chance, draft, difficulty)])
+    _add_row(chance, draft, [factor * a for a in row])
 
 
 def dependent_rows(chance: Random, draft: Draft, difficulty: int) -> None:
@@ -184,10 +187,17 @@ def _bound_the_objective(chance: Random, draft: Draft) -> None:
     ]
 
 
+def _press_on_the_newest_row(chance: Random, draft: Draft) -> None:
+    """A structure shows a fault only where it matters to the answer."""
+    lower, upper = draft.sides[-1]
+    sign = chance.choice([*[1] * (lower is not None), *[-1] * (upper is not None)] or [1])
+    draft.costs = [sign * a for a in draft.A[-1]]
+
+
 def _spoil(chance: Random, draft: Draft) -> None:
-    """Shift a row or a column's bounds, which may leave no feasible point."""
+    """Shift a row or a column's bounds, often the newest, which may leave no feasible point."""
     ends = draft.sides if draft.sides and chance.randrange(4) else draft.bounds
-    k, shift = chance.randrange(len(ends)), chance.choice(_SHIFTS)
+    k, shift = chance.choice([chance.randrange(len(ends)), -1]), chance.choice(_SHIFTS)
     lower, upper = (None if end is None else end + shift for end in ends[k])
     ends[k] = lower, upper
 
@@ -212,6 +222,8 @@ def with_structures(chance: Random, size: int, difficulty: int, structures: list
         structure(chance, draft, difficulty)
     if not early and chance.randrange(2):
         _bound_the_objective(chance, draft)
+    if draft.A and any(draft.A[-1]) and chance.randrange(6) == 0:
+        _press_on_the_newest_row(chance, draft)
     for _ in range(chance.choice([0, 0, 0, 0, 1, 1, 3])):
         _spoil(chance, draft)
     return draft
@@ -234,6 +246,30 @@ def boxed(chance: Random, size: int, difficulty: int) -> Draft:
     return draft
 
 
+def far_bounds(chance: Random, size: int, difficulty: int) -> Draft:
+    """Some absent bounds of the columns, or of the rows, are far away instead, but short of any infinity."""
+    draft = with_structures(chance, size, difficulty, [])
+    ends = draft.bounds if chance.randrange(4) else draft.sides
+    far = 10 ** chance.randint(4, 11 + difficulty // 3)
+    for k, (lower, upper) in enumerate(ends):
+        if chance.randrange(4) and all(abs(end or 0) < far for end in (lower, upper)):
+            ends[k] = -far if lower is None else lower, far if upper is None else upper
+    return draft
+
+
+def small_entries(chance: Random, size: int, difficulty: int) -> Draft:
+    """A column in a much smaller unit. It can hardly move, so an absolute tolerance changes no answer."""
+    draft, unit = with_structures(chance, size, 1, [singleton_column]), 2 ** chance.randint(10, 22)
+    value = unit * chance.choice([1, -1, 2, -3])
+    for i, (row, ends) in enumerate(zip(draft.A, draft.sides, strict=True)):
+        row.append(mpq(chance.randrange(3) and entry(chance, 1), unit))
+        lower, upper = (None if end is None else end + row[-1] * value for end in ends)
+        draft.sides[i] = lower, upper
+    draft.costs.append(0)
+    draft.bounds.append((value, value + chance.randrange(2)))
+    return draft
+
+
 def _family(choose: Callable[[Random], list[Structure]]) -> Callable[[Random, int, int], Draft]:
     return lambda chance, size, difficulty: with_structures(chance, size, difficulty, choose(chance))
 
@@ -246,5 +282,7 @@ PRESOLVE_FAMILIES = {
     "tiny": _family(lambda _: []),
     **{structure.__name__.replace("_", "-"): _alone(structure) for structure in STRUCTURES},
     "boxed": boxed,
+    "far-bounds": far_bounds,
+    "small-entries": small_entries,
     "combined": _family(lambda chance: chance.choices(STRUCTURES, k=chance.randint(2, 5))),
 }

@@ -50,9 +50,26 @@ def test_a_planted_fault_is_found_and_shrunk(name):
 
 def test_an_exact_solver_and_one_within_the_tolerance_get_no_finding():
     def sloppy(c, A_ub, b_ub, **rest):
-        return exactlp.linprog(c * (1 + 1e-10), A_ub, None if b_ub is None else b_ub - 1e-10, **rest)
+        return exactlp.linprog(c * (1 + 1e-10), A_ub, None if b_ub is None else b_ub - 1e-9, **rest)
 
-    assert [list(exactlp.hunt(solver, None, cases=700)) for solver in (exactlp.linprog, sloppy)] == [[], []]
+    def noisy(**arguments):
+        result = exactlp.linprog(**arguments)
+        return {"status": result.status, "fun": result.fun, "x": result.x and [v - 1e-9 for v in result.x]}
+
+    assert [list(exactlp.hunt(solver, None, cases=700)) for solver in (exactlp.linprog, sloppy, noisy)] == [
+        []
+    ] * 3
+
+
+def test_a_functions_duals_are_for_its_own_rows():
+    def solver(spoil=1, **arguments):
+        best = exactlp.linprog(**arguments).solution
+        key = "farkas" if best.status == "infeasible" else "duals"
+        duals = best.duals and [spoil * value for value in best.duals.values()]
+        return {"status": best.status, "objective": best.objective, key: duals}
+
+    assert list(exactlp.hunt(solver, None, cases=300)) == []
+    assert first(lambda **arguments: solver(2, **arguments)).kind == "wrong duals"
 
 
 def test_shrinking_keeps_the_claim_and_the_truth():
@@ -67,7 +84,7 @@ def test_shrinking_keeps_the_claim_and_the_truth():
             else result
         )
 
-    found = {finding.kind: finding for finding in exactlp.hunt(liar, None, cases=100)}
+    found = {finding.kind: finding for finding in exactlp.hunt(liar, None, cases=300)}
     assert len(found["unbounded called optimal"].model.columns) == 3
     assert len(found["unbounded called infeasible"].model.columns) == 1
 

@@ -241,7 +241,7 @@ def test_an_unknown_solver_is_exit_2(cli):
 
 
 def test_the_presolve_families_have_every_status_and_their_structures():
-    cases = list(exactlp.generate_oracles(17 * 12, "presolve", size=4))
+    cases = list(exactlp.generate_oracles(19 * 12, "presolve", size=4))
     assert {case.status for case in cases} == {"optimal", "infeasible", "unbounded"}
     has = {
         "empty-row": lambda model: any(not row.entries for row in model.rows),
