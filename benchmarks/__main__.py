@@ -4,7 +4,18 @@ import importlib
 import subprocess
 import sys
 
-NAMES = ("peers", "latency", "scaling", "methods", "certifying", "conflicts", "audits", "hunts", "writers")
+NAMES = (
+    "peers",
+    "latency",
+    "scaling",
+    "editing",
+    "methods",
+    "certifying",
+    "conflicts",
+    "audits",
+    "hunts",
+    "writers",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"unknown benchmark {unknown.pop()}: choose from {', '.join(NAMES)}")

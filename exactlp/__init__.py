@@ -17,6 +17,7 @@ __all__ = [
     "LimitReached",
     "Model",
     "ModelWarning",
+    "Problem",
     "Solution",
     "adapters",
     "affine",
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from exactlp.solving.driver import iterates, solve
     from exactlp.solving.linprog import linprog
     from exactlp.solving.many import solve_many
+    from exactlp.solving.problem import Problem
     from exactlp.solving.solution import Solution
     from exactlp.theory import lemmas
 
@@ -68,6 +70,7 @@ _HOMES = {
     "LimitReached": "base.errors",
     "Model": "lp.model",
     "ModelWarning": "base.errors",
+    "Problem": "solving.problem",
     "Solution": "solving.solution",
     "audit": "oracles.auditing",
     "certify": "judging",

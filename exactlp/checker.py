@@ -154,6 +154,8 @@ def total(terms: list[Number]) -> Number:
             if p:
                 sums.append((p, q))
             p, q = r, s
+    if not sums:
+        return p, q
     sums.append((p, q))
     # A gcd is quadratic, and denominators that have outgrown every term's share little.
     gcd_bits = 4096 + 8 * q.bit_length()
@@ -193,12 +195,12 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
 
     With d = costs - Aᵀy, costs·x = y·(Ax) + d·x, and each term is bounded by its own row or column.
     """
-    product = PRODUCT.get()
-    pulls: list[list[Number]] = [[] for _ in costs]
-    for i, (p, q) in y.entries.items():
+    columns: list[list[tuple[int, Number]]] = [[] for _ in costs]
+    for i in y.entries:
         for j, a in model.rows[i].entries:
-            pulls[j].append((product(-a[0], p), product(a[1], q)))
-    d = (total([times(cost, y.denominator), *pull]) for cost, pull in zip(costs, pulls, strict=True))
+            columns[j].append((i, a))
+    pulls = (dot(column, y.entries) for column in columns)
+    d = (total([times(cost, y.denominator), (-p, q)]) for cost, (p, q) in zip(costs, pulls, strict=True))
     factors = chain(d, (y.entries.get(i, ZERO) for i in range(len(model.rows))))
     terms = []
     for item, factor in zip(items(model), factors, strict=True):

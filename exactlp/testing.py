@@ -17,7 +17,7 @@ from exactlp.formats.models.lp_writer import lp_text
 from exactlp.judging import DEFAULT_TOLERANCE, certify
 from exactlp.judging.verdict import Verdict
 from exactlp.lp.arrays import float_arrays
-from exactlp.lp.model import Model
+from exactlp.lp.model import MODEL, Model, ModelSource
 from exactlp.oracles.cases import Oracle, families_named, make_oracle
 from exactlp.oracles.families import FAMILIES
 
@@ -44,7 +44,9 @@ def lps(
     return strategy
 
 
-@checked(solver=Kind("a function", callable), case=instance("an Oracle or a Model", Oracle, Model))
+@checked(
+    solver=Kind("a function", callable), case=instance("an Oracle or a Model", Oracle, Model, ModelSource)
+)
 def assert_solves(
     solver: Callable[..., Any],
     case: Oracle | Model,
@@ -61,7 +63,7 @@ def assert_solves(
     __tracebackhide__ = True
     if takes not in ("arrays", "model", "file"):
         raise InputError(f'takes must be "arrays", "model" or "file", not {takes!r}')
-    model = case.model if isinstance(case, Oracle) else case
+    model = case.model if isinstance(case, Oracle) else MODEL.plain(case)
     with tempfile.TemporaryDirectory() as folder:
         if takes == "file":
             write_quietly(model, path := os.path.join(folder, "model.mps"))

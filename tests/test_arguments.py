@@ -23,6 +23,7 @@ DOORS = (
     ".adapters.pulp",
     ".adapters.highspy",
     ".adapters.sympy",
+    ".adapters.scipy",
 )
 MODULES = [importlib.import_module(f"exactlp{door}") for door in DOORS]
 FUNCTIONS = [

@@ -86,7 +86,18 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["", ".lp.arrays", ".solving.linprog", ".karmarkar", ".affine", ".ellipsoid", ".adapters.sympy"]
+    "name",
+    [
+        "",
+        ".lp.arrays",
+        ".solving.linprog",
+        ".karmarkar",
+        ".affine",
+        ".ellipsoid",
+        ".adapters.sympy",
+        ".adapters.scipy",
+        ".solving.problem",
+    ],
 )
 def test_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(f"exactlp{name}"))
@@ -99,6 +110,10 @@ def test_docstrings(name):
         ("three_phases", "objective:  472"),
         ("separation_oracle", "28: impossible"),
         ("subtour_bound", "subtour bound: 15 "),
+        ("delsarte_bound", "A(24, 8) ≤ 4096\n"),
+        ("fractional_colouring", "number: 29/10,"),
+        ("lazy_subtours", "subtour bound: 14,"),
+        ("bisection", "between 16180339887498948482045868343e-28 and 16180339887498948482045868344e-28"),
         ("ellipsoid_step", "['4/9', '4/3']"),
     ],
 )

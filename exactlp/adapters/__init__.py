@@ -1,10 +1,10 @@
-"""Other modelling libraries: `pulp`, `cvxpy`, `highspy` and `sympy`. Each module imports its library."""
+"""Other libraries, a module each, which imports its library."""
 
 import importlib
 from types import ModuleType
 
 
 def __getattr__(name: str) -> ModuleType:
-    if name not in ("pulp", "cvxpy", "highspy", "sympy"):
+    if name not in ("pulp", "cvxpy", "highspy", "sympy", "scipy", "pyomo", "optlang"):
         raise AttributeError(f"module 'exactlp.adapters' has no attribute {name!r}")
     return importlib.import_module(f"exactlp.adapters.{name}")

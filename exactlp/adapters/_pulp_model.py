@@ -10,6 +10,7 @@ from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_
 from exactlp.base.runtime import warn
 from exactlp.lp.arrays import warn_of_huge_bounds
 from exactlp.lp.model import Column, Model, Row, items_of, sparse_entries
+from exactlp.lp.rounded import warn_of_rounded_fractions
 
 pulp: Any = import_extra("pulp", "pulp")
 PULP_4 = hasattr(pulp, "LpSolveStats")
@@ -18,6 +19,11 @@ PULP_4 = hasattr(pulp, "LpSolveStats")
 @checked(problem=instance("a pulp.LpProblem", pulp.LpProblem))
 def from_pulp(problem: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
     """The model of a `pulp.LpProblem`, with its names."""
+    warn_of_rounded_fractions(model := read_pulp(problem, numbers, relax))
+    return model
+
+
+def read_pulp(problem: Any, numbers: str, relax: bool) -> Model:
     reading = check_numbers(numbers)
     _require_lp(problem)
     # PuLP knows a variable by its hash, which a copy or an unpickled one shares with the original.

@@ -11,6 +11,7 @@ from exactlp.adapters._cvxpy_source import columns_of_lp
 from exactlp.adapters._cvxpy_source import cvxpy as _cvxpy
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError, import_extra
+from exactlp.lp.rounded import warn_of_rounded_fractions
 from exactlp.solving.linprog import linprog
 from exactlp.solving.solution import Solution
 
@@ -67,6 +68,7 @@ class ExactLP(_scipy_interface.SCIPY):  # type: ignore[misc]
         self.solution = result.solution
         if result.solution is None:
             raise _cvxpy.SolverError(result.message)
+        warn_of_rounded_fractions(result.solution.model)
         if result.fun is None:
             return _scipy_result(status=result.status, x=None)
         duals = {

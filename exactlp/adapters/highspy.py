@@ -22,6 +22,7 @@ from exactlp.base.rationals import (
 from exactlp.base.runtime import warn
 from exactlp.lp.arrays import rational_vector, warn_of_huge_bounds
 from exactlp.lp.model import Column, Entries, Model, Row, Sense, items_of, label, sparse_entries
+from exactlp.lp.rounded import warn_of_rounded_fractions
 
 __all__ = ["from_highs"]
 
@@ -53,6 +54,7 @@ def from_highs(source: Any, *, numbers: str = "decimal", relax: bool = False) ->
         reading,
         integers,
     )
+    warn_of_rounded_fractions(model)
     warn_of_huge_bounds(items_of(model), _infinity(highs, "infinite_bound"))
     infinite_cost = _infinity(highs, "infinite_cost")
     if huge := next((column for column in model.columns if abs(column.cost) >= infinite_cost), None):

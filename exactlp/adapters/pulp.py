@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from exactlp.adapters._pulp_model import PULP_4, constraints_of, from_pulp, occurrences
+from exactlp.adapters._pulp_model import PULP_4, constraints_of, from_pulp, occurrences, read_pulp
 from exactlp.adapters._pulp_model import pulp as _pulp
 from exactlp.adapters._pulp_stages import Stages
 from exactlp.base.arguments import SECONDS, checked
@@ -11,6 +11,7 @@ from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import warn
 from exactlp.lp.certificate import evidence
+from exactlp.lp.rounded import warn_of_rounded_fractions
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution
 
@@ -64,7 +65,8 @@ class ExactLP(_pulp.LpSolver):  # type: ignore[misc]
         if self._stages.problem is not lp:
             self._stages = Stages(lp)
         try:
-            model = self._stages.restore(from_pulp(lp, numbers=self.numbers, relax=not self.mip))
+            model = self._stages.restore(read_pulp(lp, self.numbers, not self.mip))
+            warn_of_rounded_fractions(model)
             self.solution = solve(model, self.method, time_limit=self.timeLimit)
         except InputError as error:
             raise _pulp.PulpSolverError(str(error)) from error

@@ -10,6 +10,7 @@ from exactlp.base.arguments import NAMES, Kind, checked
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_rational
 from exactlp.lp.model import Column, Model, Row, Sense, sparse_entries
+from exactlp.lp.rounded import warn_of_rounded_fractions
 
 __all__ = ["from_sympy"]
 
@@ -56,7 +57,9 @@ def from_sympy(
         lower, upper = (None if relation.rel_op == open_end else side - constant for open_end in ("<=", ">="))
         rows.append(Row(name, lower, upper, sparse_entries(entries)))
     integers = frozenset(str(symbol) for symbol in symbols if _is_integer(symbol))
-    return Model(tuple(columns), tuple(rows), sense, offset, numbers=reading, integers=integers)
+    model = Model(tuple(columns), tuple(rows), sense, offset, numbers=reading, integers=integers)
+    warn_of_rounded_fractions(model)
+    return model
 
 
 def _expression(role: str, value: Any) -> Any:

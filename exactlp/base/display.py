@@ -43,6 +43,8 @@ class Report(NamedTuple):
 class Displayed(ABC):
     """A result that prints as text in a terminal, and as tables in a notebook."""
 
+    __slots__ = ()
+
     @abstractmethod
     def _report(self, most: int | None = 20) -> Report:
         """`most` limits the lines of each long table."""
@@ -52,6 +54,17 @@ class Displayed(ABC):
 
     def _repr_html_(self) -> str:
         return self._report().html()
+
+
+class OneLine:
+    """A formula, whose `repr` a notebook shows as code."""
+
+    __slots__ = ()
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f'<code class="tex2jax_ignore mathjax_ignore">{escape(repr(self))}</code>'
 
 
 def text_of(result: Displayed, most: int | None = 20, file: str | None = None) -> str:

@@ -1,5 +1,6 @@
 """The time limit, the progress observer and the warnings of the work under way, reachable from any depth."""
 
+import gc
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -76,6 +77,18 @@ def progress(stage: str, done: int | None = None, total: int | None = None) -> N
     observer = _observer.get()
     if observer is not None:
         observer(stage, done, total)
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For work that makes many objects and no cycles. The collector would walk the whole model many times."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from exactlp.formats.models import ModelFile
 from exactlp.solving.driver import check_options, settings_for, solve_recorded
 from exactlp.solving.many import read_and_solve
 from exactlp.solving.solution import Solution
+from exactlp.solving.warm import WARM_METHODS, warmed
 
 if TYPE_CHECKING:
     from exactlp.solving.steps import Steps
@@ -38,6 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("models", nargs="+", metavar="MODEL", help="an MPS or LP file, plain or packed")
     shared.add_method_flags(parser, "auto")
     parser.add_argument("--steps", action="store_true", help="print the run in the model's own variables")
+    parser.add_argument(
+        "--warm-start", metavar="FILE", help="start from a basis, a solver's answer or a certificate"
+    )
     many = "; a folder takes one file a model"
     parser.add_argument("--certificate", metavar="FILE", help=f"write the proof{many}")
     parser.add_argument("--vipr", metavar="FILE", help=f"write the proof in VIPR 1.0{many}")
@@ -52,13 +56,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     method = shared.method_options(options)
     check_options(**method)
+    if options.warm_start and options.method not in WARM_METHODS:
+        raise InputError("--warm-start needs the method auto or simplex")
     if options.steps and options.method == "auto":
         raise InputError("--steps needs a --method other than auto")
     jobs, codes = _plan(options), set()
     outputs = [path for job in jobs for path in job.outputs.values()]
     with warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
         results = run_jobs(
-            partial(_solve, time_limit=options.time_limit, with_steps=options.steps, **method), jobs, executor
+            partial(
+                _solve,
+                time_limit=options.time_limit,
+                with_steps=options.steps,
+                warm_start=options.warm_start,
+                **method,
+            ),
+            jobs,
+            executor,
         )
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
@@ -67,9 +81,10 @@ def run(options: argparse.Namespace) -> int:
 
 def _plan(options: argparse.Namespace) -> list[_Job]:
     """Settle every output's name first, so that none overwrites another, or a model."""
-    if options.scheduler and options.trace:
-        raise InputError("--trace needs the run to be on this machine: leave out --scheduler")
-    jobs, used = [], {os.path.realpath(path): path for path in options.models}
+    if options.scheduler and (options.trace or options.warm_start):
+        flag = "--trace" if options.trace else "--warm-start"
+        raise InputError(f"{flag} needs the run to be on this machine: leave out --scheduler")
+    jobs, used = [], {os.path.realpath(path): path for path in (*options.models, options.warm_start) if path}
     for path in options.models:
         outputs = {}
         for kind, suffix in _OUTPUTS.items():
@@ -92,17 +107,18 @@ def _plan(options: argparse.Namespace) -> list[_Job]:
     return jobs
 
 
-def _solve(job: _Job, time_limit: float | None, with_steps: bool, **options: Any) -> _Solved:
+def _solve(
+    job: _Job, time_limit: float | None, with_steps: bool, warm_start: str | None, **options: Any
+) -> _Solved:
     trace = job.outputs.get("trace")
     if not with_steps:
-        return _Solved(read_and_solve(job.source, time_limit, trace=trace, **options))
+        return _Solved(read_and_solve(job.source, time_limit, trace=trace, warm_start=warm_start, **options))
     from exactlp.solving.steps import Steps
 
     with limit_time(time_limit):
         steps = Steps(model := job.source.read())
-        return _Solved(
-            solve_recorded(model, options["method"], settings_for(model, **options), trace, steps), steps
-        )
+        settings = warmed(settings_for(model, **options), model, options["method"], warm_start)
+        return _Solved(solve_recorded(model, options["method"], settings, trace, steps), steps)
 
 
 def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace, first: bool) -> int:

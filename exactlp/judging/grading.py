@@ -10,7 +10,7 @@ from exactlp.formats.answers.answer import Answer
 from exactlp.judging import measures
 from exactlp.judging.measures import Radii, Violation
 from exactlp.judging.verdict import Grade, Verdict
-from exactlp.linalg.square import Singular
+from exactlp.linalg.block import Singular
 from exactlp.lp.certificate import Status, evidence, objective_of
 from exactlp.lp.model import recession_of
 from exactlp.lp.vector import Vector

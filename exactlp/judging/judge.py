@@ -9,11 +9,12 @@ from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.conventions import readings
 from exactlp.judging.grading import Grading
 from exactlp.judging.integer import IntegerGrading
-from exactlp.judging.start import starting_basis
 from exactlp.judging.verdict import Verdict
+from exactlp.lp.basis import Basis
 from exactlp.lp.model import Model, in_doubles
 from exactlp.solving.driver import solve_from
 from exactlp.solving.solution import Solution, basis_of
+from exactlp.solving.warm import basis_at
 
 # A larger model's doubles are solved only where the claimed status is false: they cost more than the model.
 _ALWAYS_BOTH_READINGS_UP_TO = 1_000
@@ -41,13 +42,20 @@ def judge(
 
 
 def _best_reading(answer: Answer, tolerance: mpq, integer: bool, truth: Solution | None = None) -> Verdict:
-    truth = truth or solve_from(answer.model, starting_basis(answer))
+    truth = truth or solve_from(answer.model, _starting_basis(answer))
     grading = IntegerGrading if integer and answer.model.relaxed else Grading
     verdicts = (grading(reading, truth, tolerance).verdict() for reading in readings(answer))
     verdict = next(verdicts)
     if verdict.verdict == "wrong" and verdict.parts["status"] != "wrong":
         verdict = next((other for other in verdicts if other.verdict != "wrong"), verdict)
     return verdict
+
+
+def _starting_basis(answer: Answer) -> Basis | None:
+    """So that certifying repeats little of the solver's work."""
+    if answer.basis is not None or answer.point is None or answer.status not in (None, "optimal"):
+        return answer.basis
+    return basis_at(answer.model, answer.point)
 
 
 def _writers_loss(answer: Answer, verdict: Verdict, tolerance: mpq) -> str | None:

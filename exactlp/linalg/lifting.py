@@ -8,6 +8,7 @@ are enough, and gives the one shared denominator. The result is checked in integ
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import Any, cast
 
 import numpy as np
 from gmpy2 import mpz
@@ -19,6 +20,7 @@ from exactlp.linalg.reconstruction import denominator_of
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 IntegerRows = Sequence[Sequence[tuple[int, mpz]]]
+Solve = Callable[[Floats, Any], Floats]  # with "N", or with "T" for the transpose
 
 # Bits a step, in whole bytes so that digits join by a copy. The first that doubles can sustain is used.
 _GAINS = (32, 24, 16, 8)
@@ -29,20 +31,40 @@ _WEIGHT_BITS = 8
 _MARGIN_BITS = 96
 
 
-def lift(rows: IntegerRows, rhs: Sequence[mpz], hint: mpz) -> tuple[list[mpz], mpz] | None:
-    """The numerators and the denominator of x, or None where doubles cannot factor the matrix.
+class Lifting:
+    """A matrix that is factored once, for any number of right sides.
 
-    `hint` is a likely multiple of most of the denominator. A good one halves the steps.
+    With `sparse`, a sparse matrix is worth SciPy's import at any size, since many solves are expected.
     """
-    with np.errstate(all="ignore"):
-        matrix = _Matrix(rows)
-        solve = matrix.factor()
-        for gain in _GAINS if solve else ():
-            try:
-                return solve and _solve(matrix, _Lifter(matrix, solve, rhs, gain), rhs, hint)
-            except _Diverged:
-                continue
-    return None
+
+    def __init__(self, rows: IntegerRows, sparse: bool = False, transpose: "Lifting | None" = None) -> None:
+        with np.errstate(all="ignore"):
+            self._matrix = matrix = _Matrix(rows)
+            self._solve: Solve | None
+            if transpose and transpose._solve and matrix.is_short:
+                self._solve = _transposed(transpose._solve, transpose._matrix.row_bits, matrix.row_bits)
+            else:
+                self._solve = matrix.factor(sparse)
+
+    def solve(self, rhs: Sequence[mpz], hint: mpz) -> tuple[list[mpz], mpz] | None:
+        """The numerators and the denominator of x, or None where doubles cannot factor the matrix.
+
+        `hint` is a likely multiple of most of the denominator. A good one halves the steps.
+        """
+        matrix, solve = self._matrix, self._solve
+        with np.errstate(all="ignore"):
+            for gain in _GAINS if solve else ():
+                try:
+                    return solve and _solve(matrix, _Lifter(matrix, solve, rhs, gain), rhs, hint)
+                except _Diverged:
+                    continue
+        return None
+
+
+def _transposed(solve: Solve, row_bits: Integers, column_bits: Integers) -> Solve:
+    """Each of the two matrices is solved with its own rows scaled to size 1."""
+    before, after = np.ldexp(1.0, column_bits), np.ldexp(1.0, -row_bits)
+    return lambda target, _: after * solve(before * target, "T")
 
 
 class _Diverged(Exception):
@@ -57,22 +79,31 @@ class _Matrix:
         self.lengths = np.array([len(row) for row in rows])
         self.starts = np.cumsum(self.lengths) - self.lengths
         self.columns = np.array([j for row in rows for j, _ in row])
-        self.values = [int(value) for row in rows for _, value in row]
-        self.row_bits = np.maximum.reduceat(np.array([v.bit_length() for v in self.values]), self.starts)
+        values = [int(value) for row in rows for _, value in row]
+        self.is_short = max(map(abs, values)) < 1 << 53
+        self.values: Sequence[int] | Integers = np.array(values) if self.is_short else values
+        bits = np.frexp(self.values)[1] if self.is_short else np.array([v.bit_length() for v in values])
+        self.row_bits = np.maximum.reduceat(bits, self.starts).astype(np.int64)
 
-    def factor(self) -> Callable[[Floats], Floats] | None:
-        shifts = np.repeat(self.row_bits, self.lengths).tolist()
-        scaled = np.array([value / (1 << shift) for value, shift in zip(self.values, shifts, strict=True)])
+    def factor(self, sparse: bool) -> Solve | None:
+        shifts = np.repeat(self.row_bits, self.lengths)
+        if self.is_short:
+            scaled = np.ldexp(self.values, -shifts)
+        else:
+            scaled = np.array(
+                [v / (1 << shift) for v, shift in zip(self.values, shifts.tolist(), strict=True)]
+            )
         positions = np.repeat(np.arange(self.size), self.lengths), self.columns
         try:
-            if self.size <= _DENSE_SIZE:
+            if self.size <= _DENSE_SIZE and not (sparse and 10 * len(scaled) < self.size**2):
                 dense = np.zeros((self.size, self.size))
                 dense[positions] = scaled
-                return np.linalg.inv(dense).dot
+                inverse = np.linalg.inv(dense)
+                return lambda target, way: target @ inverse if way == "T" else inverse @ target
             from scipy.sparse import csc_matrix
             from scipy.sparse.linalg import splu
 
-            return splu(csc_matrix((scaled, positions), shape=(self.size, self.size))).solve
+            return cast(Solve, splu(csc_matrix((scaled, positions), shape=(self.size, self.size))).solve)
         except (np.linalg.LinAlgError, RuntimeError):
             return None
 
@@ -80,9 +111,7 @@ class _Matrix:
 class _Lifter:
     """Produces the digits of x, most significant first. The right side is fed in a digit at a time."""
 
-    def __init__(
-        self, matrix: _Matrix, solve: Callable[[Floats], Floats], rhs: Sequence[mpz], gain: int
-    ) -> None:
+    def __init__(self, matrix: _Matrix, solve: Solve, rhs: Sequence[mpz], gain: int) -> None:
         self.matrix, self.solve, self.gain = matrix, solve, gain
         # A limb times a digit, summed over a row, must stay within int64.
         self.width = 59 - gain - int(matrix.lengths.max()).bit_length()
@@ -106,7 +135,7 @@ class _Lifter:
             incoming = self.feed[len(self.digits)]
             residual[0] += incoming
             target += np.ldexp(incoming, self.exponents[0] - self.gain)
-        estimate = np.rint(self.solve(target))
+        estimate = np.rint(self.solve(target, "N"))
         if not np.abs(estimate).max() < 4 << self.gain:
             raise _Diverged
         digits: Integers = estimate.astype(np.int64)
@@ -146,12 +175,14 @@ class _Lifter:
         return values, self.precision - spare * self.gain
 
 
-def _split(values: Sequence[int], width: int, count: int) -> Integers:
+def _split(values: Sequence[int] | Integers, width: int, count: int) -> Integers:
     """Digits of `width` bits that carry each value's sign, least significant first: count × len(values)."""
+    offsets = np.arange(count) * width
+    if isinstance(values, np.ndarray):
+        return np.asarray(np.sign(values) * ((np.abs(values) >> offsets[:, None]) & ((1 << width) - 1)))
     size = (count * width + 7) // 8 + 8
     octets = np.frombuffer(b"".join([abs(v).to_bytes(size, "little") for v in values]), dtype=np.uint8)
     windows = np.ndarray((size - 7, len(values)), dtype="<i8", buffer=octets, strides=(1, size))
-    offsets = np.arange(count) * width
     digits: Integers = (windows[offsets // 8] >> (offsets % 8)[:, None]) & ((1 << width) - 1)
     digits *= np.array([-1 if v < 0 else 1 for v in values])
     return digits

@@ -19,6 +19,7 @@ from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import ONE, ZERO, quote
 from exactlp.base.runtime import checkpoint, limit_time
 from exactlp.checker import InvalidCertificate
+from exactlp.lp.claims import for_checker, pair_of
 from exactlp.lp.model import (
     MODEL,
     Column,
@@ -230,50 +231,26 @@ def _difference(ours: Model, theirs: Model) -> str | None:
     return None
 
 
-def _pair(value: mpq) -> checker.Number:
-    """Python's integers are faster when short, and gmpy2's when long. The checker takes either."""
-    top, bottom = cast(checker.Number, value.as_integer_ratio())
-    return top if top.bit_length() > 256 else int(top), bottom if bottom.bit_length() > 256 else int(bottom)
-
-
 def _claim(certificate: Certificate) -> checker.Claim:
     model = certificate.model
     if certificate.status not in checker.PARTS:
         raise InvalidCertificate(f"unknown status {certificate.status!r}")
-    # Readers share one object among equal numbers, and the model keeps each alive, so an id names it.
-    known: dict[int, checker.Number] = {}
-
-    def remembered_pair(value: mpq) -> checker.Number:
-        return known.get(id(value)) or known.setdefault(id(value), _pair(value))
-
-    # In a small model, converting and remembering cost more than they save.
-    pair = remembered_pair if model.nonzeros > 500 else cast(Any, mpq.as_integer_ratio)
-
-    def bound(value: mpq | None) -> checker.Number | None:
-        return None if value is None else pair(value)
 
     def vector(values: Vector, size: int) -> checker.Vector:
         if values.entries and not 0 <= min(values.entries) <= max(values.entries) < size:
             raise InvalidCertificate("a vector has an index out of range")
         return checker.Vector(
-            _pair(mpq(values.denominator)), {i: _pair(v) for i, v in values.entries.items()}
+            pair_of(mpq(values.denominator)), {i: pair_of(v) for i, v in values.entries.items()}
         )
 
-    columns = [checker.Column(c.name, pair(c.cost), bound(c.lower), bound(c.upper)) for c in model.columns]
-    rows = [
-        checker.Row(
-            r.name, bound(r.lower), bound(r.upper), [(j, known.get(id(a)) or pair(a)) for j, a in r.entries]
-        )
-        for r in model.rows
-    ]
     point, multipliers, ray = evidence(certificate)
     return checker.Claim(
-        checker.Model(model.name, model.sense, pair(model.offset), columns, rows),
+        for_checker(model),
         certificate.status,
-        checker.over(_pair(certificate._scaled_objective), _pair(mpq(point.denominator))),
-        vector(point, len(columns)),
-        vector(multipliers, len(rows)),
-        vector(ray, len(columns)),
+        checker.over(pair_of(certificate._scaled_objective), pair_of(mpq(point.denominator))),
+        vector(point, len(model.columns)),
+        vector(multipliers, len(model.rows)),
+        vector(ray, len(model.columns)),
     )
 
 

@@ -1,5 +1,6 @@
 """The immutable sparse rational linear program."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import instance
+from exactlp.base.arguments import Kind
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, Numbers, nearest_double, quote, short_text
 
@@ -103,7 +104,21 @@ class Model:
         return f"<Model {self.name!r}: {self.sense}, {size}>"
 
 
-MODEL = instance("a Model, from read or model_from_arrays", Model)
+class ModelSource(ABC):
+    """What stands for its `model`, wherever a Model is taken."""
+
+    __slots__ = ()
+
+    @property
+    @abstractmethod
+    def model(self) -> Model: ...
+
+
+MODEL = Kind(
+    "a Model, from read or model_from_arrays, or a Problem",
+    lambda value: isinstance(value, Model | ModelSource),
+    lambda value: value.model if isinstance(value, ModelSource) else value,
+)
 
 
 def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:

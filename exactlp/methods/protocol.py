@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from exactlp.base.runtime import checkpoint
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Certificate
+from exactlp.methods.memory import Memory
 
 Point = tuple[mpq, ...]
 Matrix = tuple[Point, ...]
@@ -28,6 +29,7 @@ class Settings:
     start: Point | None = None
     alpha: mpq | None = None
     epsilon: mpq | None = None
+    memory: Memory | None = None  # of an earlier solve, for `auto`
     traced: bool = False  # whether anyone reads the iterates; if not, a method may skip building them
 
     @property

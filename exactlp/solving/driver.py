@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Generator, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,10 +14,12 @@ from exactlp.base.runtime import limit_time
 from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import prove
+from exactlp.lp.claims import keeping
 from exactlp.lp.model import MODEL, Model, first_crossed
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Recorder, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
 from exactlp.solving.solution import Solution
+from exactlp.solving.warm import COLD, WARM_METHODS, WARM_START, keep_memory, warmed
 
 if TYPE_CHECKING:
     from exactlp.solving.trace import Step
@@ -27,7 +30,7 @@ RULES = ("largest-coefficient", "lowest-index")
 Start = Mapping[str, Any] | Iterable[Any]
 
 
-@checked(model=MODEL)
+@checked(model=MODEL, warm_start=WARM_START)
 def solve(
     model: Model,
     method: str = "auto",
@@ -39,24 +42,34 @@ def solve(
     alpha: Any = None,
     epsilon: Any = None,
     trace: StrPath | None = None,
+    warm_start: Solution | StrPath | None = None,
 ) -> Solution:
     """Decide whether the model is optimal, infeasible or unbounded, with an accepted certificate.
 
     `textbook` uses the papers' constants and stopping tests. `rule` is the pivot rule of "simplex", and
     `start` an interior point for "affine", by name or in column order. `alpha` and `epsilon` set the step
     and the stop of "karmarkar" and "affine". `trace` names a file for the exact iterates.
+    `warm_start` is the Solution of a similar model, or a file with a basis, a point or a certificate.
     Raises LimitReached after `time_limit` seconds.
     """
     settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
     with limit_time(time_limit):
-        return solve_recorded(model, method, settings, trace)
+        return solve_recorded(model, method, warmed(settings, model, method, warm_start), trace)
+
+
+def solve_again(model: Model, method: str, earlier: Solution | StrPath | None, **options: Any) -> Solution:
+    """`solve`, as one of a series: even the first keeps what the next can use."""
+    return solve(model, method, warm_start=earlier or (COLD if method in WARM_METHODS else None), **options)
 
 
 def solve_recorded(
     model: Model, method: str, settings: Settings, trace: StrPath | None, record: Recorder | None = None
 ) -> Solution:
     run = begin(model, method, replace(settings, traced=trace is not None or record is not None))
-    return _solution(model, method, drive(run, None, trace, record))
+    with keeping(settings.memory.conversions) if settings.memory else nullcontext():
+        solution = _solution(model, method, drive(run, None, trace, record))
+    keep_memory(solution, settings.memory)
+    return solution
 
 
 @checked(model=MODEL)

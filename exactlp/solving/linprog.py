@@ -53,6 +53,20 @@ def linprog(
     >>> result.fun, result.x
     (Fraction(-1, 2), [Fraction(1, 4), Fraction(1, 4)])
     """
+    model = model_from_arrays(c, A_ub, b_ub, A_eq, b_eq, bounds, numbers=numbers)
+    return solve_as_linprog(model, method, callback, options, x0, integrality, textbook, time_limit)
+
+
+def solve_as_linprog(
+    model: Model,
+    method: str,
+    callback: None,
+    options: Mapping[str, Any] | None,
+    x0: Any,
+    integrality: Any,
+    textbook: bool,
+    time_limit: float | None,
+) -> "LinprogResult":
     if integrality is not None and any(flatten(integrality, "integrality")):
         raise InputError(
             "integrality is refused, since only LPs are solved: leave it out for the LP relaxation"
@@ -64,7 +78,6 @@ def linprog(
     if ignored := [key for key in others if key not in ("disp", "presolve") and "tol" not in key]:
         warn(f"these options are ignored: {', '.join(ignored)}")
     method = "auto" if str(method).lower() in _SCIPY_METHODS else str(method).lower()
-    model = model_from_arrays(c, A_ub, b_ub, A_eq, b_eq, bounds, numbers=numbers)
     start = flatten(x0, "x0") if method == "affine" and x0 is not None else None
     try:
         solution = solve(model, method, textbook=textbook, time_limit=time_limit, start=start)

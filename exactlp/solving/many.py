@@ -11,7 +11,7 @@ from exactlp.base.files import StrPath
 from exactlp.base.jobs import run_jobs
 from exactlp.base.runtime import limit_time
 from exactlp.formats.models import ModelFile
-from exactlp.lp.model import Model
+from exactlp.lp.model import MODEL, Model
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution
 
@@ -36,7 +36,7 @@ def solve_many(
     """
     if isinstance(models, str | os.PathLike):
         raise InputError("expected a list of models or files, not one file")
-    models = list(models)
+    models = list(map(MODEL.plain, models))
     for model in models:
         require(
             "each of models", model, Kind("a Model or a path", lambda m: isinstance(m, Model) or PATH.fits(m))

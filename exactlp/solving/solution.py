@@ -15,14 +15,17 @@ from exactlp.lp.model import Model, entries_by_column, first_crossed
 
 
 class Values(Mapping[str, Fraction]):
-    """Numbers by name, in the model's order. Each is reduced to a Fraction only when it is read."""
+    """Numbers by name, or by a Problem's variable or constraint, in the model's order.
+
+    Each is reduced to a Fraction only when it is read.
+    """
 
     def __init__(self, names: Sequence[str], value_at: Callable[[int], mpq]) -> None:
         self._positions = {name: i for i, name in enumerate(names)}
         self._value_at = value_at
 
     def __getitem__(self, name: str) -> Fraction:
-        return to_fraction(self._value_at(self._positions[name]))
+        return to_fraction(self._value_at(self._positions[getattr(name, "name", name)]))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions)

@@ -8,6 +8,7 @@ from exactlp.base.display import plain
 from exactlp.base.rationals import ZERO, exact_text
 from exactlp.lp.certificate import Certificate, bounds_used, evidence, objective_of
 from exactlp.lp.model import Model, Row, entries_of, items_of
+from exactlp.lp.text import sum_text
 from exactlp.lp.vector import Vector
 
 
@@ -58,9 +59,7 @@ def _combination(certificate: Certificate) -> tuple[list[str], mpq]:
 
 
 def _sum(model: Model, entries: Iterable[tuple[int, mpq]], constant: mpq = ZERO) -> str:
-    terms = [(a, f"{exact_text(abs(a))} " * (abs(a) != 1) + model.column_names[j]) for j, a in entries]
-    terms += [(constant, exact_text(abs(constant)))] * bool(constant)
-    return " ".join(f"{'-' if a < 0 else '+'} {text}" for a, text in terms).removeprefix("+ ") or "0"
+    return sum_text([(model.column_names[j], a) for j, a in entries], constant)
 
 
 def _values(names: Sequence[str], vector: Vector) -> list[str]:

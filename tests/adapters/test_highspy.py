@@ -124,7 +124,7 @@ def test_either_layout_of_the_matrix_and_an_empty_one():
 
 SIDE_BY_SIDE = """
 import exactlp, highspy
-from exactlp.methods.auto import highs
+from exactlp.methods.auto import floats, highs
 from exactlp.methods.simplex.form import Form
 
 def theirs():
@@ -136,7 +136,7 @@ def theirs():
 
 def ours():
     for name in ("mora", "infeasible", "mora-unbounded"):
-        problem = highs.in_floats(Form(exactlp.read(f"examples/{name}.lp")))
+        problem = floats.in_floats(Form(exactlp.read(f"examples/{name}.lp")))
         print(highs.guess_with_highs(problem, None).status)
 """
 

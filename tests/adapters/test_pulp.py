@@ -261,3 +261,14 @@ def test_a_huge_bound_stays_finite_with_a_warning():
     problem += -variable(problem, "x", 0, 1e20)
     with pytest.warns(exactlp.ModelWarning, match="column 'x' is read as finite"):
         assert optimum(problem) == -(10**20)
+
+
+def test_a_division_warns_once_and_points_to_problem():
+    problem = pulp.LpProblem("third", pulp.LpMaximize)
+    x = getattr(problem, "add_variable", pulp.LpVariable)("x", 0)
+    problem += x * (1 / 7)
+    problem += x * (1 / 3) <= 1
+    with pytest.warns(exactlp.ModelWarning, match="rounded 1/3: exactlp.Problem") as caught:
+        problem.solve(solver := ExactLP())
+    assert [warning.category for warning in caught].count(exactlp.ModelWarning) == 1
+    assert solver.solution.x["x"] == Fraction(10**16, 3333333333333333)

@@ -7,13 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactlp.linalg import dense
+from exactlp.linalg.block import Singular
 from exactlp.linalg.least_squares import LeastSquares
-from exactlp.linalg.lifting import lift
+from exactlp.linalg.lifting import Lifting
 from exactlp.linalg.lu import LU
 from exactlp.linalg.packed import PackedSymmetric
 from exactlp.linalg.reconstruction import denominator_of
 from exactlp.linalg.sparse import sparse_rows
-from exactlp.linalg.square import Singular, solve_square
+from exactlp.linalg.square import Square
 from exactlp.lp.vector import Vector
 
 
@@ -43,7 +44,7 @@ def test_reconstruction_finds_nothing_in_noise():
 def test_lifting_solves_without_a_fallback(size, bits, rhs_bits):
     rows, chance = random_rows(size, 3, bits, seed=size), random.Random(1)
     rhs = [mpz(chance.getrandbits(rhs_bits) - 3) for _ in rows]
-    numerators, denominator = lift(rows, rhs, mpz(1))
+    numerators, denominator = Lifting(rows).solve(rhs, mpz(1))
     assert [sum(a * numerators[j] for j, a in row) for row in rows] == [b * denominator for b in rhs]
 
 
@@ -51,7 +52,7 @@ def test_a_matrix_that_doubles_cannot_factor_is_still_solved():
     size = 30
     hilbert = {i: {j: mpq(1, i + j + 1) for j in range(size)} for i in range(size)}
     rhs = {i: sum(j * a for j, a in row.items()) for i, row in hilbert.items()}
-    assert solve_square(hilbert, rhs).dense(size) == list(range(size))
+    assert Square(hilbert).solve(rhs).dense(size) == list(range(size))
 
 
 @pytest.mark.parametrize(("size", "per_row"), [(6, 3), (40, 0), (40, 1), (60, 9)])
@@ -59,11 +60,12 @@ def test_square_systems_of_every_route(size, per_row):
     rows = {i: {j: mpq(a, 7) for j, a in row} for i, row in enumerate(random_rows(size, per_row, 9, seed=2))}
     rows |= {size: {size: mpq(3)}, size + 1: {size + 1: mpq(2), 0: mpq(1), size: mpq(5)}}
     rhs = {i: mpq(i, 3) for i in rows}
-    x = solve_square({i: dict(row) for i, row in rows.items()}, rhs)
+    x, y = (Square(rows).solve(rhs, transposed=way) for way in (False, True))
+    assert {j: y.dot((i, row[j]) for i, row in rows.items() if j in row) for j in rows} == rhs
     assert {i: x.dot(row.items()) for i, row in rows.items()} == rhs
     rows[1] = dict(rows[0])
     with pytest.raises(Singular):
-        solve_square(rows, rhs)
+        Square(rows).solve(rhs)
 
 
 def test_an_updated_lu_solves_both_ways():

@@ -6,6 +6,7 @@ accepts is the answer. If none is, exact pivots finish from the last basis.
 
 from collections.abc import Iterator
 
+from exactlp.base.runtime import without_collecting
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import evidence, try_prove
 from exactlp.lp.model import Model
@@ -15,6 +16,7 @@ from exactlp.methods.auto.elastic import Elastic
 from exactlp.methods.auto.guess import Guess, Trial, try_guess
 from exactlp.methods.auto.scaling import balance
 from exactlp.methods.auto.tall import solve_by_rows
+from exactlp.methods.memory import Memory
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Run, Settings, finish
 from exactlp.methods.simplex.form import Form
 
@@ -33,7 +35,8 @@ _TALL_FROM_ROWS, _TALL_FROM_RATIO = 100, 4
 def run(model: Model, settings: Settings) -> Run:
     """The guesses are not exact, so the only iterate is the final point."""
     yield Formulation("auto", to_model=tuple)
-    outcome = _Search(model, settings.basis).run()
+    with without_collecting():
+        outcome = _Search(model, settings.basis, settings.memory).run()
     if settings.traced and outcome.certificate.status != "infeasible":
         point, _, _ = evidence(outcome.certificate)
         yield Iterate("iterate", 0, tuple(point.dense(len(model.columns))))
@@ -41,9 +44,12 @@ def run(model: Model, settings: Settings) -> Run:
 
 
 class _Search:
-    def __init__(self, model: Model, start: Basis | None, *, whole: bool = True) -> None:
+    def __init__(
+        self, model: Model, start: Basis | None, memory: Memory | None = None, *, whole: bool = True
+    ) -> None:
         """A model that is not `whole` is one that a search made, and is not reformulated again."""
         self.form, self.basis, self.whole = Form(model), start, whole
+        self.memory = memory or Memory(in_series=False)
         self.size = self.form.m * self.form.n
         self.guess: Guess | None = None
         self.trial = Trial()
@@ -66,7 +72,11 @@ class _Search:
                 self.basis, self.iterations = guess.basis, self.iterations + guess.iterations
                 return guess._replace(iterations=self.iterations)
             if guess is not None and (self.guess is None or guess[:3] != self.guess[:3]):
-                self.guess, self.basis, self.trial = guess, guess.basis, try_guess(self.form, guess)
+                self.guess, self.basis, self.trial = (
+                    guess,
+                    guess.basis,
+                    try_guess(self.form, guess, self.memory),
+                )
                 self.iterations += guess.iterations
                 if self.trial.certificate is not None:
                     return Outcome(self.trial.certificate, self.iterations, guess.basis)
@@ -74,7 +84,12 @@ class _Search:
 
     def guesses(self) -> Iterator[Guess | Outcome | None]:
         form = self.form
-        if self.basis is not None and self.whole:
+        # After an edit the basis is seldom optimal, which HiGHS sees at a fraction of an exact solve's cost.
+        if (
+            self.basis is not None
+            and self.whole
+            and (not self.memory.in_series or self.size <= _TABLEAU_UP_TO)
+        ):
             yield Guess("optimal", self.basis, {}, 0)
         if self.size <= _TABLEAU_UP_TO:
             yield tableau.guess_in_doubles(form, self.basis)
@@ -87,11 +102,14 @@ class _Search:
                 yield tableau.guess_in_bits(form, scaling, self.basis, bits)
 
     def guesses_of_highs(self) -> Iterator[Guess | Outcome | None]:
-        from exactlp.methods.auto import highs, refinement
+        from exactlp.methods.auto import floats, highs, refinement
 
         form = self.form
-        formulation = highs.in_floats(form)
-        yield highs.guess_with_highs(formulation, self.basis)
+        if not self.memory.in_series:
+            yield highs.guess_with_highs(formulation := floats.in_floats(form), self.basis)
+        else:
+            formulation, guess = highs.guess_again(form, self.basis, self.memory)
+            yield guess
         if self.whole and form.m >= max(_TALL_FROM_ROWS, _TALL_FROM_RATIO * form.n):
             yield solve_by_rows(form.model, self.basis or form.slack_basis(), _solve_part)
         if self.size <= _BOOST_FIRST_UP_TO:

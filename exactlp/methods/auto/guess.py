@@ -7,11 +7,13 @@ from gmpy2 import mpq, mpz
 
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import progress
+from exactlp.linalg.block import Singular
 from exactlp.linalg.lu import Sparse
-from exactlp.linalg.square import Singular, solve_square
+from exactlp.linalg.square import Square
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Certificate, Status
 from exactlp.lp.vector import Vector
+from exactlp.methods.memory import Memory
 from exactlp.methods.simplex.form import Form
 
 
@@ -36,21 +38,21 @@ class Trial(NamedTuple):
     y: Vector | None = None
 
 
-def values_of(form: Form, basis: Basis) -> tuple[Vector, Vector]:
+def values_of(form: Form, basis: Basis, memory: Memory | None = None) -> tuple[Vector, Vector]:
     """A basis's exact point and duals. Raises Singular."""
-    kernel = _Kernel(form, basis)
+    kernel = _Kernel(form, basis, memory)
     x = kernel.point(form.resting_values(basis))
     return x, kernel.duals(form.costs, x.denominator)
 
 
-def try_guess(form: Form, guess: Guess) -> Trial:
+def try_guess(form: Form, guess: Guess, memory: Memory | None = None) -> Trial:
     progress("solving the basis exactly")
     try:
         if guess.status == "optimal":
-            x, y = values_of(form, guess.basis)
+            x, y = values_of(form, guess.basis, memory)
             progress("checking")
             return Trial(form.try_prove("optimal", x, y), x, y)
-        kernel = _Kernel(form, guess.basis)
+        kernel = _Kernel(form, guess.basis, memory)
         if guess.status == "infeasible":
             return Trial(form.try_prove("infeasible", y=kernel.duals(guess.signs, mpz(1))))
         x = kernel.point(form.resting_values(guess.basis))
@@ -62,13 +64,17 @@ def try_guess(form: Form, guess: Guess) -> Trial:
 class _Kernel:
     """The tight rows and the basic columns. The other rows take no part in a solve."""
 
-    def __init__(self, form: Form, basis: Basis) -> None:
+    def __init__(self, form: Form, basis: Basis, memory: Memory | None) -> None:
         self.form = form
-        self.columns = basic = {j for j in basis.basic if 0 <= j < form.n}
+        basic = {j for j in basis.basic if 0 <= j < form.n}
         tight = [i for i in range(form.m) if form.n + i not in basis.basic]
+        self.rows = rows = {i: {j: a for j, a in form.rows[i] if j in basic} for i in tight}
         if len(tight) != len(basic):
             raise Singular
-        self.rows = {i: [entry for entry in form.rows[i] if entry[0] in basic] for i in tight}
+        memory = memory or Memory(in_series=False)
+        if memory.square is None or memory.square.rows != rows:
+            memory.square = Square(rows, memory.square, memory.in_series)
+        self.square, self.basic = memory.square, basic
 
     def point(self, nonbasic: Iterable[tuple[int, mpq]]) -> Vector:
         """The columns' values, given those of the nonbasic variables."""
@@ -77,7 +83,7 @@ class _Kernel:
         rhs = {i: given.entries.get(form.n + i, ZERO) for i in self.rows}
         if fixed:
             rhs = {i: value - given.scaled_dot(form.rows[i]) for i, value in rhs.items()}
-        return _joined(solve_square({i: dict(row) for i, row in self.rows.items()}, rhs), fixed)
+        return _joined(self.square.solve(rhs), fixed)
 
     def duals(self, costs: Mapping[int, mpq], hint: mpz) -> Vector:
         """The y that makes every basic variable's reduced cost zero."""
@@ -85,13 +91,9 @@ class _Kernel:
         loose = {
             v - form.n: -cost for v, cost in costs.items() if v >= form.n and v - form.n not in self.rows
         }
-        transposed: dict[int, Sparse] = {j: {} for j in self.columns}
-        for i, row in self.rows.items():
-            for j, value in row:
-                transposed[j][i] = value
-        return _joined(
-            solve_square(transposed, form.reduced_costs(costs.items(), loose.items()), hint), loose
-        )
+        reduced = form.reduced_costs(costs.items(), loose.items())
+        rhs = {j: reduced[j] for j in self.basic if j in reduced}
+        return _joined(self.square.solve(rhs, hint, transposed=True), loose)
 
 
 def _joined(solved: Vector, others: Sparse) -> Vector:

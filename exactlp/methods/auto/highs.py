@@ -2,135 +2,103 @@
 
 import math
 import threading
-from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from exactlp.base.rationals import ONE
 from exactlp.base.runtime import progress, seconds_left
-from exactlp.linalg.rounding import shifted
-from exactlp.lp.basis import Basis
+from exactlp.lp.basis import Basis, carried_over, origins
+from exactlp.methods.auto.floats import FloatProblem, Floats, edited, in_floats
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.scaling import Scaling, balance
+from exactlp.methods.auto.loading import load, load_edits
+from exactlp.methods.memory import Memory
 from exactlp.methods.simplex.form import Form
-
-Floats = NDArray[np.float64]
 
 _STATUS = highspy.HighsModelStatus
 _PLACE = highspy.HighsBasisStatus
-_DUAL, _PRIMAL = 1, 4
+_EITHER, _DUAL, _PRIMAL = 0, 1, 4
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,  # the methods used here are serial, and every run would start its own workers
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
-# HiGHS's own scaling copes with numbers in this range. It drops entries below 1e-9.
-_SMALLEST, _LARGEST = 1e-9, 1e10
+# Steepest edge would first solve once for every row, which costs more than the few pivots after an edit.
+_AFTER_AN_EDIT = {"solver": "simplex", "simplex_strategy": _EITHER, "simplex_dual_edge_weight_strategy": 1}
 # On Netlib, the interior-point method with crossover is 1.2 to 4 times as fast as the dual simplex on
 # nearly every model of this size that is not much wider than tall.
 _INTERIOR_FROM_ROWS, _INTERIOR_FROM_NONZEROS, _INTERIOR_UP_TO_WIDTH = 600, 10_000, 5
 _INTERRUPTIBLE_FROM_NONZEROS = 5_000
 
 
-class FloatProblem(NamedTuple):
-    """A form in doubles: the rows compressed, and the bounds of all n + m variables."""
+class Held(NamedTuple):
+    """A HiGHS that holds `problem`, which is `form` in doubles, and has ended on `basis`."""
 
-    costs: Floats
-    lower: Floats
-    upper: Floats
-    starts: NDArray[np.int32]
-    columns: NDArray[np.int32]
-    values: Floats
-    scaling: Scaling
+    highs: Any
+    form: Form
+    problem: FloatProblem
+    basis: Basis | None
 
 
 def guess_with_highs(problem: FloatProblem, start: Basis | None) -> Guess | None:
-    n, m = len(problem.costs), len(problem.starts) - 1
-    highs = highspy.Highs()
-    for option, value in (_OPTIONS | {"simplex_iteration_limit": 50 * (n + m) + 1000}).items():
+    highs = _with_options(highspy.Highs(), problem)
+    return _guess(highs, problem, start) if load(highs, problem) else None
+
+
+def guess_again(form: Form, start: Basis | None, memory: Memory) -> tuple[FloatProblem, Guess | None]:
+    """With the HiGHS of an earlier solve, which is told only what has changed."""
+    held, memory.highs, is_loaded = memory.highs, None, False
+    if held is None:
+        problem = in_floats(form)
+    else:
+        problem = edited(form, held.form, held.problem, old := origins(held.form.model, form.model))
+        is_loaded = load_edits(held.highs, held.problem, problem, old)
+    highs = _with_options(held.highs if held and is_loaded else highspy.Highs(), problem)
+    if not (is_loaded or load(highs, problem)):
+        return problem, None
+    if start is not None and 100 * len(start.basic) >= 99 * form.m:
+        _with_options(highs, problem, _AFTER_AN_EDIT)
+    own = held and is_loaded and held.basis and carried_over(held.basis, held.form.model, form.model)
+    guess = _guess(highs, problem, start, has_start=start == own and highs.getBasis().valid)
+    memory.highs = Held(highs, form, problem, guess and guess.basis)
+    return problem, guess
+
+
+def _with_options(highs: Any, problem: FloatProblem, more: dict[str, Any] | None = None) -> Any:
+    limits = {"simplex_iteration_limit": 50 * len(problem.lower) + 1000, "time_limit": math.inf}
+    for option, value in (more or _OPTIONS | limits).items():
         highs.setOptionValue(option, value)
-    bounds = problem.lower[:n], problem.upper[:n], problem.lower[n:], problem.upper[n:]
-    matrix = problem.starts, problem.columns, problem.values
-    row_wise, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
-    continuous = np.zeros(n, dtype=np.int32)
-    passed = highs.passModel(
-        n, m, len(problem.values), row_wise, minimise, 0, problem.costs, *bounds, *matrix, continuous
-    )
-    if passed == highspy.HighsStatus.kError:
-        return None
+    return highs
+
+
+def _guess(highs: Any, problem: FloatProblem, start: Basis | None, has_start: bool = False) -> Guess | None:
+    n, m = len(problem.costs), len(problem.starts) - 1
     large = m >= _INTERIOR_FROM_ROWS and len(problem.values) >= _INTERIOR_FROM_NONZEROS
-    if start is not None:
+    if start is not None and not has_start:
         highs.setBasis(_highs_basis(problem, start))
         if len(start.basic) < m:
             # Such a start comes from a feasible point. The primal method keeps it, and the dual does not.
             highs.setOptionValue("simplex_strategy", _PRIMAL)
-    elif large and n <= _INTERIOR_UP_TO_WIDTH * m:
+    elif start is None and large and n <= _INTERIOR_UP_TO_WIDTH * m:
         highs.setOptionValue("solver", "ipm")
         highs.setOptionValue("ipm_iteration_limit", 300)
     iterations = _run(highs)
-    if highs.getModelStatus() != _STATUS.kOptimal and not _has_ray(highs):
-        # Presolve and the interior-point method reach a verdict without a basis that shows it.
-        highs.setOptionValue("solver", "simplex")
-        highs.setOptionValue("simplex_strategy", _DUAL)
-        highs.setOptionValue("presolve", "off")
-        if highs.getModelStatus() == _STATUS.kInfeasible:
-            highs.changeColsCost(n, np.arange(n, dtype=np.int32), np.zeros(n))
-            highs.setOptionValue("dual_feasibility_tolerance", 1e-7)  # without costs, a tight one only stalls
-        iterations += _run(highs)
-    return _read_guess(highs, problem, iterations)
-
-
-def in_floats(form: Form) -> FloatProblem:
-    """The form as it is where HiGHS can take it so, and scaled by powers of two otherwise."""
-    problem = _converted(form, Scaling([0] * (form.n + form.m), 0))
-    bounds = [sum(bound is not None for bound in ends) for ends in (form.lower, form.upper)]
-    finite = [ends[np.abs(ends) < _LARGEST] for ends in (problem.lower, problem.upper)]
-    sizes = np.abs(np.concatenate([problem.values, problem.costs[list(form.costs)], [1.0]]))
-    if sizes.min() > _SMALLEST and sizes.max() < _LARGEST and bounds == [len(ends) for ends in finite]:
-        return problem
-    return _converted(form, balance(form))
-
-
-def _converted(form: Form, scaling: Scaling) -> FloatProblem:
-    n, units = form.n, np.array(scaling.units, dtype=np.int64)
-    lengths = [len(row) for row in form.rows]
-    columns = np.array([j for row in form.rows for j, _ in row], dtype=np.int32)
-    values = scaled_floats(
-        [a for row in form.rows for _, a in row], units[columns] - np.repeat(units[n:], lengths)
-    )
-    costs, priced = np.zeros(n), list(form.costs)
-    costs[priced] = scaled_floats(list(form.costs.values()), units[priced] - scaling.objective)
-    lower, upper = (
-        bounds_in_floats(ends, -units, side) for ends, side in ((form.lower, -1), (form.upper, 1))
-    )
-    return FloatProblem(
-        costs, lower, upper, np.cumsum([0, *lengths], dtype=np.int32), columns, values, scaling
-    )
-
-
-def bounds_in_floats(bounds: Sequence[mpq | None], shifts: NDArray[np.int64], side: int) -> Floats:
-    floats = np.full(len(bounds), side * math.inf)
-    present = [v for v, bound in enumerate(bounds) if bound is not None]
-    floats[present] = scaled_floats([bound for bound in bounds if bound is not None], shifts[present])
-    return floats
-
-
-def scaled_floats(values: Sequence[mpq], shifts: NDArray[np.int64]) -> Floats:
-    """Each value·2^shift, infinite where it overflows."""
-    exact: Iterable[mpq] = map(shifted, values, shifts.tolist()) if shifts.any() else values
-    return np.fromiter(map(_float, exact), dtype=np.float64, count=len(values))
-
-
-def _float(value: mpq) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
+    if highs.getModelStatus() == _STATUS.kOptimal or _has_ray(highs):
+        return _read_guess(highs, problem, iterations)
+    # Presolve and the interior-point method reach a verdict without a basis that shows it.
+    highs.setOptionValue("solver", "simplex")
+    highs.setOptionValue("simplex_strategy", _DUAL)
+    highs.setOptionValue("presolve", "off")
+    columns = np.arange(n, dtype=np.int32)
+    if highs.getModelStatus() == _STATUS.kInfeasible:
+        highs.changeColsCost(n, columns, np.zeros(n))
+        highs.setOptionValue("dual_feasibility_tolerance", 1e-7)  # without costs, a tight one only stalls
+    guess = _read_guess(highs, problem, iterations + _run(highs))
+    highs.changeColsCost(n, columns, problem.costs)
+    return guess
 
 
 def _run(highs: Any) -> int:
@@ -203,7 +171,7 @@ def _read_guess(highs: Any, problem: FloatProblem, iterations: int) -> Guess | N
     basic = places == int(_PLACE.kBasic)
     at_upper = np.flatnonzero(places == int(_PLACE.kUpper))
     basis = Basis(frozenset(np.flatnonzero(basic).tolist()), frozenset(at_upper.tolist()))
-    rows = np.repeat(np.arange(len(places) - n), np.diff(problem.starts))
+    rows = problem.rows
     if highs.getDualRayExist()[1]:
         y = highs.getDualRay()[2]
         weights = np.concatenate([np.bincount(problem.columns, problem.values * y[rows], n), -y])

@@ -13,8 +13,8 @@ from exactlp.base.rationals import ZERO, magnitude
 from exactlp.lp.basis import Basis
 from exactlp.lp.vector import Vector
 from exactlp.methods.auto import highs
+from exactlp.methods.auto.floats import FloatProblem, bounds_in_floats, scaled_floats
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.highs import FloatProblem, bounds_in_floats, scaled_floats
 from exactlp.methods.auto.scaling import Scaling
 from exactlp.methods.simplex.form import Form
 

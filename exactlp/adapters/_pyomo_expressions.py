@@ -1,0 +1,109 @@
+"""Evaluate Pyomo's expression trees exactly. Its own linear form adds and multiplies in floats."""
+
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError, import_extra
+from exactlp.base.rationals import MAX_EXPONENT, ONE, ZERO, Numbers, quote, to_rational
+from exactlp.base.runtime import warn
+
+pyomo: Any = import_extra("pyomo.environ", "pyomo")
+_nodes: Any = import_extra("pyomo.core.expr.numeric_expr", "pyomo")
+_visitor: Any = import_extra("pyomo.core.expr.visitor", "pyomo")
+
+
+class Affine(NamedTuple):
+    """The coefficients by column, and the constant."""
+
+    terms: dict[int, mpq]
+    constant: mpq = ZERO
+
+    def times(self, factor: mpq) -> "Affine":
+        return Affine({j: factor * a for j, a in self.terms.items()}, factor * self.constant)
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(self.terms.values())
+
+
+class Evaluator:
+    """`variables` are those that it has met, in the order of their columns. A fixed one is a constant."""
+
+    def __init__(self, reading: Numbers) -> None:
+        self.reading = reading
+        self.variables: list[Any] = []
+        self._positions: dict[int, int] = {}
+        self._has_rounded = False
+        self._walker = _visitor.StreamBasedExpressionVisitor(
+            initializeWalker=self._enter,
+            beforeChild=lambda _, child, __: self._enter(child),
+            exitNode=self._exit,
+        )
+
+    def __call__(self, expression: Any) -> Affine:
+        found: Affine = self._walker.walk_expression(expression)
+        return found
+
+    def _enter(self, node: Any) -> tuple[bool, Affine | None]:
+        """Whether to descend, or else the leaf's value."""
+        if not hasattr(node, "is_expression_type"):
+            return False, Affine({}, to_rational(node, self.reading))
+        if node.is_expression_type():
+            return True, None
+        if node.is_variable_type() and not node.fixed:
+            if id(node) not in self._positions:
+                self._positions[id(node)] = len(self.variables)
+                self.variables.append(node)
+            return False, Affine({self._positions[id(node)]: ONE})
+        if (value := pyomo.value(node, exception=False)) is None:
+            raise InputError(f"{quote(str(node))} has no value")
+        return False, Affine({}, to_rational(value, self.reading))
+
+    def _exit(self, node: Any, parts: list[Affine]) -> Affine:
+        if node.is_named_expression_type():
+            return parts[0]
+        if isinstance(node, _nodes.SumExpression):
+            return _total(parts)
+        if isinstance(node, _nodes.NegationExpression):
+            return parts[0].times(-ONE)
+        if isinstance(node, _nodes.ProductExpression) and any(part.is_constant for part in parts):
+            factor, other = parts if parts[0].is_constant else reversed(parts)
+            return other.times(factor.constant)
+        if isinstance(node, _nodes.DivisionExpression) and parts[1].is_constant:
+            if not parts[1].constant:
+                raise InputError(f"{quote(str(node))} divides by zero")
+            return parts[0].times(1 / parts[1].constant)
+        if isinstance(node, _nodes.PowExpression) and parts[1] == Affine({}, ONE):
+            return parts[0]
+        if isinstance(node, _nodes.Expr_ifExpression) and parts[0].is_constant:
+            return parts[1] if parts[0].constant else parts[2]
+        if any(part.terms for part in parts):
+            raise InputError(f"{quote(str(node))} is not linear, and only LPs are solved")
+        return Affine({}, self._constant(node, [part.constant for part in parts]))
+
+    def _constant(self, node: Any, values: list[mpq]) -> mpq:
+        if isinstance(node, _nodes.PowExpression):
+            base, exponent = values
+            if exponent.denominator == 1 and abs(exponent) <= MAX_EXPONENT and (base or exponent >= 0):
+                return base ** int(exponent)
+        elif isinstance(node, _nodes.AbsExpression):
+            return abs(values[0])
+        elif isinstance(node, _nodes.MaxExpression | _nodes.MinExpression):
+            return max(values) if isinstance(node, _nodes.MaxExpression) else min(values)
+        elif node.is_logical_type():  # a condition of Expr_if
+            return mpq(bool(node._apply_operation(values)))
+        if (value := pyomo.value(node, exception=False)) is None:
+            raise InputError(f"{quote(str(node))} has no value")
+        if not self._has_rounded:
+            self._has_rounded = True
+            warn(f"{quote(str(node))} may be irrational, and is taken as the float {value!r}")
+        return to_rational(value, self.reading)
+
+
+def _total(parts: list[Affine]) -> Affine:
+    terms: dict[int, mpq] = {}
+    for part in parts:
+        for j, a in part.terms.items():
+            terms[j] = terms[j] + a if j in terms else a
+    return Affine(terms, sum((part.constant for part in parts), ZERO))

@@ -1,0 +1,95 @@
+"""Models from optlang, and so from COBRApy: `from_optlang(cobra_model.solver)`."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.base.arguments import checked, instance, naming
+from exactlp.base.errors import InputError, import_extra
+from exactlp.base.rationals import ONE, ZERO, Numbers, check_numbers, quote, to_bound, to_rational
+from exactlp.lp.arrays import warn_of_huge_bounds
+from exactlp.lp.model import Column, Model, Row, items_of, sparse_entries
+from exactlp.lp.rounded import warn_of_rounded_fractions
+
+__all__ = ["from_optlang"]
+
+_interface: Any = import_extra("optlang.interface", "optlang")
+
+
+@checked(model=instance("an optlang Model, such as a COBRApy model's `solver`", _interface.Model))
+def from_optlang(model: Any, *, numbers: str = "decimal", relax: bool = False) -> Model:
+    """The LP that an optlang model holds now, with its names."""
+    reading = check_numbers(numbers)
+    model.update()
+    variables = list(model.variables)
+    positions = {variable.name: j for j, variable in enumerate(variables)}
+    integers = frozenset(variable.name for variable in variables if variable.type != "continuous")
+    if integers and not relax:
+        raise InputError(
+            f"the model has integer variables, such as {quote(min(integers))}, and only LPs are solved: "
+            "relax=True takes the LP relaxation"
+        )
+    objective = model.objective
+    with naming("the objective"):
+        costs, offset = ({}, ZERO) if objective is None else _linear(objective.expression, positions, reading)
+    # After set_linear_coefficients, some interfaces have the constant only here.
+    offset = offset or to_rational(_plain(getattr(model, "_objective_offset", 0)), reading)
+    made = Model(
+        tuple(_column(variable, costs.get(j, ZERO), reading) for j, variable in enumerate(variables)),
+        tuple(_row(constraint, positions, reading) for constraint in model.constraints),
+        "min" if objective is None else objective.direction,
+        offset,
+        str(model.name or ""),
+        reading,
+        integers,
+    )
+    warn_of_rounded_fractions(made)
+    warn_of_huge_bounds(items_of(made))
+    return made
+
+
+def _column(variable: Any, cost: mpq, reading: Numbers) -> Column:
+    with naming(f"the variable {quote(variable.name)}"):
+        lower, upper = _bounds(variable, reading)
+    if variable.type == "binary":
+        lower, upper = ZERO if lower is None else max(lower, ZERO), ONE if upper is None else min(upper, ONE)
+    return Column(variable.name, cost, lower, upper)
+
+
+def _row(constraint: Any, positions: dict[str, int], reading: Numbers) -> Row:
+    with naming(f"the constraint {quote(constraint.name)}"):
+        if constraint.indicator_variable is not None:
+            raise InputError("it has an indicator variable, and only LPs are solved")
+        terms, constant = _linear(constraint.expression, positions, reading)
+        lower, upper = (None if end is None else end - constant for end in _bounds(constraint, reading))
+    return Row(constraint.name, lower, upper, sparse_entries(terms))
+
+
+def _bounds(item: Any, reading: Numbers) -> tuple[mpq | None, mpq | None]:
+    return to_bound(_plain(item.lb), -1, reading), to_bound(_plain(item.ub), 1, reading)
+
+
+def _linear(expression: Any, positions: dict[str, int], reading: Numbers) -> tuple[dict[int, mpq], mpq]:
+    """The coefficients by column, and the constant."""
+    if not hasattr(expression, "as_coefficients_dict"):
+        return {}, to_rational(expression, reading)
+    parts = expression.as_coefficients_dict()
+    if not all(getattr(term, "is_Atom", True) for term in parts):
+        parts = expression.expand().as_coefficients_dict()
+    terms, constant = {}, ZERO
+    for term, factor in parts.items():
+        value = to_rational(_plain(factor), reading)
+        if getattr(term, "is_Number", True):
+            constant += value * to_rational(_plain(term), reading)
+        elif not term.is_Symbol:
+            raise InputError(f"its term {quote(str(term))} is not linear, and only LPs are solved")
+        elif term.name not in positions:
+            raise InputError(f"{quote(term.name)} is not a variable of the model")
+        else:
+            terms[positions[term.name]] = value
+    return terms, constant
+
+
+def _plain(number: Any) -> Any:
+    """A symbolic float prints only 15 digits of the double that it holds."""
+    return float(number) if getattr(number, "is_Number", False) and not number.is_Rational else number

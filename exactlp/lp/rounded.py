@@ -1,0 +1,47 @@
+"""Notice a float that was meant as a small fraction. This only warns: no number is changed."""
+
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
+from exactlp.base.rationals import decimal_text, short_text
+from exactlp.base.runtime import warn
+from exactlp.lp.model import Model, items_of
+
+# A random double passes for a fraction this small once in about 10^7.
+_LARGEST_DENOMINATOR, _LARGEST_NUMERATOR, _RELATIVE_ERROR = 1000, 10**5, 4e-15
+_LONG, _TOO_LONG = 10**8, 10**21  # for the denominator of such a decimal of 15 to 17 digits
+
+
+def rounded_fraction(value: mpq) -> mpq | None:
+    """The fraction of which this is plainly the decimal, to a double's precision."""
+    denominator = value.denominator
+    if not _LONG < denominator <= _TOO_LONG or _TOO_LONG % denominator or abs(value) > _LARGEST_NUMERATOR:
+        return None
+    rest = size = abs(float(value))
+    earlier, q = 0, 1
+    while q <= _LARGEST_DENOMINATOR:  # the denominators of its continued fraction
+        p = round(size * q)
+        if abs(p - size * q) <= _RELATIVE_ERROR * p:
+            return mpq(p if value > 0 else -p, q) if p <= _LARGEST_NUMERATOR else None
+        rest = 1 / (rest % 1)
+        earlier, q = q, int(rest) * q + earlier
+    return None
+
+
+def warn_of_rounded_fractions(model: Model) -> None:
+    """One warning for a model that an adapter made. With binary numbers, the user has asked for doubles."""
+    for value in _numbers(model) if model.numbers == "decimal" else ():
+        if meant := rounded_fraction(value):
+            warn(
+                f"{decimal_text(value, 17)} is taken as it is written, though it looks like a rounded "
+                f"{short_text(meant)}: exactlp.Problem keeps such a division exact"
+            )
+            return
+
+
+def _numbers(model: Model) -> Iterator[mpq]:
+    yield from (a for row in model.rows for _, a in row.entries)
+    yield from (column.cost for column in model.columns)
+    yield from (end for item in items_of(model) for end in (item.lower, item.upper) if end)
+    yield model.offset

@@ -1,0 +1,211 @@
+"""Exact linear expressions, and the relations that compare them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from gmpy2 import mpq
+
+from exactlp.base.display import OneLine
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO, infinite_sign, quote, to_bound, to_fraction, to_rational
+from exactlp.lp.text import relation_text, sum_text
+from exactlp.solving.solution import Solution
+
+if TYPE_CHECKING:
+    from exactlp.solving.problem import Problem
+
+Term = tuple[int, mpq]  # a variable's key, and its coefficient
+_MINUS_ONE = mpq(-1)
+_MERGED_FROM = 8  # terms that are added at once, so that doubling an expression does not double its length
+SHOWN_TERMS = 20
+
+
+def merged(terms: Sequence[Term]) -> dict[int, mpq]:
+    """With repeats added up. Zeros are left in."""
+    sums = dict(terms)
+    if len(sums) < len(terms):
+        sums.clear()
+        for key, value in terms:
+            sums[key] = sums[key] + value if key in sums else value
+    return sums
+
+
+class Linear(OneLine):
+    """A variable or an expression. Its terms are the first `_length` of `_terms`, and never change.
+
+    A sum appends to its longer operand's list where nothing has been appended yet, so `sum` takes linear
+    time. Neither subclass derives from the other, since Python would then turn `a <= b` into `b >= a`.
+    """
+
+    __slots__ = ("_constant", "_length", "_problem", "_terms")
+    __array_ufunc__ = None  # NumPy's numbers leave the operation to us, and are not made floats first
+    _problem: "Problem"
+    _terms: Sequence[Term]
+    _length: int
+    _constant: mpq
+
+    def __add__(self, other: Any) -> "Expression":
+        problem = self._problem
+        if not isinstance(other, Linear):
+            return Expression(problem, self._terms, self._length, self._constant + problem._number(other))
+        if other._problem is not problem:
+            raise foreign(other)
+        if other._length > self._length:
+            self, other = other, self
+        terms, length, more = self._terms, self._length, other._terms[: other._length]
+        if len(more) > _MERGED_FROM:
+            more = list(merged(more).items())
+        wanted, extended = length + len(more), False
+        if type(terms) is list and len(terms) == length:
+            terms += more
+            extended = len(terms) == wanted  # unless another thread was sooner
+        if not extended:
+            terms = [*terms[:length], *more]
+        return Expression(
+            problem, terms, wanted, self._constant + other._constant if other._constant else self._constant
+        )
+
+    __radd__ = __add__
+
+    def __mul__(self, other: Any) -> "Expression":
+        if not isinstance(other, Linear):
+            return self._times(self._problem._number(other))
+        if other._problem is not self._problem:
+            raise foreign(other)
+        for factor, rest in ((other, self), (self, other)):
+            if not any(factor._sums().values()):
+                return rest._times(factor._constant)
+        raise InputError(f"the product of {quote(repr(self))} and {quote(repr(other))} is not linear")
+
+    __rmul__ = __mul__
+
+    def _times(self, factor: mpq) -> "Expression":
+        constant = self._constant and factor * self._constant
+        if self._length == 1:
+            key, value = self._terms[0]
+            return Expression(self._problem, ((key, factor * value),), 1, constant)
+        terms = [(key, factor * value) for key, value in self._sums().items()]
+        return Expression(self._problem, terms, len(terms), constant)
+
+    def __truediv__(self, other: Any) -> "Expression":
+        if isinstance(other, Linear):
+            return other.__rtruediv__(self)
+        if not (divisor := self._problem._number(other)):
+            raise InputError(f"{quote(repr(self))} is divided by zero")
+        return self._times(1 / divisor)
+
+    def __rtruediv__(self, other: Any) -> NoReturn:
+        raise InputError(f"a division by {quote(repr(self))} is not linear")
+
+    def __pow__(self, exponent: Any) -> "Expression":
+        if self._problem._number(exponent) != 1:
+            raise InputError(f"a power of {quote(repr(self))} is not linear")
+        return +self
+
+    def __abs__(self) -> NoReturn:
+        raise InputError(f"the absolute value of {quote(repr(self))} is not linear")
+
+    def __pos__(self) -> "Expression":
+        return Expression(self._problem, self._terms, self._length, self._constant)
+
+    def __neg__(self) -> "Expression":
+        return self._times(_MINUS_ONE)
+
+    def __sub__(self, other: Any) -> "Expression":
+        return self + (-other if isinstance(other, Linear) else -self._problem._number(other))
+
+    def __rsub__(self, other: Any) -> "Expression":
+        return self._times(_MINUS_ONE).__add__(other)
+
+    def __le__(self, other: Any) -> "Relation":
+        if not isinstance(other, Linear) and infinite_sign(other):
+            return Relation(self, None, to_bound(other, 1))
+        return Relation(self - other, None, ZERO)
+
+    def __ge__(self, other: Any) -> "Relation":
+        if not isinstance(other, Linear) and infinite_sign(other):
+            return Relation(self, to_bound(other, -1), None)
+        return Relation(self - other, ZERO, None)
+
+    def __eq__(self, other: object) -> "Relation":  # type: ignore[override]
+        return NotImplemented if other is None else Relation(self - other, ZERO, ZERO)
+
+    def __lt__(self, other: Any) -> NoReturn:
+        raise InputError("an LP has no strict inequalities, and no max or min of variables: use <= or >=")
+
+    __gt__ = __lt__
+
+    def __ne__(self, other: object) -> bool:
+        if other is None:
+            return True
+        raise InputError("an LP has no != constraints: use <=, >= or ==")
+
+    __hash__ = object.__hash__
+
+    def value(self, point: Solution | Mapping[str, Any]) -> Fraction:
+        """At a Solution's point, or at one that is given by name."""
+        values = point.x if isinstance(point, Solution) else point
+        if not isinstance(values, Mapping):
+            raise InputError("point must be a Solution that has a point, or a mapping by name")
+        total = self._constant
+        for name, coefficient in self._problem._named(self._sums().items()):
+            if name not in values:
+                raise InputError(f"the point has no value for {quote(name)}")
+            total += coefficient * to_rational(values[name])
+        return to_fraction(total)
+
+    def _sums(self) -> dict[int, mpq]:
+        return merged(self._terms[: self._length])
+
+    def __repr__(self) -> str:
+        return sum_text(self._problem._named(sorted(self._sums().items())), self._constant, SHOWN_TERMS)
+
+
+class Expression(Linear):
+    """A sum of variables with exact coefficients, and a constant."""
+
+    __slots__ = ()
+
+    def __init__(self, problem: "Problem", terms: Sequence[Term], length: int, constant: mpq) -> None:
+        self._problem = problem
+        self._terms = terms
+        self._length = length
+        self._constant = constant
+
+
+def expression_of(problem: "Problem", terms: Iterable[Term], constant: mpq = ZERO) -> Expression:
+    return Expression(problem, listed := tuple(terms), len(listed), constant)
+
+
+def foreign(linear: Linear) -> InputError:
+    return InputError(f"{quote(repr(linear))} belongs to another problem")
+
+
+class Relation(OneLine):
+    """What `<=`, `>=` and `==` give: a constraint that is not yet in its problem."""
+
+    __slots__ = ("_linear", "_lower", "_upper")
+    __array_ufunc__ = None
+
+    def __init__(self, linear: Linear, lower: mpq | None, upper: mpq | None) -> None:
+        self._linear = linear
+        self._lower = None if lower is None else lower - linear._constant
+        self._upper = None if upper is None else upper - linear._constant
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(
+            f"{quote(repr(self))} is a constraint, and is neither true nor false. For a chained comparison, "
+            "write add_constraint(expression, lower=…, upper=…). To compare variables themselves, use `is`"
+        )
+
+    def __le__(self, other: Any) -> NoReturn:
+        raise InputError(
+            "a constraint cannot be compared again: write add_constraint(expression, lower=…, upper=…)"
+        )
+
+    __ge__ = __lt__ = __gt__ = __le__
+
+    def __repr__(self) -> str:
+        terms = self._linear._problem._named(sorted(self._linear._sums().items()))
+        return relation_text(terms, self._lower, self._upper, SHOWN_TERMS)

@@ -1,0 +1,97 @@
+"""Solve over a family of rows that is known only by the rows that a point breaks."""
+
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import ZERO, quote, to_fraction
+from exactlp.base.runtime import checkpoint, warn
+from exactlp.lp.certificate import evidence
+from exactlp.solving.problem.expressions import Relation
+from exactlp.solving.problem.parts import Constraint
+from exactlp.solving.solution import Solution
+
+if TYPE_CHECKING:
+    from exactlp.solving.problem import Problem
+
+Separator = Callable[[dict[str, Fraction]], Any]
+# A ray is tried at 2^bits for each of these. The last is beyond any number that can be written as text.
+_DISTANCES = [0, *(1 << k for k in range(20))]
+_BEYOND_DOUBLES = 512
+
+
+def solve_over_family(problem: "Problem", separate: Separator, solve: Callable[[], Solution]) -> Solution:
+    iterations = 0
+    while True:
+        solution = solve()
+        iterations += solution.iterations
+        if solution.status == "infeasible" or not _is_refuted(problem, separate, solution):
+            solution.iterations = iterations
+            return solution
+
+
+def _is_refuted(problem: "Problem", separate: Separator, solution: Solution) -> bool:
+    """Whether the family has a row against the point, or against one along the ray."""
+    names, (point, _, ray) = solution.model.column_names, evidence(solution.certificate)
+    x = dict(zip(names, point.dense(len(names)), strict=True))
+    if _learns(problem, separate, x):
+        return True
+    if solution.status == "optimal":
+        return False
+    reached, rates = 0, {names[j]: ray.value(j) for j in ray.entries}
+    for bits in _DISTANCES:
+        try:
+            if _learns(problem, separate, x | {k: x[k] + rate * (1 << bits) for k, rate in rates.items()}):
+                return True
+        except OverflowError:
+            if bits < _BEYOND_DOUBLES:
+                raise
+            break
+        reached = bits
+    warn(
+        "unbounded is proven only for the rows so far: separate has none against the point, "
+        f"nor 2^{reached} along the ray, but it cannot be asked about the whole ray"
+    )
+    return False
+
+
+def _learns(problem: "Problem", separate: Separator, x: Mapping[str, mpq]) -> bool:
+    checkpoint()
+    before = problem.model
+    named = _rows_in(separate({name: to_fraction(value) for name, value in x.items()}))
+    if problem.model is before and named and not any(_breaks(problem, row, x) for _, row in named):
+        raise InputError(
+            f"separate returned no row that the point breaks: it meets {quote(repr(named[0][1]))}"
+        )
+    for name, row in named:
+        if isinstance(row, Relation):
+            problem.add_constraint(row, name)
+        else:
+            problem._constraint(row)
+    return problem.model is not before
+
+
+def _rows_in(answer: Any) -> list[tuple[str | None, Relation | Constraint]]:
+    named: list[tuple[str | None, Any]]
+    if isinstance(answer, Mapping):
+        named = list(answer.items())
+    elif isinstance(answer, Iterable) and not isinstance(answer, str):
+        named = [(None, row) for row in answer]
+    else:
+        named = [] if answer is None else [(None, answer)]
+    for _, row in named:
+        if not isinstance(row, Relation | Constraint):
+            raise InputError(
+                f"separate must return constraints in the problem's variables, not {type(row).__name__}"
+            )
+    return named
+
+
+def _breaks(problem: "Problem", row: Relation | Constraint, x: Mapping[str, mpq]) -> bool:
+    if isinstance(row, Constraint):  # it was in the problem already
+        return False
+    value = sum((a * x[name] for name, a in problem._named(problem._own(row._linear).items())), ZERO)
+    return (row._lower is not None and value < row._lower) or (row._upper is not None and value > row._upper)

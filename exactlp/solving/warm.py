@@ -1,0 +1,88 @@
+"""A starting basis from an earlier Solution, or from another solver's answer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.base.arguments import PATH, Kind
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.checker import InvalidCertificate
+from exactlp.lp.basis import Basis, carried_over
+from exactlp.lp.certificate import Certificate, check, evidence
+from exactlp.lp.model import Model, items_of, values_at
+from exactlp.methods.memory import Memory
+from exactlp.methods.protocol import Settings
+from exactlp.solving.solution import Solution, basis_of
+
+WARM_METHODS = ("auto", "simplex")
+COLD: Any = object()  # as a warm start: there is none yet, but one will be wanted
+WARM_START = Kind(
+    "a Solution, a Certificate or a path",
+    lambda v: v is COLD or isinstance(v, Solution | Certificate) or PATH.fits(v),
+)
+_ON_BOUND = mpq(1, 10**9)
+
+
+def warmed(settings: Settings, model: Model, method: str, start: Any) -> Settings:
+    """The memory is taken from an earlier Solution, which keeps its basis."""
+    if start is None:
+        return settings
+    if method not in WARM_METHODS:
+        raise InputError("a warm start needs the method auto or simplex")
+    basis = None if start is COLD else warm_basis(model, start)
+    memory = vars(start).pop("_memory", None) if isinstance(start, Solution) else None
+    return replace(settings, basis=basis, memory=memory or Memory())
+
+
+def keep_memory(solution: Solution, memory: Memory | None) -> None:
+    if memory is not None:
+        vars(solution)["_memory"] = memory
+
+
+def warm_basis(model: Model, start: Solution | Certificate | StrPath) -> Basis | None:
+    """Rows and columns are matched by name."""
+    if isinstance(start, Solution):
+        basis = basis_of(start)
+        return carried_over(basis, start.model, model) if basis else warm_basis(model, start.certificate)
+    if not isinstance(start, Certificate):
+        return _basis_in_file(model, start)
+    if start.status == "infeasible":
+        return None
+    names, (point, _, _) = start.model.column_names, evidence(start)
+    values: Mapping[str, mpq] = {names[j]: point.value(j) for j in point.entries}
+    return basis_at(model, [values.get(name, ZERO) for name in model.column_names])
+
+
+def _basis_in_file(model: Model, path: StrPath) -> Basis | None:
+    from exactlp.formats.answers import read_answer
+    from exactlp.formats.text import read_lines
+
+    if any('"exactlp-certificate"' in line for line in read_lines(path)):
+        try:
+            return warm_basis(model, check(path))
+        except InvalidCertificate as error:
+            raise InputError(f"this certificate is invalid: {error}", str(path)) from None
+    answer = read_answer(path, model)
+    if answer.basis is None and answer.point is None:
+        raise InputError("a warm start needs a basis or a point, and this has neither", str(path))
+    return answer.basis or basis_at(model, answer.point or ())
+
+
+def basis_at(model: Model, point: Sequence[mpq]) -> Basis:
+    """The variables that a point leaves between their bounds.
+
+    At a degenerate point those are too few, and the guess completes them without moving the point.
+    """
+    inside, at_upper = [], set()
+    for v, (item, value) in enumerate(zip(items_of(model), values_at(model, point), strict=True)):
+        below = ONE if item.lower is None else (value - item.lower) / (1 + abs(item.lower))
+        above = ONE if item.upper is None else (item.upper - value) / (1 + abs(item.upper))
+        if min(below, above) > _ON_BOUND:
+            inside.append((-min(below, above), v))
+        if above < below:
+            at_upper.add(v)
+    return Basis(frozenset(v for _, v in sorted(inside)[: len(model.rows)]), frozenset(at_upper))

@@ -1,0 +1,165 @@
+import pickle
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from random import Random
+
+import highspy
+import pytest
+
+import exactlp
+from exactlp import checker
+from exactlp.linalg import lifting
+from exactlp.methods import auto
+from exactlp.methods.auto import floats, highs
+from tests.support import EXAMPLES, answer, dense_model, make_model, mora
+
+
+def edit(chance, p, mirror, scale):
+    """One random edit of the problem, and the same of plain dictionaries."""
+    columns, rows, goal = mirror
+    number = lambda: Fraction(chance.randint(-4, 6), chance.choice([1, 1, 3])) * chance.choice([1, scale])  # noqa: E731
+    bound = lambda: chance.choice([None, number(), number()])  # noqa: E731
+    some = lambda names: {name: number() for name in chance.sample(list(names), min(len(names), 3))}  # noqa: E731
+    name, kind = f"n{chance.getrandbits(40)}", chance.randrange(10)
+    v, c = chance.choice([*columns] or [None]), chance.choice([*rows] or [None])
+    if kind == 0 or v is None:
+        columns[name], column = {"cost": number(), "lower": 0, "upper": chance.choice([None, 5])}, some(rows)
+        p.add_variable(name, **columns[name], column=column)
+        for row, value in column.items():
+            rows[row]["terms"][name] = value
+    elif kind == 1 or c is None:
+        rows[name] = {"terms": some(columns), "lower": None, "upper": number() + 3}
+        total = sum(a * p.variables[key] for key, a in rows[name]["terms"].items())
+        p.add_constraint(total <= rows[name]["upper"], name)
+    elif kind == 2:
+        p.variables[v].cost = columns[v]["cost"] = number()
+    elif kind in (3, 4):
+        part, plain = (p.variables[v], columns[v]) if kind == 3 else (p.constraints[c], rows[c])
+        ends = [bound(), bound()]
+        plain["lower"], plain["upper"] = part.lower, part.upper = ends if None in ends else sorted(ends)
+    elif kind in (5, 6):
+        p.constraints[c][v] = rows[c]["terms"][v] = number()
+    elif kind == 7 and len(rows) > 3:
+        p.remove(p.constraints[c])
+        del rows[c]
+    elif kind == 8 and len(columns) > 3:
+        p.remove(p.variables[v])
+        del columns[v]
+    elif kind == 9:
+        goal["sense"], goal["offset"] = chance.choice(["min", "max"]), number()
+        getattr(p, goal["sense"] + "imize")(
+            p.objective - p.objective.value(dict.fromkeys(columns, 0)) + goal["offset"]
+        )
+
+
+def model_of(mirror):
+    columns, rows, goal = mirror
+    return make_model(
+        [c["cost"] for c in columns.values()],
+        [(r["lower"], [r["terms"].get(name, 0) for name in columns], r["upper"]) for r in rows.values()],
+        [(c["lower"], c["upper"]) for c in columns.values()],
+        **goal,
+    )
+
+
+def unnamed(model):
+    return [c[1:] for c in model.columns], [r[1:] for r in model.rows], model.sense, model.offset
+
+
+@pytest.mark.parametrize(
+    ("with_highs", "method", "scale"),
+    [(False, "auto", 1), (False, "simplex", 1), (True, "auto", 1), (True, "auto", Fraction(1, 10**12))],
+)
+def test_random_edits_agree_with_a_cold_solve(with_highs, method, scale, monkeypatch):
+    if with_highs:
+        monkeypatch.setattr(auto, "_TABLEAU_UP_TO", 0)
+    statuses = Counter()
+    for seed in range(6):
+        chance, p, mirror = Random(seed), exactlp.Problem(), ({}, {}, {"sense": "min", "offset": 0})
+        for _ in range(60):
+            for _ in range(chance.choice([1, 1, 3])):
+                edit(chance, p, mirror, scale)
+            warm, model = p.solve(method), model_of(mirror)
+            assert (unnamed(warm.model), answer(warm)) == (
+                unnamed(model),
+                answer(exactlp.solve(model, "simplex")),
+            )
+            checker.verify(checker.parse(warm.certificate.to_dict()))
+            statuses[warm.status] += 1
+            if with_highs and scale == 1 and (held := warm._memory.highs) and held.form.model is warm.model:
+                assert_holds(held.highs, model)
+    assert len(statuses) == 3 and min(statuses.values()) > 10
+
+
+def assert_holds(solver, model):
+    """A HiGHS that was told its edits wrongly would only cost time, so no answer would show it."""
+    lp, inf, sign = solver.getLp(), float("inf"), 1 if model.sense == "min" else -1
+    items = [*model.columns, *model.rows]
+    assert list(lp.col_cost_) == [float(sign * column.cost) for column in model.columns]
+    assert [*lp.col_lower_, *lp.row_lower_] == [-inf if i.lower is None else float(i.lower) for i in items]
+    assert [*lp.col_upper_, *lp.row_upper_] == [inf if i.upper is None else float(i.upper) for i in items]
+    for i, row in enumerate(model.rows):
+        _, columns, values = solver.getRowEntries(i)
+        assert {j: a for j, a in zip(columns, values, strict=True) if a} == {
+            j: float(a) for j, a in row.entries
+        }
+
+
+def test_what_has_not_changed_is_neither_converted_nor_factored_again(monkeypatch):
+    p = exactlp.Problem(model := dense_model(220, 220, seed=1))
+    cold = p.solve()
+    unused = next(name for name, value in cold.x.items() if not value)
+    converted, convert = [], floats._float
+    monkeypatch.setattr(floats, "_float", lambda value: converted.append(value) or convert(value))
+    for owner, name in ((highs, "load"), (highspy.Highs, "setBasis"), (lifting._Matrix, "factor")):
+        monkeypatch.setattr(owner, name, None)
+    monkeypatch.setattr(checker, "Row", None)
+    p.variables[unused].cost -= 1
+    warm = p.solve()
+    assert (warm.objective, warm.iterations, len(converted), cold.model) == (cold.objective, 0, 2, model)
+
+
+def test_a_solution_warms_a_model_with_the_same_names():
+    model = dense_model(120, 120, seed=2)
+    cold = exactlp.solve(model)
+    shuffled = replace(model, rows=model.rows[::-1])
+    for start in (
+        cold,
+        cold,
+        pickle.loads(pickle.dumps(exactlp.solve(model, warm_start=cold))),
+        cold.certificate,
+    ):
+        warm = exactlp.solve(shuffled, warm_start=start)
+        assert (warm.objective, warm.iterations, cold.iterations > 5) == (cold.objective, 0, True)
+    assert exactlp.solve(mora(), warm_start=cold).objective == 472
+    assert exactlp.solve(mora(), "simplex", warm_start=exactlp.solve(mora(), "karmarkar")).iterations == 0
+
+
+def test_a_file_warms_the_command(cli):
+    model = EXAMPLES / "mora.lp"
+    Path("a.bas").write_text("NAME\n XU x1 a\n XU x2 b\nENDATA\n")
+    Path("a.csv").write_text("x1,220\nx2,180\n")
+    assert cli("solve", model, "--certificate", "a.json", "--json").objects[0]["iterations"] == 2
+    for start in ("a.bas", "a.csv", "a.json"):
+        (found,) = cli("solve", model, "--warm-start", start, "--json").objects
+        assert (found["objective"], found["iterations"]) == ("472", 0)
+    Path("none.json").write_text('{"status": "infeasible"}')
+    for more, cause in (
+        (["--warm-start", "none.json"], "has neither"),
+        (["--warm-start", "missing"], "No such file"),
+        (["--warm-start", "a.bas", "--method", "affine"], "needs the method"),
+        (["--warm-start", "a.bas", "--certificate", "a.bas"], "would overwrite"),
+    ):
+        ran = cli("solve", model, *more)
+        assert (ran.code, cause in ran.err) == (2, True)
+
+
+def test_a_stopped_solve_leaves_the_problem_sound():
+    p = exactlp.Problem(dense_model(120, 120, seed=3))
+    p.solve()
+    p.variables["x0"].lower = 1
+    with pytest.raises(exactlp.LimitReached):
+        p.solve(time_limit=0)
+    assert answer(p.solve()) == answer(exactlp.solve(p.model))
