@@ -80,7 +80,7 @@ def resolves():
 def lines(nonzeros):
     chance, n = Random(0), nonzeros // 10
     return n, [
-        [(j, chance.randint(1, 999) / 100) for j in chance.sample(range(n), TERMS_A_ROW)]
+        [(j, chance.uniform(1, 10)) for j in chance.sample(range(n), TERMS_A_ROW)]
         for _ in range(nonzeros // TERMS_A_ROW)
     ]
 

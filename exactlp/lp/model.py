@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
@@ -45,7 +46,7 @@ class Origin(NamedTuple):
 
 def sparse_entries(values: dict[int, mpq] | Iterable[mpq]) -> Entries:
     """A row's entries, from a dense list or from a mapping of index to value."""
-    pairs = sorted(values.items()) if isinstance(values, dict) else enumerate(values)
+    pairs = sorted(values.items(), key=itemgetter(0)) if isinstance(values, dict) else enumerate(values)
     return tuple([pair for pair in pairs if pair[1]])
 
 

@@ -24,6 +24,8 @@ from exactlp.solving.solution import Solution, basis_of
 from exactlp.solving.warm import WARM_METHODS, WARM_START
 
 _NAME = Kind("a string that is not empty", lambda value: isinstance(value, str) and bool(value))
+# So many different ints and floats are remembered. Equal numbers then share one object, as a reader's do.
+_MOST_NUMBERS = 5_000
 
 
 class Problem(ModelSource, Displayed):
@@ -41,7 +43,7 @@ class Problem(ModelSource, Displayed):
     """
 
     __slots__ = (
-        *("_by_key", "_constraints", "_gone", "_integers", "_last", "_model", "_name", "_offset"),
+        *("_by_key", "_constraints", "_gone", "_integers", "_last", "_model", "_name", "_numbers", "_offset"),
         *("_renumbered", "_sense", "_variables", "_warned"),
     )
 
@@ -58,6 +60,7 @@ class Problem(ModelSource, Displayed):
         self._variables = {variable.name: variable for variable in self._by_key}
         self._constraints = {row.name: Constraint(self, row) for row in model.rows}
         self._renumbered = self._warned = False
+        self._numbers: dict[type, dict[Any, mpq]] = {int: {}, float: {}}
         self._last: Solution | None = None
 
     @property
@@ -217,16 +220,26 @@ class Problem(ModelSource, Displayed):
                 variable._column = variable._column._replace(cost=cost)
 
     def _number(self, value: Any) -> mpq:
-        if type(value) is int:
-            return mpq(value)
-        number = to_rational(value)
-        if isinstance(value, float) and not self._warned and (meant := rounded_fraction(number)):
+        # An int and a float are kept apart: 2.0**70 equals 2**70, and prints as another number.
+        known = self._numbers.get(type(value))
+        if known is None:
+            return self._number(float(value)) if isinstance(value, float) else to_rational(value)
+        if (found := known.get(value)) is not None:
+            return found
+        if len(known) >= _MOST_NUMBERS and value - value == 0:  # it is finite
+            return mpq(value if type(value) is int else repr(value))
+        known[value] = number = to_rational(value)
+        if type(value) is float:
+            self._warn_if_rounded(value, number)
+        return number
+
+    def _warn_if_rounded(self, value: float, number: mpq) -> None:
+        if not self._warned and (meant := rounded_fraction(number)):
             self._warned = True
             warn(
                 f"the float {float(value)!r} is taken as it is written, and not as {short_text(meant)}: "
                 f'for that, divide the variable, or write "{short_text(meant)}" in quotes'
             )
-        return number
 
     def _bound(self, value: Any, side: int) -> mpq | None:
         return to_bound(value, side) if value is None or infinite_sign(value) else self._number(value)

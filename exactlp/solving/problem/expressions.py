@@ -53,18 +53,17 @@ class Linear(OneLine):
             raise foreign(other)
         if other._length > self._length:
             self, other = other, self
-        terms, length, more = self._terms, self._length, other._terms[: other._length]
-        if len(more) > _MERGED_FROM:
-            more = list(merged(more).items())
-        wanted, extended = length + len(more), False
+        terms, length, more = self._terms, self._length, other._terms
+        if type(more) is list or other._length > _MERGED_FROM:
+            more = more[: other._length] if other._length <= _MERGED_FROM else [*other._sums().items()]
+        wanted, is_extended = length + len(more), False
         if type(terms) is list and len(terms) == length:
             terms += more
-            extended = len(terms) == wanted  # unless another thread was sooner
-        if not extended:
+            is_extended = len(terms) == wanted  # unless another thread was sooner
+        if not is_extended:
             terms = [*terms[:length], *more]
-        return Expression(
-            problem, terms, wanted, self._constant + other._constant if other._constant else self._constant
-        )
+        constant = self._constant if other._constant is ZERO else self._constant + other._constant
+        return Expression(problem, terms, wanted, constant)
 
     __radd__ = __add__
 

@@ -29,6 +29,15 @@ class Variable(Linear):
         self._problem, self._key, self._column = problem, key, column
         self._terms, self._length, self._constant = ((key, ONE),), 1, ZERO
 
+    def __mul__(self, other: Any) -> Expression:
+        """Most of building a model is this."""
+        if isinstance(other, Linear):
+            return super().__mul__(other)
+        problem = self._problem
+        return Expression(problem, ((self._key, problem._number(other)),), 1, ZERO)
+
+    __rmul__ = __mul__
+
     @property
     def name(self) -> str:
         return self._column.name
