@@ -1,5 +1,6 @@
 """Evaluate Pyomo's expression trees exactly. Its own linear form adds and multiplies in floats."""
 
+import math
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -89,6 +90,8 @@ class Evaluator:
                 return base ** int(exponent)
         elif isinstance(node, _nodes.AbsExpression):
             return abs(values[0])
+        elif isinstance(node, _nodes.UnaryFunctionExpression) and node.getname() in ("floor", "ceil"):
+            return mpq(getattr(math, node.getname())(values[0]))
         elif isinstance(node, _nodes.MaxExpression | _nodes.MinExpression):
             return max(values) if isinstance(node, _nodes.MaxExpression) else min(values)
         elif node.is_logical_type():  # a condition of Expr_if

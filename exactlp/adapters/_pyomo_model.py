@@ -18,7 +18,10 @@ _UNDERSTOOD = (
     *("Block", "Var", "Objective", "Constraint", "Suffix", "Param", "Expression", "ExternalFunction"),
     *("Set", "SetOf", "RangeSet", "BuildAction", "BuildCheck", "Port", "BooleanVar"),
 )
-PYOMO_MODEL = Kind("a Pyomo ConcreteModel or Block", lambda value: hasattr(value, "block_data_objects"))
+PYOMO_MODEL = Kind(
+    "a ConcreteModel or Block of pyomo.environ",
+    lambda value: hasattr(value, "parent_component") and hasattr(value, "block_data_objects"),
+)
 
 
 class Reading(NamedTuple):

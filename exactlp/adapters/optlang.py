@@ -1,5 +1,6 @@
 """Models from optlang, and so from COBRApy: `from_optlang(cobra_model.solver)`."""
 
+from contextlib import suppress
 from typing import Any
 
 from gmpy2 import mpq
@@ -31,9 +32,7 @@ def from_optlang(model: Any, *, numbers: str = "decimal", relax: bool = False) -
         )
     objective = model.objective
     with naming("the objective"):
-        costs, offset = ({}, ZERO) if objective is None else _linear(objective.expression, positions, reading)
-    # After set_linear_coefficients, some interfaces have the constant only here.
-    offset = offset or to_rational(_plain(getattr(model, "_objective_offset", 0)), reading)
+        costs, offset = ({}, ZERO) if objective is None else _objective(model, positions, reading)
     made = Model(
         tuple(_column(variable, costs.get(j, ZERO), reading) for j, variable in enumerate(variables)),
         tuple(_row(constraint, positions, reading) for constraint in model.constraints),
@@ -48,6 +47,24 @@ def from_optlang(model: Any, *, numbers: str = "decimal", relax: bool = False) -
     return made
 
 
+def _objective(model: Any, positions: dict[str, int], reading: Numbers) -> tuple[dict[int, mpq], mpq]:
+    """Its expression can be out of date: it may keep a removed variable, and lose its constant."""
+    objective = model.objective
+    terms, constant = _linear(objective.expression, reading)
+    if objective.problem is model:
+        with suppress(NotImplementedError):  # by an interface without a solver
+            held = objective.get_linear_coefficients(model.variables)
+            terms = {v.name: to_rational(_plain(value), reading) for v, value in held.items() if value}
+        constant = constant or to_rational(_plain(getattr(model, "_objective_offset", 0)), reading)
+    return _by_column(terms, positions), constant
+
+
+def _by_column(terms: dict[str, mpq], positions: dict[str, int]) -> dict[int, mpq]:
+    if unknown := [name for name in terms if name not in positions]:
+        raise InputError(f"{quote(min(unknown))} is not a variable of the model")
+    return {positions[name]: value for name, value in terms.items()}
+
+
 def _column(variable: Any, cost: mpq, reading: Numbers) -> Column:
     with naming(f"the variable {quote(variable.name)}"):
         lower, upper = _bounds(variable, reading)
@@ -60,17 +77,17 @@ def _row(constraint: Any, positions: dict[str, int], reading: Numbers) -> Row:
     with naming(f"the constraint {quote(constraint.name)}"):
         if constraint.indicator_variable is not None:
             raise InputError("it has an indicator variable, and only LPs are solved")
-        terms, constant = _linear(constraint.expression, positions, reading)
+        terms, constant = _linear(constraint.expression, reading)
         lower, upper = (None if end is None else end - constant for end in _bounds(constraint, reading))
-    return Row(constraint.name, lower, upper, sparse_entries(terms))
+        return Row(constraint.name, lower, upper, sparse_entries(_by_column(terms, positions)))
 
 
 def _bounds(item: Any, reading: Numbers) -> tuple[mpq | None, mpq | None]:
     return to_bound(_plain(item.lb), -1, reading), to_bound(_plain(item.ub), 1, reading)
 
 
-def _linear(expression: Any, positions: dict[str, int], reading: Numbers) -> tuple[dict[int, mpq], mpq]:
-    """The coefficients by column, and the constant."""
+def _linear(expression: Any, reading: Numbers) -> tuple[dict[str, mpq], mpq]:
+    """The coefficients by name, and the constant."""
     if not hasattr(expression, "as_coefficients_dict"):
         return {}, to_rational(expression, reading)
     parts = expression.as_coefficients_dict()
@@ -83,10 +100,8 @@ def _linear(expression: Any, positions: dict[str, int], reading: Numbers) -> tup
             constant += value * to_rational(_plain(term), reading)
         elif not term.is_Symbol:
             raise InputError(f"its term {quote(str(term))} is not linear, and only LPs are solved")
-        elif term.name not in positions:
-            raise InputError(f"{quote(term.name)} is not a variable of the model")
         else:
-            terms[positions[term.name]] = value
+            terms[term.name] = value
     return terms, constant
 
 

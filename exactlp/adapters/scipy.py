@@ -52,7 +52,7 @@ def linprog(
         raise _meaningless("the cost", huge, huge.cost)
     warn_of_rounded_fractions(model := replace(model, columns=columns, rows=rows))
     result = solve_as_linprog(model, method, callback, options, x0, integrality, textbook, time_limit)
-    return _Result({key: _as_in_scipy(value) for key, value in result.items()})
+    return _Result({key: _as_in_scipy(value) for key, value in result.items()}, crossover_nit=0)
 
 
 def _without_nan(bounds: Any) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -20,12 +21,14 @@ class Values(Mapping[str, Fraction]):
     Each is reduced to a Fraction only when it is read.
     """
 
-    def __init__(self, names: Sequence[str], value_at: Callable[[int], mpq]) -> None:
+    def __init__(self, names: Sequence[str], value_at: Callable[[int], mpq], part: str = "Variable") -> None:
+        self._part = part
         self._positions = {name: i for i, name in enumerate(names)}
         self._value_at = value_at
 
-    def __getitem__(self, name: str) -> Fraction:
-        return to_fraction(self._value_at(self._positions[getattr(name, "name", name)]))
+    def __getitem__(self, key: Any) -> Fraction:
+        name = key.name if type(key).__name__ == self._part else key
+        return to_fraction(self._value_at(self._positions[name]))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions)
@@ -83,7 +86,11 @@ class Solution(Displayed):
     def duals(self) -> Mapping[str, Fraction] | None:
         """The objective's change per unit of each row's bound; where infeasible, the Farkas multipliers."""
         _, multipliers, _ = evidence(self.certificate)
-        return None if self.status == "unbounded" else Values(self.model.row_names, multipliers.value)
+        return (
+            None
+            if self.status == "unbounded"
+            else Values(self.model.row_names, multipliers.value, "Constraint")
+        )
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Fraction] | None:

@@ -68,3 +68,11 @@ def test_a_relaxation_and_a_rounded_fraction(lang):
     model.add(lang.Constraint(x * (1 / 3), ub=1))
     with pytest.warns(exactlp.ModelWarning, match="rounded 1/3"):
         from_optlang(model)
+
+
+def test_a_removed_variable_leaves_the_objective():
+    model, _, y = mora(lang := importlib.import_module("optlang.glpk_interface"))
+    model.remove(y)
+    assert exactlp.solve(from_optlang(model)).objective == 301
+    model.add(lang.Variable("y", lb=0))
+    assert [column.cost for column in from_optlang(model).columns] == [1, 0]

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pyomo.environ as pyo
 import pytest
-from pyomo import gdp, mpec
+from pyomo import gdp, kernel, mpec
 
 import exactlp
 from exactlp.adapters.pyomo import from_pyomo
@@ -128,3 +128,12 @@ def test_warnings(m, change, warning):
     change(m)
     with pytest.warns(exactlp.ModelWarning, match=warning):
         from_pyomo(m)
+
+
+def test_a_floor_is_exact_and_a_kernel_model_is_refused(m):
+    m.cap = 0.3
+    m.tenth = pyo.Param(initialize=0.1, mutable=True)
+    m.x[1].setub(pyo.floor(m.cap / m.tenth))
+    assert from_pyomo(m).columns[0].upper == 3
+    with pytest.raises(exactlp.InputError, match=r"pyomo\.environ"):
+        from_pyomo(kernel.block())

@@ -132,7 +132,6 @@ def test_a_sum_copies_no_terms():
         ("p.remove('x')", "each part to remove"),
         ("p.add_constraint(gone + x <= 1)", "'gone' has been removed"),
         ("setattr(gone, 'upper', 1)", "'gone' has been removed"),
-        ("setattr(copy.copy(x), 'upper', 1)", "'x' has been removed"),
         ("p.solve('karmarkar', warm_start=p.solve())", "needs the method"),
     ],
 )
@@ -140,7 +139,7 @@ def test_a_mistake_is_named_and_changes_nothing(xy, mistake, cause):
     p, x, y = xy
     gone, c, u = p.add_variable("gone"), p.add_constraint(x <= 1, "c"), (q := Problem()).add_variable("x")
     p.remove(gone)
-    before, names = p.model, {"theirs": q.add_constraint(u <= 1, "c"), "np": np, "copy": copy}
+    before, names = p.model, {"theirs": q.add_constraint(u <= 1, "c"), "np": np}
     with pytest.raises(InputError, match=re.escape(cause)):
         eval(mistake, names | {"p": p, "x": x, "y": y, "u": u, "c": c, "gone": gone})
     assert p.model == before
@@ -242,6 +241,21 @@ def test_a_separator_may_add_its_rows_itself(xy):
     assert (
         p.solve(separate=lambda at: p.add_constraint(x <= 3) and None if at["x"] > 3 else None).objective == 3
     )
+
+
+def test_a_separator_that_changes_nothing_ends_the_loop(xy):
+    p, x, _ = xy
+    p.maximize(x)
+    assert p.solve(separate=lambda _: setattr(x, "upper", 1), time_limit=20).objective == 1
+
+
+def test_a_variable_is_no_key_for_a_row_of_its_name(xy):
+    p, x, y = xy
+    same = p.add_constraint(x + y <= 1, "x")
+    del same[y]
+    best = p.solve()
+    assert (x in best.x, same in best.duals, x in best.duals, same in best.x) == (True, True, False, False)
+    assert (same.expression.value({x: 3}), copy.copy(x) is x) == (3, True)
 
 
 def test_a_faulty_separator_is_stopped(xy):

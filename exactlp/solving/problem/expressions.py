@@ -142,11 +142,16 @@ class Linear(OneLine):
 
     __hash__ = object.__hash__
 
+    def __copy__(self) -> "Linear":
+        return self
+
     def value(self, point: Solution | Mapping[str, Any]) -> Fraction:
-        """At a Solution's point, or at one that is given by name."""
-        values = point.x if isinstance(point, Solution) else point
+        """At a Solution's point, or at one that is given by name or by variable."""
+        values: Any = point.x if isinstance(point, Solution) else point
         if not isinstance(values, Mapping):
             raise InputError("point must be a Solution that has a point, or a mapping by name")
+        if isinstance(values, dict) and isinstance(next(iter(values), ""), Linear):
+            values = {getattr(key, "name", key): value for key, value in values.items()}
         total = self._constant
         for name, coefficient in self._problem._named(self._sums().items()):
             if name not in values:
@@ -195,7 +200,8 @@ class Relation(OneLine):
     def __bool__(self) -> NoReturn:
         raise InputError(
             f"{quote(repr(self))} is a constraint, and is neither true nor false. For a chained comparison, "
-            "write add_constraint(expression, lower=…, upper=…). To compare variables themselves, use `is`"
+            "write add_constraint(expression, lower=…, upper=…). "
+            "Compare arrays row by row, and variables themselves with `is`"
         )
 
     def __le__(self, other: Any) -> NoReturn:

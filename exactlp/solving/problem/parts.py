@@ -117,6 +117,12 @@ class Constraint(OneLine):
         self._problem._editing(self)
         self._by_key()[key], self._placed = coefficient, None
 
+    def __delitem__(self, variable: Variable | str) -> None:
+        self[variable] = 0
+
+    def __copy__(self) -> "Constraint":
+        return self
+
     def _by_key(self) -> dict[int, mpq]:
         if self._edits is None:
             self._edits = dict(self._row.entries)

@@ -62,7 +62,7 @@ def _learns(problem: "Problem", separate: Separator, x: Mapping[str, mpq]) -> bo
     checkpoint()
     before = problem.model
     named = _rows_in(separate({name: to_fraction(value) for name, value in x.items()}))
-    if problem.model is before and named and not any(_breaks(problem, row, x) for _, row in named):
+    if problem.model == before and named and not any(_breaks(problem, row, x) for _, row in named):
         raise InputError(
             f"separate returned no row that the point breaks: it meets {quote(repr(named[0][1]))}"
         )
@@ -71,7 +71,7 @@ def _learns(problem: "Problem", separate: Separator, x: Mapping[str, mpq]) -> bo
             problem.add_constraint(row, name)
         else:
             problem._constraint(row)
-    return problem.model is not before
+    return problem.model != before
 
 
 def _rows_in(answer: Any) -> list[tuple[str | None, Relation | Constraint]]:
