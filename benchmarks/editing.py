@@ -9,7 +9,7 @@ from statistics import median
 
 from harness import heading, models, row, stem
 
-MODELS = {"degen3": 7, "25fv47": 7, "nemswrld": 3, "world": 3}  # and how many edits of each kind
+COLD_EVERY, EDITS = {"degen3": 1, "25fv47": 1, "nemswrld": 2, "world": 5}, 5
 TERMS_A_ROW = 100
 
 
@@ -56,25 +56,25 @@ def resolves():
         *(e.__name__.replace("_", " ") for e in edits),
     )
     paths = {stem(path): path for folder in ("netlib", "large") for path, _, _ in models(folder)}
-    for name, count in MODELS.items():
+    for name in COLD_EVERY:
         if name not in paths:
             continue
         model, chance, cells = exactlp.read(paths[name]), Random(0), []
-        colds = [seconds(exactlp.solve, model)[0] for _ in range(count - 1 if count > 3 else 0)]
-        first, best = seconds((p := exactlp.Problem(model)).solve)
-        cold = median([*colds, first])
+        best, colds = (p := exactlp.Problem(model)).solve(), []
         for edit in edits:
             ratios = []
-            for _ in range(count):
+            for number in range(EDITS):
+                if number % COLD_EVERY[name] == 0:  # close in time, since a shared machine's speed drifts
+                    colds.append(seconds(exactlp.solve, model)[0])
                 before = p.model
                 edit(chance, p, best)
                 took, found = seconds(p.solve)
-                ratios.append(took / cold)
+                ratios.append(took / colds[-1])
                 if found.status != "optimal":
                     found = (p := exactlp.Problem(before)).solve(warm_start=best)
                 best = found
             cells.append(f"{median(ratios):.2f} ({max(ratios):.2f})")
-        row(f"`{name}`", cold, *cells)
+        row(f"`{name}`", median(colds), *cells)
 
 
 def lines(nonzeros):

@@ -172,7 +172,7 @@ def total(terms: list[Number]) -> Number:
 
 def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Number:
     product = PRODUCT.get()
-    return total([(product(p, x[0]), product(q, x[1])) for j, (p, q) in entries if (x := values.get(j))])
+    return total([(product(x[0], p), product(x[1], q)) for j, (p, q) in entries if (x := values.get(j))])
 
 
 # The mathematics
@@ -195,12 +195,13 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
 
     With d = costs - Aᵀy, costs·x = y·(Ax) + d·x, and each term is bounded by its own row or column.
     """
-    columns: list[list[tuple[int, Number]]] = [[] for _ in costs]
-    for i in y.entries:
+    # The costs count as row -1, so each entry of d, times y's denominator, is one product with the weights.
+    columns, weights = [[(-1, cost)] for cost in costs], {-1: y.denominator}
+    for i, (p, q) in y.entries.items():
+        weights[i] = -p, q
         for j, a in model.rows[i].entries:
             columns[j].append((i, a))
-    pulls = (dot(column, y.entries) for column in columns)
-    d = (total([times(cost, y.denominator), (-p, q)]) for cost, (p, q) in zip(costs, pulls, strict=True))
+    d = (dot(column, weights) for column in columns)
     factors = chain(d, (y.entries.get(i, ZERO) for i in range(len(model.rows))))
     terms = []
     for item, factor in zip(items(model), factors, strict=True):

@@ -48,6 +48,17 @@ def test_lifting_solves_without_a_fallback(size, bits, rhs_bits):
     assert [sum(a * numerators[j] for j, a in row) for row in rows] == [b * denominator for b in rhs]
 
 
+def test_a_system_that_follows_another_is_its_own():
+    rows = {i: {j: mpq(a, 7) for j, a in row} for i, row in enumerate(random_rows(60, 9, 9, seed=3))}
+    square = None
+    for matrix in (rows, rows, rows | {5: {j: 2 * a for j, a in rows[5].items()}}):
+        square = Square(matrix, square, in_series=True)
+        for rhs in ({i: mpq(i + k) for i in rows} for k in (1, 2)):
+            x, y = square.solve(rhs), square.solve(rhs, transposed=True)
+            assert {i: x.dot(row.items()) for i, row in matrix.items()} == rhs
+            assert {j: y.dot((i, row[j]) for i, row in matrix.items() if j in row) for j in rows} == rhs
+
+
 def test_a_matrix_that_doubles_cannot_factor_is_still_solved():
     size = 30
     hilbert = {i: {j: mpq(1, i + j + 1) for j in range(size)} for i in range(size)}

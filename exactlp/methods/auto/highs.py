@@ -167,7 +167,7 @@ def _read_guess(highs: Any, problem: FloatProblem, iterations: int) -> Guess | N
     found, n = highs.getBasis(), len(problem.costs)
     if not found.valid:
         return None
-    places = np.fromiter(map(int, found.col_status + found.row_status), dtype=np.int8)
+    places = np.array([place.value for place in found.col_status + found.row_status], dtype=np.int8)
     basic = places == int(_PLACE.kBasic)
     at_upper = np.flatnonzero(places == int(_PLACE.kUpper))
     basis = Basis(frozenset(np.flatnonzero(basic).tolist()), frozenset(at_upper.tolist()))
