@@ -14,7 +14,7 @@ from harness import EXACTLP, ROOT, heading, row, timed
 
 SOLVERS = ("clp", "cbc", "glpk", "lp_solve", "soplex", "highs", "scipy", "glop", "scip")
 SECONDS = float(os.environ.get("EXACTLP_HUNT_SECONDS", 600))
-AT_ONCE = 3
+AT_ONCE = 5
 OUT = ROOT / "exactlp-findings"
 
 
@@ -39,7 +39,7 @@ def script_shows_it(finding):
     if finding["verdict"] == "crashed":
         return run.code not in (0, 124)
     if script.suffix == ".py":
-        again = eval(run.output[run.output.index("{") :], {"inf": inf, "nan": nan, "array": list})
+        again = eval(run.output[run.output.index("{") :], {"inf": inf, "nan": nan})
         return again == json.loads(said)
     return all(
         line in run.output for line in said.splitlines() if not re.search(r"(?i)time|took|\.mps", line)

@@ -120,7 +120,7 @@ def _reproduction(finding: Finding, solver: Solver) -> tuple[str, str]:
             f"import numpy as np\n\n{_import_of(solver)}\n\n"
             f"arguments = {pprint.pformat(arrays, sort_dicts=False)}\n"
             'arguments |= {k: np.array(v) for k, v in arguments.items() if v is not None and k != "bounds"}\n'
-            f"{note}\nprint(solver(**arguments))\n"
+            f'{note}\nnp.set_printoptions(floatmode="unique")\nprint(solver(**arguments))\n'
         )
     if isinstance(NAMED.get(solver), Library):
         lp = pprint.pformat(for_driver(finding.model), sort_dicts=False)

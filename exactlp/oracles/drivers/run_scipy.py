@@ -26,4 +26,11 @@ def solve(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
         if pairs:
             arguments[f"A_{kind}"], arguments[f"b_{kind}"] = zip(*pairs, strict=True)
     result = scipy.optimize.linprog(lp["costs"], **arguments)
-    return {key: dict(value) if isinstance(value, dict) else value for key, value in result.items()}
+    return plain(result)
+
+
+def plain(value: Any) -> Any:
+    """An array would print only eight digits, which can hide the error."""
+    if isinstance(value, dict):
+        return {key: plain(part) for key, part in value.items()}
+    return value.tolist() if isinstance(value, np.ndarray) else value
