@@ -51,7 +51,7 @@ class Row(NamedTuple):
     name: str
     lower: Number | None
     upper: Number | None
-    entries: Sequence[tuple[int, Number]]
+    entries: Iterable[tuple[int, Number]]
 
 
 class Model(NamedTuple):
@@ -143,10 +143,12 @@ def total(terms: list[Number]) -> Number:
     """Add the terms that share a denominator, and then those sums in pairs, so that few of them are long."""
     if len(terms) < 2:
         return terms[0] if terms else ZERO
-    budget, product = BUDGET.get(), PRODUCT.get()
-    if budget:
+    if budget := BUDGET.get():
         budget.spend(len(terms) * (max([p.bit_length() for p, _ in terms]) // 30))
-    sums, (p, q) = [], ZERO
+    q = terms[0][1]
+    if len(alike := [r for r, s in terms if s == q]) == len(terms):
+        return sum(alike), q
+    sums, (p, q), product = [], ZERO, PRODUCT.get()
     for r, s in sorted(terms, key=itemgetter(1)):  # not a dict, whose keys a file could make collide
         if s == q:
             p += r
@@ -154,8 +156,6 @@ def total(terms: list[Number]) -> Number:
             if p:
                 sums.append((p, q))
             p, q = r, s
-    if not sums:
-        return p, q
     sums.append((p, q))
     # A gcd is quadratic, and denominators that have outgrown every term's share little.
     gcd_bits = 4096 + 8 * q.bit_length()
@@ -184,7 +184,8 @@ def check_within(model: Model, vector: Vector, what: str) -> None:
     values = [vector.entries.get(j, ZERO) for j in range(len(model.columns))]
     values += [dot(row.entries, vector.entries) for row in model.rows]
     for item, value in zip(items(model), values, strict=True):
-        if item.lower is not None and less(value, times(item.lower, scale)):
+        # Most values and most bounds are both zero.
+        if item.lower is not None and (value[0] or item.lower[0]) and less(value, times(item.lower, scale)):
             raise InvalidCertificate(f"the {what} breaks the lower bound of {label(item)}")
         if item.upper is not None and less(times(item.upper, scale), value):
             raise InvalidCertificate(f"the {what} breaks the upper bound of {label(item)}")
@@ -211,7 +212,8 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
                 raise InvalidCertificate(
                     f"the multipliers need the {end} bound of {label(item)}: it has none"
                 )
-            terms.append(times(factor, bound))
+            if bound[0] != 0:
+                terms.append(times(factor, bound))
     return over(total(terms), y.denominator)
 
 

@@ -20,6 +20,8 @@ MAX_DIGITS = 100_000
 INFINITE_FOR_OTHERS = mpq(10**20)  # HiGHS, SCIP and CPLEX take a bound of this size as absent
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
+# What gmpy2 reads itself, three times as fast.
+_PLAIN = re.compile(r"(?:-?[0-9]{1,40}(?:\.[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][+-]?[0-9]{1,3})?")
 _FRACTION = re.compile(r"([+-]?)([0-9]+)/([0-9]+)")
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|oo|∞)", re.IGNORECASE)
 
@@ -39,6 +41,8 @@ def check_numbers(numbers: str) -> Numbers:
 
 def parse_number(text: str, max_digits: int = MAX_DIGITS) -> mpq:
     """Read all of `text` as a decimal or as p/q, exactly."""
+    if _PLAIN.fullmatch(text) and len(text) <= max_digits:
+        return mpq(text)
     if len(text) > max_digits and max(map(len, text.split("/", 1))) > max_digits:
         raise InputError(f"{quote(text)} is over the limit of {max_digits} digits")
     if match := _DECIMAL.fullmatch(text):

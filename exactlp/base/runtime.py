@@ -1,6 +1,9 @@
 """The time limit, the progress observer and the warnings of the work under way, reachable from any depth."""
 
 import gc
+import os
+import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -77,6 +80,29 @@ def progress(stage: str, done: int | None = None, total: int | None = None) -> N
     observer = _observer.get()
     if observer is not None:
         observer(stage, done, total)
+
+
+def has_spare_core() -> bool:
+    """A worker of a pool has none: the others are using them."""
+    processes = sys.modules.get("multiprocessing")
+    in_pool = threading.current_thread() is not threading.main_thread() or bool(
+        processes and processes.parent_process()
+    )
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return cores > 1 and not in_pool
+
+
+def release_memory() -> None:
+    """Have glibc hand back what is free. It keeps a third of a large model's peak, which no other thread can use."""
+    if sys.platform == "linux":
+        import ctypes
+
+        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
+
+
+def is_watched() -> bool:
+    """Whether `progress` does anything."""
+    return _deadline.get() is not None or _observer.get() is not None
 
 
 @contextmanager

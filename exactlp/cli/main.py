@@ -1,6 +1,7 @@
 """Choose the subcommand, and turn whatever it raises into a message and an exit code."""
 
 import argparse
+import atexit
 import gc
 import importlib
 import io
@@ -34,6 +35,13 @@ _EXITS = "exit codes: 0 proven or valid, 1 invalid or wrong, 2 bad input, 3 a li
 def main(arguments: Sequence[str] | None = None) -> int:
     # A model is millions of tuples without cycles, and the default thresholds rescan them again and again.
     gc.set_threshold(1_000_000, 100, 100)
+    ending: list[int] = []
+    if arguments is None:
+        os.environ.setdefault(
+            "OPENBLAS_NUM_THREADS", "1"
+        )  # its threads only spin, on the core that HiGHS needs
+        # This runs after all other handlers, and spares freeing each object of a model.
+        atexit.register(lambda: ending and os._exit(ending[0]))
     _prepare_streams()
     terminal.lost_messages.clear()
     with stopping_on_signals():
@@ -45,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             code = terminal.BAD_INPUT
         if arguments is None and sum(not thread.daemon for thread in threading.enumerate()) > 1:
             os._exit(code)  # a plain exit would wait for HiGHS, which in some phases cannot be stopped
+    ending.append(code)
     return code
 
 

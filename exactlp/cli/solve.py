@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,7 +10,7 @@ from exactlp.base.display import Report, text_of
 from exactlp.base.errors import InputError
 from exactlp.base.files import is_named_gzip, without_packing, write_text
 from exactlp.base.jobs import run_jobs
-from exactlp.base.runtime import limit_time
+from exactlp.base.runtime import limit_time, without_collecting
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.stale import set_aside, warning_of_stale
@@ -62,7 +63,9 @@ def run(options: argparse.Namespace) -> int:
         raise InputError("--steps needs a --method other than auto")
     jobs, codes = _plan(options), set()
     outputs = [path for job in jobs for path in job.outputs.values()]
-    with warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
+    # One model by one method makes no cycles worth a walk over all of its tuples.
+    paused = without_collecting() if len(jobs) == 1 and options.method == "auto" else nullcontext()
+    with paused, warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
         results = run_jobs(
             partial(
                 _solve,

@@ -3,7 +3,8 @@
 import json
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, cast
@@ -17,7 +18,7 @@ from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import ONE, ZERO, quote
-from exactlp.base.runtime import checkpoint, limit_time
+from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.claims import for_checker, pair_of
 from exactlp.lp.model import (
@@ -76,13 +77,37 @@ class Certificate:
 
     @cached_property
     def _scaled_objective(self) -> mpq:
-        costs = enumerate(column.cost for column in self.model.columns)
+        columns, point = self.model.columns, self._point.entries
+        costs = [(j, cost) for j in point if 0 <= j < len(columns) and (cost := columns[j].cost)]
         return self._point.scaled_dot(costs) + self.model.offset * self._point.denominator
 
     @cached_property
     def _accepted(self) -> bool:
-        checker.verify(_claim(self))
+        claim = _claim(self)
+        with _watched_sums():
+            checker.verify(claim)
         return True
+
+
+class _Watch(checker.Budget):
+    """The checker asks its budget before each sum, which serves as a checkpoint. It can only stop the check."""
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps + 20
+        if self.spent > 100_000:
+            self.spent = 0
+            progress("checking")
+
+
+@contextmanager
+def _watched_sums() -> Iterator[None]:
+    token = checker.BUDGET.set(
+        _Watch() if is_watched() and checker.BUDGET.get() is None else checker.BUDGET.get()
+    )
+    try:
+        yield
+    finally:
+        checker.BUDGET.reset(token)
 
 
 def evidence(certificate: Certificate) -> tuple[Vector, Vector, Vector]:

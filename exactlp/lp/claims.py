@@ -1,18 +1,23 @@
 """A model in the checker's integers."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cached_property
+from itertools import chain, islice
 from math import lcm
+from operator import attrgetter, itemgetter
 from typing import Any, cast
 
 from gmpy2 import mpq
 
 from exactlp import checker
-from exactlp.lp.model import Column, Model, Row
+from exactlp.base.runtime import checkpoint
+from exactlp.lp.model import Column, Entries, Model, Row, records_of
 
 _SMALL = 500  # nonzeros. In such a model, converting and remembering cost more than they save
+_LONG_ROW = 12
 
 
 def pair_of(value: mpq) -> checker.Number:
@@ -27,11 +32,17 @@ class Conversions:
     def __init__(self) -> None:
         self._last: dict[type, tuple[Sequence[Any], list[Any]]] = {}
 
-    def of(self, items: Sequence[Any], kind: type, convert: Callable[[Any], Any]) -> list[Any]:
+    def of(
+        self, items: Sequence[Any], kind: type, convert: Callable[[Sequence[Any]], list[Any]]
+    ) -> list[Any]:
         earlier, converted = self._last.get(kind, ((), []))
         if items is not earlier:
             known = dict(zip(map(id, earlier), converted, strict=True))
-            converted = [known.get(id(item)) or convert(item) for item in items]
+            if known:
+                new = iter(convert([item for item in items if id(item) not in known]))
+                converted = [known.get(id(item)) or next(new) for item in items]
+            else:
+                converted = convert(items)
             self._last[kind] = items, converted
         return converted
 
@@ -51,39 +62,70 @@ def keeping(conversions: Conversions) -> Iterator[None]:
 
 def _shared_denominator(model: Model) -> int:
     """One word that most denominators divide. Terms over the same denominator are added with no product."""
-    sample = (a for row in model.rows[:: len(model.rows) // 200 + 1] for _, a in row.entries[:20])
+    entries = (a for row in model.rows[:: len(model.rows) // 200 + 1] for _, a in row.entries[:20])
+    costs = (column.cost for column in model.columns[:: len(model.columns) // 500 + 1])
     shared = 1
-    for denominator, _ in Counter(int(a.denominator) for a in sample).most_common():
+    for denominator, _ in Counter(int(a.denominator) for a in chain(entries, costs)).most_common():
         if (wider := lcm(shared, denominator)).bit_length() <= 50:
             shared = wider
     return shared
 
 
+class _LongRow:
+    """A row's entries with their values replaced, in an eighth of the memory of a list of pairs."""
+
+    def __init__(self, entries: Entries, values: list[checker.Number]) -> None:
+        self._entries, self._values = entries, values
+
+    def __iter__(self) -> Iterator[tuple[int, checker.Number]]:
+        return zip(map(itemgetter(0), self._entries), self._values, strict=True)
+
+
+class _Converter:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        # Readers share one object among equal numbers, and the model keeps each alive, so an id names it.
+        self._known: dict[int, Any] = {id(None): None}
+
+    @cached_property
+    def _shared(self) -> int:
+        return _shared_denominator(self._model)
+
+    def _pairs(self, values: list[Any]) -> list[Any]:
+        checkpoint()
+        if self._model.nonzeros <= _SMALL:
+            return [None if value is None else value.as_integer_ratio() for value in values]
+        known, shared = self._known, self._shared
+        for key, value in dict(zip(map(id, values), values, strict=True)).items():
+            if key not in known:
+                p, q = pair_of(value)
+                known[key] = (p, q) if shared % q else (p * (shared // q), shared)
+        return list(map(known.__getitem__, map(id, values)))
+
+    def _fields(self, items: Sequence[Any], *names: str) -> list[Iterable[Any]]:
+        return [
+            map(attrgetter("name"), items),
+            *(self._pairs(list(map(attrgetter(name), items))) for name in names),
+        ]
+
+    def columns(self, columns: Sequence[Column]) -> list[checker.Column]:
+        return records_of(checker.Column, *self._fields(columns, "cost", "lower", "upper"))
+
+    def rows(self, rows: Sequence[Row]) -> list[checker.Row]:
+        values = iter(self._pairs([a for row in rows for _, a in row.entries]))
+        entries = [
+            [(j, next(values)) for j, _ in row.entries]
+            if len(row.entries) < _LONG_ROW
+            else _LongRow(row.entries, list(islice(values, len(row.entries))))
+            for row in rows
+        ]
+        return records_of(checker.Row, *self._fields(rows, "lower", "upper"), entries)
+
+
 def for_checker(model: Model) -> checker.Model:
-    shared = _shared_denominator(model) if model.nonzeros > _SMALL else 1
-    # Readers share one object among equal numbers, and the model keeps each alive, so an id names it.
-    known: dict[int, checker.Number] = {}
-
-    def remembered_pair(value: mpq) -> checker.Number:
-        if (found := known.get(id(value))) is None:
-            p, q = pair_of(value)
-            found = known[id(value)] = (p, q) if shared % q else (p * (shared // q), shared)
-        return found
-
-    pair = remembered_pair if model.nonzeros > _SMALL else cast(Any, mpq.as_integer_ratio)
-
-    def bound(value: mpq | None) -> checker.Number | None:
-        return None if value is None else pair(value)
-
-    def column(c: Column) -> checker.Column:
-        return checker.Column(c.name, pair(c.cost), bound(c.lower), bound(c.upper))
-
-    def row(r: Row) -> checker.Row:
-        entries = [(j, known.get(id(a)) or pair(a)) for j, a in r.entries]
-        return checker.Row(r.name, bound(r.lower), bound(r.upper), entries)
-
-    if (kept := _conversions.get()) is None:
-        columns, rows = list(map(column, model.columns)), list(map(row, model.rows))
-    else:
-        columns, rows = kept.of(model.columns, Column, column), kept.of(model.rows, Row, row)
-    return checker.Model(model.name, model.sense, pair(model.offset), columns, rows)
+    converter, kept = _Converter(model), _conversions.get() or Conversions()
+    columns, rows = (
+        kept.of(model.columns, Column, converter.columns),
+        kept.of(model.rows, Row, converter.rows),
+    )
+    return checker.Model(model.name, model.sense, pair_of(model.offset), columns, rows)

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import itemgetter
-from typing import Literal, NamedTuple
+from itertools import repeat
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
@@ -14,6 +14,7 @@ from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, Numbers, nearest_double, quote, short_text
 
 Sense = Literal["min", "max"]
+Record = TypeVar("Record", bound=tuple[Any, ...])
 Entries = tuple[tuple[int, mpq], ...]
 
 
@@ -44,9 +45,16 @@ class Origin(NamedTuple):
     ranged_equalities: frozenset[str] = frozenset()  # two-sided rows that an MPS file declares with E
 
 
+def records_of(kind: type[Record], *fields: Iterable[Any]) -> list[Record]:
+    """Named tuples from a list for each field, at a third of the cost of calling their class."""
+    return list(map(tuple.__new__, repeat(kind), zip(*fields, strict=True)))
+
+
 def sparse_entries(values: dict[int, mpq] | Iterable[mpq]) -> Entries:
     """A row's entries, from a dense list or from a mapping of index to value."""
-    pairs = sorted(values.items(), key=itemgetter(0)) if isinstance(values, dict) else enumerate(values)
+    if isinstance(values, dict) and all(values.values()):
+        return tuple(sorted(values.items()))
+    pairs = sorted(values.items()) if isinstance(values, dict) else enumerate(values)
     return tuple([pair for pair in pairs if pair[1]])
 
 
@@ -165,7 +173,7 @@ def is_crossed(item: Column | Row) -> bool:
 
 def first_crossed(model: Model) -> Column | Row | None:
     """A column or row whose lower bound is above its upper bound, which alone proves infeasibility."""
-    return next(filter(is_crossed, items_of(model)), None)
+    return next(filter(is_crossed, [item for item in items_of(model) if item.upper is not None]), None)
 
 
 def first_outside(model: Model, x: Sequence[mpq], strictly: bool = False) -> str | None:

@@ -125,16 +125,15 @@ def test_a_worker_that_cannot_answer_is_killed_and_its_draft_removed(tmp_path):
 
 def test_a_stop_does_not_wait_for_highs(tmp_path):
     script = """
-import pathlib, sys, time, types
+import pathlib, sys, time, highspy
 from exactlp.cli import main, solve
-from exactlp.methods.auto.highs import _run_in_own_thread
+from exactlp.methods.auto.session import Running
 
 def deaf():
     pathlib.Path("started").touch()
     time.sleep(600)
 
-highs = types.SimpleNamespace(run=deaf, getNumNz=lambda: 0)
-solve.run = lambda _: _run_in_own_thread(highs)
+solve.run = lambda _: Running(highspy.Highs(), deaf).wait("guessing")
 sys.exit(main.main())
 """
     with running([sys.executable, "-c", script, "solve", MORA], tmp_path) as child:

@@ -117,7 +117,7 @@ def test_refinement_alone_sees_below_highs_tolerances(monkeypatch):
     ]
     model = make_model([-1 - tiny * chance.randint(1, 99) for _ in range(30)], rows)
     truth, form = answer(exactlp.solve(model, "simplex")), Form(model)
-    assert try_guess(form, highs.guess_with_highs(floats.in_floats(form), None)).certificate is None
+    assert try_guess(form, highs.guess_with_highs(floats.in_floats(form), None)) is None
     for threshold in ("_TABLEAU_UP_TO", "_BOOST_FIRST_UP_TO", "_BOOST_UP_TO"):
         monkeypatch.setattr(auto, threshold, -1)
     monkeypatch.delattr(simplex, "run")

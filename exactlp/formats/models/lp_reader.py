@@ -40,6 +40,7 @@ class _Reader(Cursor):
         self.numeric_names = numeric_names
         self.columns: dict[str, int] = {}
         self.costs: dict[int, mpq] = {}
+        self.factors: dict[tuple[str, str], mpq] = {}  # by sign and text
         self.offset = ZERO
         self.rows: list[Row] = []
         self.row_names: set[str] = set()
@@ -109,7 +110,9 @@ class _Reader(Cursor):
     def expression(self) -> tuple[dict[int, mpq], mpq]:
         terms: dict[int, mpq] = {}
         constant, first = ZERO, True
-        while self.peek() == "sign" or (first and self.peek() in ("name", "number")):
+        while self.ordinary_terms(terms) == "sign" or (
+            first and not terms and self.peek() in ("name", "number")
+        ):
             first, factor = False, -ONE if self.negated() else ONE
             if self.peek() == "number" and (self.is_coefficient() or not self.is_numeric_name()):
                 is_constant, token = not self.is_coefficient(), self.take("number", "a number")
@@ -125,6 +128,26 @@ class _Reader(Cursor):
             if self.peek() == "times":
                 raise self.unexpected("a linear term (quadratic terms are refused; a coefficient goes first)")
         return terms, constant
+
+    def ordinary_terms(self, terms: dict[int, mpq]) -> str:
+        """Take a run of terms like `+ 3 x` and `- y` at once. Returns the next token's kind."""
+        tokens, at, columns, factors = self.tokens, self.at, self.columns, self.factors
+        while tokens[at][0] == "sign":
+            has_number = tokens[at + 1][0] == "number"
+            kind, name, _ = tokens[at + 1 + has_number]
+            if kind != "name" or tokens[at + 2 + has_number][0] not in ("sign", "relation", "end"):
+                break
+            key = tokens[at][1], tokens[at + 1][1] if has_number else "1"
+            if (factor := factors.get(key)) is None:
+                size = self.source.number(key[1], tokens[at + 1].line)
+                factor = factors[key] = -size if key[0] == "-" else size
+            if (j := columns.setdefault(name, len(columns))) in terms:
+                break
+            terms[j], at = factor, at + 2 + has_number
+            if not len(terms) & 0xFFF:
+                checkpoint()
+        self.at = at
+        return tokens[at].kind
 
     def is_coefficient(self) -> bool:
         if self.peek(1) == "number" and self.source.writer in _NUMBERS_MAY_BE_NAMES:

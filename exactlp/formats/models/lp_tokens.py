@@ -43,13 +43,12 @@ class Tokenizer:
         number, _, words = line
         if not number & 0xFFF:
             progress("reading", number, len(self.source.lines))
-        tokens: list[Token] = []
-        for word in words:
-            for kind, text in self.checked.get(word) or self._check(word, number):
-                tokens.append(Token(kind, text, number))
-                if not len(tokens) & 0xFFF:
-                    checkpoint()
-        return tokens
+        checked, new = self.checked, tuple.__new__  # a third of the cost of calling Token
+        return [
+            new(Token, (kind, text, number))
+            for word in (words if len(words) < 0xFFF else watched(words))
+            for kind, text in checked.get(word) or self._check(word, number)
+        ]
 
     def _check(self, word: str, line: int) -> tuple[Piece, ...]:
         pieces, source = self.pieces[word], self.source

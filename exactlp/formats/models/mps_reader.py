@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import repeat
 
 from gmpy2 import mpq
 
@@ -10,12 +11,14 @@ from exactlp.base.rationals import ONE, ZERO, quote
 from exactlp.base.runtime import progress, watched
 from exactlp.formats.models.mps_dialects import as_its_writer_meant, misspelled
 from exactlp.formats.models.mps_layouts import Layout, layouts_of
+from exactlp.formats.models.mps_tables import Lines, RepeatedEntry, Tables
 from exactlp.formats.models.portable import restore
 from exactlp.formats.models.source import Source
-from exactlp.lp.model import Column, Model, Origin, Row, Sense, sparse_entries
+from exactlp.lp.model import Column, Model, Origin, Row, Sense, records_of, sparse_entries
 
 Records = Iterator[tuple[int, list[str]]]
 
+_RUN = 1024  # lines
 _OPENING = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "REFROW"}
 _SECTIONS = _OPENING | {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _REFUSED = {
@@ -42,7 +45,7 @@ def read_mps(source: Source) -> Model:
     for layout in layouts_of(source.lines):
         source.remarks.clear()
         try:
-            model = _Reader(source, layout).read()
+            model = _read(source, layout)
         except InputError as error:
             errors.append(error)
         else:
@@ -51,26 +54,26 @@ def read_mps(source: Source) -> Model:
     raise max(errors, key=lambda error: error.line or 0)
 
 
-class _Reader:
-    def __init__(self, source: Source, layout: Layout) -> None:
-        self.source, (self.lines, self.split) = source, layout
+def _read(source: Source, layout: Layout) -> Model:
+    try:
+        return _Reader(source, layout, in_runs=True).read()
+    except RepeatedEntry:
+        return _Reader(source, layout, in_runs=False).read()
+
+
+class _Reader(Tables):
+    def __init__(self, source: Source, layout: Layout, in_runs: bool) -> None:
+        super().__init__(source)
+        self.lines, self.split = layout
+        self.in_runs = in_runs
         self.name = ""
         self.sense: Sense | None = None
-        self.objective: str | None = None
-        self.kinds: dict[str, str] = {}
-        self.entries: dict[str, dict[int, mpq]] = {}
-        self.columns: dict[str, int] = {}
-        self.sides: dict[str, mpq | None] = {}
         self.ranges: dict[str, tuple[mpq | None, bool]] = {}
-        self.lower: dict[int, mpq | None] = {}
-        self.upper: dict[int, mpq | None] = {}
         self.upper_lines: dict[int, int] = {}
         self.integer_lines: dict[int, int] = {}
         self.integers: set[str] = set()
         self.side_lines: dict[str, int] = {}
         self.only_bounded: dict[str, int] = {}
-        self.first_sets: dict[str, str] = {}
-        self.last_sets: dict[str, str] = {}
 
     def read(self) -> Model:
         handlers = {
@@ -84,6 +87,12 @@ class _Reader:
             "RANGES": self.read_ranges,
             "BOUNDS": self.read_bounds,
         }
+        adders = {
+            "ROWS": self.add_rows,
+            "COLUMNS": self.add_columns,
+            "RHS": self.add_sides,
+            "BOUNDS": self.add_bounds,
+        }
         lines = self.lines
         headers = self.find_headers()
         for line, fields in self.records(0, headers[0][0]):
@@ -92,7 +101,7 @@ class _Reader:
         for (start, keyword, argument), (end, _, _) in zip(
             headers, [*headers[1:], (len(lines) + 1, "", "")], strict=True
         ):
-            records = self.records(start, end)
+            records = self.records(start, end, adders.get(keyword) if self.in_runs else None)
             if keyword == "ENDATA" and end <= len(lines):
                 raise self.source.error("a section follows ENDATA", end)
             if keyword in _REFUSED:
@@ -115,27 +124,28 @@ class _Reader:
         """Each section's line, keyword and argument. Indentation alone decides nothing: people change it."""
         headers: list[tuple[int, str, str]] = []
         lines, keywords = self.lines, _SECTIONS | _REFUSED.keys()
-        opening = re.compile(rf"\s*({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE).match
-        for number, match in enumerate(map(opening, lines), 1):
-            if match:
+        opening = re.compile(rf"\s*+({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE).match
+        early, longest = True, max(map(len, keywords))
+        for number, line in enumerate(lines, 1):
+            if (early or len(line.strip()) <= longest or line[0] != " ") and (match := opening(line)):
                 keyword, argument = match[1].upper(), (match[2] or "").strip()
-                early = all(seen in _OPENING for _, seen, _ in headers)
-                flush = not lines[number - 1][0].isspace()
-                if not argument or early or (flush and keyword in _WITH_ARGUMENT):
+                if not argument or early or (not line[0].isspace() and keyword in _WITH_ARGUMENT):
                     headers.append((number, keyword, argument))
+                    early = early and keyword in _OPENING
         if not any(keyword == "ROWS" for _, keyword, _ in headers):
             raise self.source.error("there is no ROWS section: the file may be truncated", len(lines))
         return headers
 
-    def records(self, header: int, end: int) -> Records:
-        split, lines = self.split, self.lines
-        for number in range(header + 1, end):
-            if not number & 0x3FFF:
-                progress("reading", number, len(lines))
-            text = lines[number - 1]
-            fields = split(text)
-            if fields and (fields[0][0] != "*" or not self.is_comment(text, fields)):
-                yield number, fields
+    def records(self, header: int, end: int, add: Callable[[Lines], bool] | None = None) -> Records:
+        """The lines of a section, but for the runs that `add` takes."""
+        lines = self.lines
+        for start in range(header, end - 1, _RUN):
+            progress("reading", start, len(lines))
+            run = list(map(self.split, lines[start : min(start + _RUN, end - 1)]))
+            if not (add and add(run)):
+                for number, fields in enumerate(run, start + 1):
+                    if fields and (fields[0][0] != "*" or not self.is_comment(lines[number - 1], fields)):
+                        yield number, fields
 
     def is_comment(self, text: str, fields: list[str]) -> bool:
         # Indented, a star may also begin a name.
@@ -176,21 +186,20 @@ class _Reader:
 
     def read_columns(self, records: Records) -> None:
         columns, entries, known = self.columns, self.entries, self.source.known_numbers
-        name, j, integer = None, -1, False
         for line, fields in records:
             count = len(fields)
             if count not in (3, 5) or fields[1] not in entries or (count == 5 and fields[3] not in entries):
                 if "'MARKER'" in map(str.upper, fields[1:]):
-                    integer = self.read_marker(fields, line)
+                    self.in_integers = self.read_marker(fields, line)
                     continue
-                if name is not None and self.continues_column(fields, line):
-                    fields.insert(0, name)
+                if self.last_column is not None and self.continues_column(fields, line):
+                    fields.insert(0, self.last_column)
                 self.require_pairs(fields, 1, line)
                 count = len(fields)
-            if fields[0] != name:
-                name = fields[0]
-                j = columns.setdefault(name, len(columns))
-                if integer:
+            j = columns.setdefault(name := fields[0], len(columns))
+            if name != self.last_column:
+                self.last_column = name
+                if self.in_integers:
                     self.integer_lines[j] = line
                     self.integers.add(name)
             while count > 1:
@@ -330,7 +339,7 @@ class _Reader:
                 lower = None if width is None else side - abs(width)
             else:
                 upper = None if width is None else side + abs(width)
-        return Row(name, lower, upper, sparse_entries(self.entries[name]))
+        return Row(name, lower, upper, sparse_entries(self.entries.pop(name)))
 
     def model(self) -> Model:
         source = self.source
@@ -351,11 +360,14 @@ class _Reader:
                 )
         self.check_only_bounded()
         costs = self.entries.get(self.objective or "", {})
-        columns = [
-            Column(name, costs.get(j, ZERO), self.lower.get(j, ZERO), self.upper.get(j))
-            for name, j in self.columns.items()
-        ]
-        rows = [self.row(name) for name in self.kinds if name != self.objective]
+        indices = self.columns.values()
+        costs_and_bounds = (
+            map(costs.get, indices, repeat(ZERO)),
+            map(self.lower.get, indices, repeat(ZERO)),
+            map(self.upper.get, indices),
+        )
+        columns = records_of(Column, self.columns, *costs_and_bounds)
+        rows = [self.row(name) for name in watched(self.kinds) if name != self.objective]
         offset = -(self.sides.get(self.objective or "") or ZERO)
         downward = frozenset(
             name

@@ -5,20 +5,24 @@ accepts is the answer. If none is, exact pivots finish from the last basis.
 """
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from exactlp.base.runtime import without_collecting
+from exactlp.base.runtime import release_memory, without_collecting
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import evidence, try_prove
+from exactlp.lp.claims import for_checker, keeping
 from exactlp.lp.model import Model
 from exactlp.methods import simplex
 from exactlp.methods.auto import tableau
 from exactlp.methods.auto.elastic import Elastic
-from exactlp.methods.auto.guess import Guess, Trial, try_guess
-from exactlp.methods.auto.scaling import balance
+from exactlp.methods.auto.guess import Guess, try_guess
 from exactlp.methods.auto.tall import solve_by_rows
 from exactlp.methods.memory import Memory
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Run, Settings, finish
 from exactlp.methods.simplex.form import Form
+
+if TYPE_CHECKING:
+    from exactlp.methods.auto.floats import FloatProblem
 
 # Sizes are rows × columns. Up to here a tableau in doubles takes less than importing HiGHS does (0.1 s).
 _TABLEAU_UP_TO = 12_000
@@ -28,8 +32,10 @@ _BOOST_UP_TO, _BOOST_FROM_PERCENT = 2_000_000, 10
 # Up to here boosting is cheaper than rounds of refinement, which fail on the ill-conditioned anyway.
 _BOOST_FIRST_UP_TO = 20_000
 _PRECISIONS = (256, 1024, 4096)
-_REFINEMENTS = 12
+_RELEASE_FROM_NONZEROS = 200_000
 _TALL_FROM_ROWS, _TALL_FROM_RATIO = 100, 4
+# With so few columns, a working set of rows can be boosted, which is surer than refinement.
+_ROWS_FIRST_UP_TO_COLUMNS = 100
 
 
 def run(model: Model, settings: Settings) -> Run:
@@ -51,12 +57,12 @@ class _Search:
         self.form, self.basis, self.whole = Form(model), start, whole
         self.memory = memory or Memory(in_series=False)
         self.size = self.form.m * self.form.n
-        self.guess: Guess | None = None
-        self.trial = Trial()
+        self.guess: Guess | None = None  # the last that was solved exactly
         self.iterations = 0
 
     def run(self) -> Outcome:
-        found = self.first_accepted()
+        with keeping(self.memory.conversions):
+            found = self.first_accepted()
         # With a free variable left nonbasic, an optimal point need not be a vertex yet.
         if found and (
             found.certificate.status != "optimal"
@@ -71,15 +77,13 @@ class _Search:
             if isinstance(guess, Outcome):
                 self.basis, self.iterations = guess.basis, self.iterations + guess.iterations
                 return guess._replace(iterations=self.iterations)
-            if guess is not None and (self.guess is None or guess[:3] != self.guess[:3]):
-                self.guess, self.basis, self.trial = (
-                    guess,
-                    guess.basis,
-                    try_guess(self.form, guess, self.memory),
-                )
-                self.iterations += guess.iterations
-                if self.trial.certificate is not None:
-                    return Outcome(self.trial.certificate, self.iterations, guess.basis)
+            if guess is None:
+                continue
+            self.basis, self.iterations = guess.basis, self.iterations + guess.iterations
+            if not guess.doubtful and (self.guess is None or guess[:3] != self.guess[:3]):
+                self.guess = guess
+                if certificate := try_guess(self.form, guess, self.memory):
+                    return Outcome(certificate, self.iterations, guess.basis)
         return None
 
     def guesses(self) -> Iterator[Guess | Outcome | None]:
@@ -97,36 +101,60 @@ class _Search:
             yield from self.guesses_of_highs()
         dense = 100 * form.model.nonzeros >= _BOOST_FROM_PERCENT * self.size
         if self.size <= (_BOOST_UP_TO if dense else _TABLEAU_UP_TO):
-            scaling = balance(form)
+            from exactlp.methods.auto.scaling import balance
+            from exactlp.methods.auto.tables import tables_of
+
+            units, objective = balance(tables_of(form))
             for bits in _PRECISIONS:
-                yield tableau.guess_in_bits(form, scaling, self.basis, bits)
+                yield tableau.guess_in_bits(form, [*units.tolist(), objective], self.basis, bits)
 
     def guesses_of_highs(self) -> Iterator[Guess | Outcome | None]:
-        from exactlp.methods.auto import floats, highs, refinement
+        from exactlp.methods.auto import floats, highs
 
         form = self.form
-        if not self.memory.in_series:
-            yield highs.guess_with_highs(formulation := floats.in_floats(form), self.basis)
+        if self.memory.in_series:
+            problem, guess = highs.guess_again(form, self.basis, self.memory)
         else:
-            formulation, guess = highs.guess_again(form, self.basis, self.memory)
-            yield guess
-        if self.whole and form.m >= max(_TALL_FROM_ROWS, _TALL_FROM_RATIO * form.n):
+            problem = floats.in_floats(form)
+            release = release_memory if form.model.nonzeros >= _RELEASE_FROM_NONZEROS else int
+            release()
+            guess = highs.guess_with_highs(problem, self.basis, lambda: for_checker(form.model))
+            release()
+        is_tall = self.whole and form.m >= max(_TALL_FROM_ROWS, _TALL_FROM_RATIO * form.n)
+        is_small = self.size <= _BOOST_FIRST_UP_TO
+        # In a series the exact solve reuses its factors, and so costs less than settling a doubt does.
+        may_wait = not is_small and not (self.memory.in_series and problem.scaling.is_plain)
+        yield guess and guess._replace(doubtful=guess.doubtful and may_wait)
+        if is_tall and form.n <= _ROWS_FIRST_UP_TO_COLUMNS:
             yield solve_by_rows(form.model, self.basis or form.slack_basis(), _solve_part)
-        if self.size <= _BOOST_FIRST_UP_TO:
-            return
-        for _ in range(_REFINEMENTS):
-            before, (_, x, y) = self.guess, self.trial
-            if before is not None and x is not None and y is not None:
-                yield refinement.refine(form, formulation, before.basis, x, y)
-            if self.guess is before:
-                break
-        if self.whole and (self.guess is None or self.guess.status == "infeasible"):
+        if not is_small:
+            yield from self.refined_guesses(problem)
+            # Where refinement has given up, its last basis may still be right.
+            if guess and guess.doubtful and self.basis and self.guess is None:
+                yield Guess("optimal", self.basis, {}, 0)
+        if is_tall:
+            yield solve_by_rows(form.model, self.basis or form.slack_basis(), _solve_part)
+        if self.whole and not is_small and (self.guess is None or self.guess.status == "infeasible"):
             yield self.least_violation()
+
+    def refined_guesses(self, problem: "FloatProblem") -> Iterator[Guess]:
+        from exactlp.methods.auto.refinement import Refinement
+
+        refinement, before = (
+            Refinement(self.form, problem, self.basis or self.form.slack_basis()),
+            self.iterations,
+        )
+        for guess in refinement.guesses():
+            self.iterations = before + refinement.iterations
+            yield guess
+        self.basis, self.iterations = refinement.basis, before + refinement.iterations
 
     def least_violation(self) -> Guess | Outcome | None:
         """Either Farkas multipliers, or a feasible basis to go on from."""
         elastic = Elastic(self.form.model)
-        certificate, iterations, basis = _solve_part(elastic.model, None)
+        certificate, iterations, basis = _solve_part(
+            elastic.model, self.basis and elastic.own_basis(self.basis)
+        )
         basis = basis and elastic.original_basis(basis)
         if proof := try_prove(self.form.model, "infeasible", multipliers=evidence(certificate)[1]):
             return Outcome(proof, iterations, basis)

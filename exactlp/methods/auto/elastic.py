@@ -24,6 +24,11 @@ class Elastic:
             rows.append(row._replace(entries=(*row.entries, *extra)))
         self.model = Model(tuple(columns), tuple(rows))
 
+    def own_basis(self, basis: Basis) -> Basis:
+        """No violation is basic, so the duals are 0, and the dual simplex can start from here."""
+        n, added = self.n, len(self.owners)
+        return Basis(*(frozenset([v if v < n else v + added for v in part]) for part in basis))
+
     def original_basis(self, basis: Basis) -> Basis:
         """A basic violation stands for its row's activity."""
         n, added = self.n, len(self.owners)

@@ -28,37 +28,28 @@ class Guess(NamedTuple):
     basis: Basis
     signs: Mapping[int, mpq]
     iterations: int
-
-
-class Trial(NamedTuple):
-    """The certificate, if the guess was right, and whichever of the point and the duals were computed."""
-
-    certificate: Certificate | None = None
-    x: Vector | None = None
-    y: Vector | None = None
+    doubtful: bool = False  # whether it is likely enough to be wrong that an exact solve should wait
 
 
 def values_of(form: Form, basis: Basis, memory: Memory | None = None) -> tuple[Vector, Vector]:
     """A basis's exact point and duals. Raises Singular."""
     kernel = _Kernel(form, basis, memory)
     x = kernel.point(form.resting_values(basis))
-    return x, kernel.duals(form.costs, x.denominator)
+    return x, kernel.duals(form.costs_of(kernel.basic), x.denominator)
 
 
-def try_guess(form: Form, guess: Guess, memory: Memory | None = None) -> Trial:
+def try_guess(form: Form, guess: Guess, memory: Memory | None = None) -> Certificate | None:
     progress("solving the basis exactly")
     try:
         if guess.status == "optimal":
-            x, y = values_of(form, guess.basis, memory)
-            progress("checking")
-            return Trial(form.try_prove("optimal", x, y), x, y)
+            return form.try_prove("optimal", *values_of(form, guess.basis, memory))
         kernel = _Kernel(form, guess.basis, memory)
         if guess.status == "infeasible":
-            return Trial(form.try_prove("infeasible", y=kernel.duals(guess.signs, mpz(1))))
+            return form.try_prove("infeasible", y=kernel.duals(guess.signs, mpz(1)))
         x = kernel.point(form.resting_values(guess.basis))
-        return Trial(form.try_prove("unbounded", x, ray=kernel.point(guess.signs.items())), x)
+        return form.try_prove("unbounded", x, ray=kernel.point(guess.signs.items()))
     except Singular:
-        return Trial()
+        return None
 
 
 class _Kernel:
@@ -91,7 +82,7 @@ class _Kernel:
         loose = {
             v - form.n: -cost for v, cost in costs.items() if v >= form.n and v - form.n not in self.rows
         }
-        reduced = form.reduced_costs(costs.items(), loose.items())
+        reduced = form.reduced_costs(costs.items(), loose.items()) if loose else costs
         rhs = {j: reduced[j] for j in self.basic if j in reduced}
         return _joined(self.square.solve(rhs, hint, transposed=True), loose)
 

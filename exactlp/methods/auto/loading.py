@@ -5,7 +5,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from exactlp.methods.auto.floats import FloatProblem, Indices
+from exactlp.methods.auto.floats import FloatProblem
+from exactlp.methods.auto.tables import Indices
 
 _MOST_COEFFICIENTS = 200  # each change moves the rest of HiGHS's matrix
 
@@ -21,6 +22,14 @@ def load(highs: Any, problem: FloatProblem) -> bool:
         n, m, len(problem.values), row_wise, minimise, 0, problem.costs, *bounds, *matrix, continuous
     )
     return bool(passed != highspy.HighsStatus.kError)
+
+
+def load_vectors(highs: Any, problem: FloatProblem) -> None:
+    """New costs and bounds for the matrix that it holds."""
+    n, m = len(problem.costs), len(problem.starts) - 1
+    highs.changeColsCost(n, np.arange(n, dtype=np.int32), problem.costs)
+    highs.changeColsBounds(n, np.arange(n, dtype=np.int32), problem.lower[:n], problem.upper[:n])
+    highs.changeRowsBounds(m, np.arange(m, dtype=np.int32), problem.lower[n:], problem.upper[n:])
 
 
 def load_edits(highs: Any, before: FloatProblem, after: FloatProblem, origins: list[int]) -> bool:

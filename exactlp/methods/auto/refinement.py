@@ -1,78 +1,182 @@
 """LP iterative refinement (Gleixner, Steffy and Wolter, "Iterative refinement for linear programming").
 
-Move the origin to a basis's exact point, take its exact reduced costs as the costs, and magnify both until
-their worst violations are near 1. HiGHS then sees the errors that were below its tolerances.
+Move the origin to a basis's point, take its reduced costs as the costs, and magnify until the worst violation
+is near 1. HiGHS then sees the errors that were below its tolerances. One HiGHS serves every round.
+
+Only one side is magnified at first, the primal one. Mending it may move the duals far, and HiGHS cannot follow
+such a step in magnified costs. If mending each side keeps breaking the other, both are magnified.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from operator import eq
 
 import numpy as np
-from gmpy2 import mpq, mpz
 
-from exactlp.base.rationals import ZERO, magnitude
+from exactlp.base.runtime import progress
 from exactlp.lp.basis import Basis
-from exactlp.lp.vector import Vector
-from exactlp.methods.auto import highs
-from exactlp.methods.auto.floats import FloatProblem, bounds_in_floats, scaled_floats
+from exactlp.methods.auto import session
+from exactlp.methods.auto.floats import FloatProblem
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.scaling import Scaling
+from exactlp.methods.auto.loading import load, load_vectors
+from exactlp.methods.auto.precise import Diverged, Errors, Factored, Precise, in_units
+from exactlp.methods.auto.session import DEVEX, DUAL, PRIMAL, Ending, Running, configure
+from exactlp.methods.auto.tables import Flags, Indices, tables_of
 from exactlp.methods.simplex.form import Form
 
-# After magnifying, larger bounds and costs are cut down to this: they only have to stay out of the way.
+_STAGE = "repairing the basis, round"
+_PRECISIONS = 208, 832, 3328
+_ROUNDS, _REJECTED_RAYS = 40, 3
+_TOLERANCE = 1e-7
+# A magnified bound beyond this is dropped, and a cost is cut down to it.
 _FAR = 1e9
+# After each round that gets nowhere, the next of these: whether to keep far bounds, and HiGHS's options.
+_SUCCESSORS: tuple[tuple[bool, dict[str, float]], ...] = (
+    (False, {}),
+    (True, {"simplex_strategy": DUAL, "factor_pivot_threshold": 0.5}),
+    (False, {"simplex_scale_strategy": 0, "dual_simplex_cost_perturbation_multiplier": 0.0}),
+    (True, {"simplex_strategy": PRIMAL, "simplex_scale_strategy": 4}),
+)
 
 
-def refine(form: Form, problem: FloatProblem, basis: Basis, x: Vector, y: Vector) -> Guess | None:
-    n, m, units = form.n, form.m, np.array(problem.scaling.units)
-    values = [x.entries.get(j, ZERO) for j in range(n)] + [x.scaled_dot(row) for row in form.rows]
-    below, above = (_gaps(ends, values, x.denominator) for ends in (form.lower, form.upper))
-    outside = [
-        (v, gap)
-        for side, gaps in ((1, below), (-1, above))
-        for v, gap in enumerate(gaps)
-        if side * (gap or 0) > 0
-    ]
-    primal_shifts = -units - _worst(outside, -units, x.denominator)
-    reduced = form.reduced_costs(((j, c * y.denominator) for j, c in form.costs.items()), y.entries.items())
-    improving = [(v, d) for v, d in reduced.items() if d and (below if d > 0 else above)[v] != 0]
-    cost_units = units - problem.scaling.objective
-    dual_shifts = cost_units - _worst(improving, cost_units, y.denominator)
+class Refinement:
+    """`basis` is the last one that doubles could factor, and `iterations` counts the pivots."""
 
-    def unshared(floats: np.ndarray, denominator: mpz) -> np.ndarray:
-        """Finish the division: the shifts took the denominator's power of two."""
-        finite = np.isfinite(floats)
-        mantissa = float(mpq(denominator, 1 << denominator.bit_length()))
-        return np.where(finite, np.clip(floats / mantissa, -_FAR, _FAR), floats)
+    def __init__(self, form: Form, problem: FloatProblem, start: Basis) -> None:
+        self.tables = tables = tables_of(form)
+        self.basis, self.iterations = start, 0
+        n, m = tables.n, tables.m
+        # An inequality's activity gets a cost, so it becomes a column of Ax − r = 0.
+        fixed = tables.lower.present & np.fromiter(map(eq, form.lower, form.upper), bool, n + m)
+        self.is_open = ~fixed[n:]
+        rows = np.flatnonzero(self.is_open)
+        self.variables = np.concatenate(
+            [np.arange(n), n + rows, n + np.arange(m)]
+        )  # ours, for each of HiGHS's
+        self.width = n + len(rows)
+        ends = problem.starts[rows + 1]
+        self.problem = problem._replace(
+            costs=np.zeros(self.width),
+            lower=np.zeros(len(self.variables)),
+            upper=np.zeros(len(self.variables)),
+            starts=(problem.starts + np.append(0, np.cumsum(self.is_open))).astype(np.int32),
+            columns=np.insert(problem.columns, ends, np.arange(n, self.width)),
+            values=np.insert(problem.values, ends, -1.0),
+        )
+        self.has_cost = ~fixed[self.variables[: self.width]]
+        self.failures = self.relapses = 0
+        self.magnified = [0, 0]  # the bits by which the primal and the dual side last were
+        self.was_feasible = False
 
-    lower = unshared(bounds_in_floats(below, primal_shifts, -1), x.denominator)
-    upper = unshared(bounds_in_floats(above, primal_shifts, 1), x.denominator)
-    costs = scaled_floats([reduced.get(v, ZERO) for v in range(n + m)], dual_shifts)
-    # Row activities now have costs, so they become columns of Ax − r = 0.
-    ends = problem.starts[1:]
-    magnified = FloatProblem(
-        unshared(np.clip(costs, -_FAR, _FAR), y.denominator),
-        np.concatenate([lower, np.zeros(m)]),
-        np.concatenate([upper, np.zeros(m)]),
-        (problem.starts + np.arange(m + 1)).astype(np.int32),
-        np.insert(problem.columns, ends, np.arange(n, n + m)),
-        np.insert(problem.values, ends, -1.0),
-        Scaling([], 0),
-    )
-    guess = highs.guess_with_highs(magnified, basis)
-    if guess is None:
-        return None
-    # The new rows' own activities are fixed at 0, and stand for r where they are basic.
-    basic = frozenset(v if v < n + m else v - m for v in guess.basis.basic)
-    signs = {v if v < n + m else v - m: sign for v, sign in guess.signs.items()}
-    return guess._replace(basis=Basis(basic, guess.basis.at_upper), signs=signs)
+    def guesses(self) -> Iterator[Guess]:
+        """A basis that has settled, or that has a ray. The next is asked for if the checker rejects it."""
+        precisions, seen, rays = iter(_PRECISIONS), set[int](), 0
+        precise = Precise(self.tables, self.problem.scaling, next(precisions))
+        ending = self._restart()
+        for number in range(1, _ROUNDS + 1):
+            progress(_STAGE, number)
+            if not (errors := ending and self._errors(precise, ending)):
+                ending = self._restart() if number > 1 and self._fails() else None
+                if ending is None:
+                    return
+                continue
+            assert ending is not None
+            guess = self._guess(ending)
+            self.basis = guess.basis
+            if not errors.primal_bits and not errors.dual_bits:
+                yield guess._replace(status="optimal", signs={})
+                if (bits := next(precisions, None)) is None:
+                    return
+                precise, seen = Precise(self.tables, self.problem.scaling, bits), set()
+                continue
+            if guess.status == ("infeasible" if errors.primal_bits else "unbounded"):
+                yield guess
+                if (rays := rays + 1) == _REJECTED_RAYS:
+                    return
+            if hash(guess.basis) in seen and not (self._fails() and self._restart()):
+                return
+            seen.add(hash(guess.basis))
+            ending = self._round(precise, errors, number)
 
+    def _fails(self) -> bool:
+        """Move on to the next successor, and say whether there is one."""
+        self.failures += 1
+        return self.failures < 2 * len(_SUCCESSORS)
 
-def _gaps(bounds: Sequence[mpq | None], values: Sequence[mpq], denominator: mpz) -> list[mpq | None]:
-    """bound − value, times the denominator."""
-    return [None if b is None else b * denominator - value for b, value in zip(bounds, values, strict=True)]
+    def _restart(self) -> Ending | None:
+        """A new HiGHS on `basis`, which it mends if that is singular."""
+        self.highs = configure(
+            session.new_highs(self.problem),
+            primal_feasibility_tolerance=_TOLERANCE,
+            dual_feasibility_tolerance=_TOLERANCE,
+            **DEVEX,
+        )
+        if not load(self.highs, self.problem):
+            return None
+        session.set_basis(
+            self.highs, self.problem, Basis(*(frozenset(self._own(part).tolist()) for part in self.basis))
+        )
+        Running(configure(self.highs, simplex_iteration_limit=0)).wait("factoring the basis")
+        configure(self.highs, simplex_iteration_limit=2 * self.tables.m + 1000)
+        ending = session.ending_of(self.highs, self.problem)
+        return ending and ending._replace(status="optimal", at_upper=self._own(self.basis.at_upper), signs={})
 
+    def _own(self, variables: frozenset[int]) -> Indices:
+        """HiGHS's variables that stand for ours."""
+        stands_for_one = np.append(np.ones(self.width, bool), ~self.is_open)
+        return np.flatnonzero(stands_for_one & np.isin(self.variables, list(variables)))
 
-def _worst(violations: Iterable[tuple[int, mpq | None]], shifts: np.ndarray, denominator: mpz) -> int:
-    """The log size of the worst violation, or of the denominator where there is none to magnify."""
-    sizes = (magnitude(value) + int(shifts[v]) for v, value in violations if value)
-    return min(max(sizes, default=denominator.bit_length()), denominator.bit_length())
+    def _guess(self, ending: Ending) -> Guess:
+        ours, at_upper = self.variables, self._at_upper(ending)
+        signs = {int(ours[v]): sign for v, sign in ending.signs.items()}
+        return Ending(ending.status, ours[ending.basic], np.flatnonzero(at_upper), signs, False).guess(0)
+
+    def _at_upper(self, ending: Ending) -> Flags:
+        at_upper = np.zeros(self.tables.n + self.tables.m, bool)
+        at_upper[self.variables[ending.at_upper[ending.at_upper < self.width]]] = True
+        at_upper[self.variables[ending.basic]] = False
+        return at_upper
+
+    def _errors(self, precise: Precise, ending: Ending) -> Errors | None:
+        signs = np.where(ending.basic < self.width, 1.0, -1.0)  # HiGHS's own column for a row is +1
+        factored = Factored(
+            self.variables[ending.basic],
+            lambda side: self.highs.getBasisSolve(side)[1] * signs,
+            lambda side: self.highs.getBasisTransposeSolve(side * signs)[1],
+        )
+        try:
+            places = precise.bits if self.relapses or self.was_feasible else 20
+            return precise.errors(factored, self._at_upper(ending), places)
+        except Diverged:
+            return None
+
+    def _magnifications(self, errors: Errors, bits: int) -> tuple[int, int]:
+        self.relapses += bool(self.was_feasible and errors.primal_bits)
+        self.was_feasible = not errors.primal_bits
+        side = int(self.was_feasible)
+        self.magnified[side] = bits - (errors.primal_bits or errors.dual_bits)
+        primal, dual = (
+            last if k == side else max(0, last) * min(self.relapses, 2) // 2
+            for k, last in enumerate(self.magnified)
+        )
+        return primal, min(dual, max(0, bits - errors.dual_bits)) if side == 0 else dual
+
+    def _round(self, precise: Precise, errors: Errors, number: int) -> Ending | None:
+        primal, dual = self._magnifications(errors, precise.bits)
+        keeps_far, options = _SUCCESSORS[self.failures % len(_SUCCESSORS)]
+        bounds = []
+        for gaps, present, side in (
+            (errors.to_lower, precise.has_lower, -1),
+            (errors.to_upper, precise.has_upper, 1),
+        ):
+            near = np.clip(in_units(gaps, precise.bits - primal), -_FAR, _FAR)
+            ends = np.where(present & (keeps_far | (side * near < _FAR)), near, side * np.inf)[self.variables]
+            ends[self.width :][self.is_open] = 0
+            bounds.append(ends)
+        costs = np.clip(in_units(errors.reduced, precise.bits - dual), -_FAR, _FAR)
+        costs = costs[self.variables[: self.width]] * self.has_cost
+        magnified = self.problem._replace(costs=costs, lower=bounds[0], upper=bounds[1])
+        load_vectors(self.highs, magnified)
+        configure(self.highs, **{"simplex_strategy": PRIMAL if self.was_feasible else DUAL} | options)
+        Running(self.highs).wait(_STAGE, number)
+        self.iterations += session.iterations_of(self.highs)
+        return session.ending_of(self.highs, magnified)

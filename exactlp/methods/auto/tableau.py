@@ -17,7 +17,6 @@ from exactlp.linalg.rounding import shifted
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Status
 from exactlp.methods.auto.guess import Guess
-from exactlp.methods.auto.scaling import Scaling
 from exactlp.methods.simplex.form import Form
 
 Real = Any  # float or mpfr
@@ -25,31 +24,32 @@ Real = Any  # float or mpfr
 
 def guess_in_doubles(form: Form, start: Basis | None) -> Guess | None:
     try:
-        unscaled = Scaling([0] * (form.n + form.m), 0)
+        unscaled = [0] * (form.n + form.m + 1)
         return _Tableau(form, unscaled, lambda value, _: float(value), 2.0**-36, 2.0**-30).solve(start)
     except ArithmeticError:
         return None
 
 
-def guess_in_bits(form: Form, scaling: Scaling, start: Basis | None, bits: int) -> Guess | None:
+def guess_in_bits(form: Form, units: list[int], start: Basis | None, bits: int) -> Guess | None:
+    """`units` has the log₂ of each variable's unit, and then the objective's."""
     with gmpy2.context(precision=bits):
         noise, widening = gmpy2.exp2(-(bits * 5 // 8)), gmpy2.exp2(-(bits // 2))
-        return _Tableau(
-            form, scaling, lambda value, by: gmpy2.mpfr(shifted(value, by)), noise, widening
-        ).solve(start)
+        return _Tableau(form, units, lambda value, by: gmpy2.mpfr(shifted(value, by)), noise, widening).solve(
+            start
+        )
 
 
 class _Tableau:
     """Row i gives basic[i] in terms of the nonbasic variables. The last row is the objective."""
 
     def __init__(
-        self, form: Form, scaling: Scaling, convert: Callable[[mpq, int], Real], noise: Real, widening: Real
+        self, form: Form, units: list[int], convert: Callable[[mpq, int], Real], noise: Real, widening: Real
     ) -> None:
         self.noise, self.zero = noise, noise * 0
-        n, units = form.n, scaling.units
+        n = form.n
         self.nonbasic, self.basic = list(range(n)), list(range(n, n + form.m))
         self.rows: list[list[Real]] = []
-        lines = [*zip(form.rows, units[n:], strict=True), (tuple(form.costs.items()), scaling.objective)]
+        lines = zip([*form.rows, tuple(form.costs.items())], units[n:], strict=True)
         for entries, unit in lines:
             self.rows.append(row := [self.zero] * n)
             for j, value in entries:
@@ -63,7 +63,7 @@ class _Tableau:
 
         self.lower = [widened(v, bound, -1) for v, bound in enumerate(form.lower)]
         self.upper = [widened(v, bound, 1) for v, bound in enumerate(form.upper)]
-        self.x: list[Real] = [self.zero] * len(units)
+        self.x: list[Real] = [self.zero] * len(self.lower)
 
     def solve(self, start: Basis | None) -> Guess | None:
         if start is not None:

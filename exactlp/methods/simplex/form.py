@@ -21,8 +21,15 @@ class Form:
         self.lower = [item.lower for item in items]
         self.upper = [item.upper for item in items]
         self.rows = [row.entries for row in model.rows]
-        maximise = model.sense == "max"
-        self.costs = {j: -c.cost if maximise else c.cost for j, c in enumerate(model.columns) if c.cost}
+
+    @cached_property
+    def costs(self) -> dict[int, mpq]:
+        return self.costs_of(range(self.n))
+
+    def costs_of(self, columns: Iterable[int]) -> dict[int, mpq]:
+        """Those that are not 0."""
+        items, maximise = self.model.columns, self.model.sense == "max"
+        return {j: -cost if maximise else cost for j in columns if (cost := items[j].cost)}
 
     @cached_property
     def columns(self) -> list[list[tuple[int, mpq]]]:
@@ -45,11 +52,10 @@ class Form:
 
     def resting_values(self, basis: Basis) -> Iterator[tuple[int, mpq]]:
         """The nonbasic variables that are not 0."""
-        for variable in range(self.n + self.m):
-            if variable not in basis.basic and (
-                value := self.resting_value(variable, variable in basis.at_upper)
-            ):
-                yield variable, value
+        basic, at_upper = basis
+        for v, (lower, upper) in enumerate(zip(self.lower, self.upper, strict=True)):
+            if (lower or upper) and v not in basic and (value := self.resting_value(v, v in at_upper)):
+                yield v, value
 
     def reduced_costs(self, costs: Iterable[tuple[int, mpq]], y: Iterable[tuple[int, mpq]]) -> dict[int, mpq]:
         """costs − [A, −I]ᵀy. Some of its entries may be zero."""
