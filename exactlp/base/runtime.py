@@ -93,7 +93,7 @@ def has_spare_core() -> bool:
 
 
 def release_memory() -> None:
-    """Have glibc hand back what is free. It keeps a third of a large model's peak, which no other thread can use."""
+    """Have glibc hand back what is free. It keeps a third of a reader's peak, which HiGHS cannot use."""
     if sys.platform == "linux":
         import ctypes
 

@@ -11,13 +11,14 @@ from exactlp.judging import measures
 from exactlp.judging.measures import Radii, Violation
 from exactlp.judging.verdict import Grade, Verdict
 from exactlp.linalg.block import Singular
+from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Status, evidence, objective_of
 from exactlp.lp.model import recession_of
 from exactlp.lp.vector import Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
 from exactlp.solving.driver import solve_from
-from exactlp.solving.solution import Solution
+from exactlp.solving.solution import Solution, basis_of
 
 MEANINGS: dict[str, tuple[Status, ...]] = {
     "optimal": ("optimal",),
@@ -37,7 +38,7 @@ class Grading:
         self.answer, self.model, self.truth, self.tolerance = answer, answer.model, truth, tolerance
         self.claim = answer.status or "optimal"
         self.found = Verdict(truth, self.claim, to_fraction(tolerance))
-        self.best = evidence(truth.certificate)[0]
+        self.best, self.best_duals, _ = evidence(truth.certificate)
         self.optimum = objective_of(truth.certificate) if truth.status == "optimal" else None
         self.x_radii: Radii = answer.x_radii
         self.dual_radii: Radii = answer.dual_radii
@@ -121,13 +122,12 @@ class Grading:
         coarse = x is not None and 0 < max(rounding) <= _FEW_DIGITS
         if answer.basis is not None and (x is None or coarse):
             try:
-                exact_x, exact_y = values_of(Form(self.model), answer.basis)
+                exact_x, exact_y = self.values_of(answer.basis)
             except Singular:
                 if x is None:
                     self.found.parts["feasibility"] = "wrong"
                     self.say("The basis is singular, or of the wrong size.")
             else:
-                exact_y = exact_y if self.model.sense == "min" else exact_y.negated()
                 if x is None or (self.prints_as(exact_x, answer.x) and self.prints_as(exact_y, answer.duals)):
                     x, y, self.x_radii, self.dual_radii = exact_x, exact_y, {}, {}
         if coarse:
@@ -139,6 +139,13 @@ class Grading:
             )
             self.say(f"The answer is printed to {rounding}, {how}.")
         return x, y
+
+    def values_of(self, basis: Basis) -> tuple[Vector, Vector]:
+        """Where it is the basis that has just been proven, they are known. Raises Singular."""
+        if self.truth.status == "optimal" and basis == basis_of(self.truth):
+            return self.best, self.best_duals
+        x, y = values_of(Form(self.model), basis)
+        return x, y if self.model.sense == "min" else y.negated()
 
     def prints_as(self, exact: Vector, printed: dict[int, mpq] | None) -> bool:
         radius = self.answer.rounding.radius
@@ -175,7 +182,8 @@ class Grading:
         return measures.printing_error(measures.costs_of(self.model), self.x_radii)
 
     def feasibility(self, x: Vector) -> bool:
-        self.found.violations = found = measures.primal_violations(self.model, x, self.x_radii)
+        found = () if x is self.best else measures.primal_violations(self.model, x, self.x_radii)
+        self.found.violations = found
         worst = worst_of(found, "is past its {side} bound")
         sentences = (
             "The point is exactly feasible.",
@@ -222,8 +230,10 @@ class Grading:
                     self.say(f"It {fault} the objective's constant.")
 
     def duals(self, y: Vector) -> None:
-        found, bound, largest, excused = measures.dual_errors(
-            self.model, y, self.best, self.dual_radii, self.tolerance
+        found, bound, largest, excused = (
+            measures.DualErrors((), self.optimum, ZERO, ZERO)
+            if y is self.best_duals and self.optimum is not None
+            else measures.dual_errors(self.model, y, self.best, self.dual_radii, self.tolerance)
         )
         self.found.dual_violations = found
         error = ZERO if self.optimum is None else abs(bound - self.optimum)

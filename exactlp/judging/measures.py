@@ -144,6 +144,6 @@ def dual_errors(model: Model, y: Vector, near: Vector, radii: Radii, tolerance: 
         else:
             # The gap is the sum of each factor times the distance from its bound, which may be very far.
             is_noise = abs(factor) - moved <= tolerance * size
-            excused += (abs(factor) if is_noise else moved) * abs(bound - at_near / near.denominator)
+            excused += (abs(factor) if is_noise else moved) * abs(bound * near.denominator - at_near)
     bound = sum(terms, ZERO) + standing_in / near.denominator
-    return DualErrors(worst_first(found), bound, max(map(abs, terms)), excused)
+    return DualErrors(worst_first(found), bound, max(map(abs, terms)), excused / near.denominator)

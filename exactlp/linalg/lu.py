@@ -1,18 +1,20 @@
 """Sparse rational LU with Markowitz pivoting, and product-form updates.
 
 Rows and columns are known by any integer keys. No pivot is too small in exact arithmetic, so the
-choice looks only at fill; that takes singletons first.
+choice looks only at fill; that takes singletons first. With a level of noise, it factors long floats too.
 """
 
 from collections.abc import Iterable, Mapping
 from heapq import heapify, heappop, heappush
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exactlp.base.runtime import checkpoint
 
 Sparse = dict[int, mpq]
+
+_GROWTH = 1 << 16  # the most that one step may magnify a float's error
 
 
 class Step(NamedTuple):
@@ -40,8 +42,9 @@ def rows_by_column(rows: Mapping[int, Sparse]) -> dict[int, set[int]]:
 class LU:
     """Factors a largest nonsingular submatrix. Its rows and columns are those of `steps`."""
 
-    def __init__(self, rows: Mapping[int, Iterable[tuple[int, mpq]]]) -> None:
-        self.steps = _eliminate({i: dict(entries) for i, entries in rows.items()})
+    def __init__(self, rows: Mapping[int, Iterable[tuple[int, mpq]]], noise: Any = None) -> None:
+        """For floats, a difference of at most `noise` times its term is 0."""
+        self.steps = _eliminate({i: dict(entries) for i, entries in rows.items()}, noise)
         self._index()
 
     def forget_the_rest(self) -> None:
@@ -113,7 +116,7 @@ class LU:
         return {i: entry for i, entry in y.items() if entry}
 
 
-def _eliminate(rows: dict[int, Sparse]) -> list[Step]:
+def _eliminate(rows: dict[int, Sparse], noise: Any) -> list[Step]:
     columns = rows_by_column(rows)
     shortest_rows, shortest_columns = _Shortest(rows), _Shortest(columns)
     steps = []
@@ -126,14 +129,17 @@ def _eliminate(rows: dict[int, Sparse]) -> list[Step]:
             fill = (len(rows[i]) - 1) * (len(columns[j]) - 1)
             if (len(rows[other_row]) - 1) * (len(columns[other_column]) - 1) < fill:
                 i, j = other_row, other_column
-        step = _pivot(rows, columns, i, j)
+        if noise and len(columns[j]) > 1:
+            largest = max(rows[i], key=lambda k: abs(rows[i][k]))
+            j = j if abs(rows[i][j]) * _GROWTH >= abs(rows[i][largest]) else largest
+        step = _pivot(rows, columns, i, j, noise)
         steps.append(step)
         shortest_rows.changed(k for k, _ in step.multipliers)
         shortest_columns.changed(step.rest_of_row)
     return steps
 
 
-def _pivot(rows: dict[int, Sparse], columns: dict[int, set[int]], i: int, j: int) -> Step:
+def _pivot(rows: dict[int, Sparse], columns: dict[int, set[int]], i: int, j: int, noise: Any) -> Step:
     rest = rows.pop(i)
     pivot = rest.pop(j)
     for column in rest:
@@ -149,7 +155,9 @@ def _pivot(rows: dict[int, Sparse], columns: dict[int, set[int]], i: int, j: int
             if column not in row:
                 row[column] = -factor * value
                 columns[column].add(k)
-            elif difference := row[column] - factor * value:
+            elif (difference := row[column] - factor * value) and (
+                noise is None or abs(difference) > noise * abs(row[column])
+            ):
                 row[column] = difference
             else:
                 del row[column]

@@ -90,11 +90,11 @@ class Certificate:
 
 
 class _Watch(checker.Budget):
-    """The checker asks its budget before each sum, which serves as a checkpoint. It can only stop the check."""
+    """The checker asks its budget before each sum, which serves as a checkpoint."""
 
     def spend(self, steps: int) -> None:
         self.spent += steps + 20
-        if self.spent > 100_000:
+        if self.spent > 20_000:
             self.spent = 0
             progress("checking")
 

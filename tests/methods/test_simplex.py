@@ -12,7 +12,7 @@ import exactlp
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Certificate
 from exactlp.methods import auto, simplex
-from exactlp.methods.auto import floats, highs, tableau
+from exactlp.methods.auto import extended, floats, highs, tableau
 from exactlp.methods.auto.guess import Guess, try_guess
 from exactlp.methods.protocol import Outcome, Settings, finish
 from exactlp.methods.simplex.form import Form
@@ -93,6 +93,7 @@ def test_a_garbage_guess_costs_no_truth(use_highs, model, seed):
         for module, name in (
             (tableau, "guess_in_doubles"),
             (tableau, "guess_in_bits"),
+            (extended, "guess_sparsely"),
             (highs, "guess_with_highs"),
         ):
             patch.setattr(module, name, garbage)
@@ -118,8 +119,9 @@ def test_refinement_alone_sees_below_highs_tolerances(monkeypatch):
     model = make_model([-1 - tiny * chance.randint(1, 99) for _ in range(30)], rows)
     truth, form = answer(exactlp.solve(model, "simplex")), Form(model)
     assert try_guess(form, highs.guess_with_highs(floats.in_floats(form), None)) is None
-    for threshold in ("_TABLEAU_UP_TO", "_BOOST_FIRST_UP_TO", "_BOOST_UP_TO"):
+    for threshold in ("_TABLEAU_UP_TO", "_BOOST_FIRST_UP_TO"):
         monkeypatch.setattr(auto, threshold, -1)
+    monkeypatch.setattr(auto, "_PRECISIONS", ())
     monkeypatch.delattr(simplex, "run")
     assert answer(exactlp.solve(model)) == truth
 

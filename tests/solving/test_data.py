@@ -9,6 +9,7 @@ from tests.support import DATA, answer, expected, needs_data, read_report, repor
 
 pytestmark = needs_data
 HEAVY = ("pilot87", "maros-r7")
+LIGHT = ("bsubtilis", "coralme", "hda-root")
 
 
 def cases(*folders):
@@ -35,6 +36,20 @@ def test_published_answers(folder, row, tmp_path):
         assert abs(solution.objective - published) <= (abs(published) / 10**28 if folder == "netlib" else 0)
     solution.certificate.save(tmp_path / "proof.json")
     exactlp.check(tmp_path / "proof.json", model)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        pytest.param(row, id=row["file"], marks=[pytest.mark.heavy] * (not row["file"].startswith(LIGHT)))
+        for row in expected("large")
+    ],
+)
+def test_large_models(row):
+    solution = exactlp.solve(exactlp.read(DATA / "large" / row["file"]))
+    assert solution.status == (row["status"] or "optimal")
+    if row["objective"]:
+        assert abs(solution.objective / Fraction(row["objective"]) - 1) < Fraction(1, 10**30)
 
 
 @pytest.mark.parametrize(("folder", "row"), cases("dialects"))

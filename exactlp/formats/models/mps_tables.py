@@ -1,7 +1,7 @@
 """What the sections of an MPS file have given so far, and how a run of ordinary lines is added at once.
 
-Each `add_` method takes all of its lines, or else changes nothing and returns False. Then they are read one by
-one, which is the only way that knows comments, dialects, warnings and errors.
+Each `add_` method takes all of its lines, or else changes nothing and returns False. Then they are read one
+by one, which is the only way that knows comments, dialects, warnings and errors.
 """
 
 from collections import deque

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 
 from exactlp.base.runtime import release_memory, without_collecting
 from exactlp.lp.basis import Basis
-from exactlp.lp.certificate import evidence, try_prove
+from exactlp.lp.certificate import evidence
 from exactlp.lp.claims import for_checker, keeping
 from exactlp.lp.model import Model
 from exactlp.methods import simplex
 from exactlp.methods.auto import tableau
-from exactlp.methods.auto.elastic import Elastic
 from exactlp.methods.auto.guess import Guess, try_guess
 from exactlp.methods.auto.tall import solve_by_rows
 from exactlp.methods.memory import Memory
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 _TABLEAU_UP_TO = 12_000
 # A dense MPFR pivot costs 0.2 µs a cell. On a dense model that is 10 to 25 times less than an exact pivot;
 # on one with 2.5% nonzeros it is 10 times more.
-_BOOST_UP_TO, _BOOST_FROM_PERCENT = 2_000_000, 10
+_DENSE_UP_TO, _DENSE_FROM_PERCENT = 2_000_000, 10
 # Up to here boosting is cheaper than rounds of refinement, which fail on the ill-conditioned anyway.
 _BOOST_FIRST_UP_TO = 20_000
 _PRECISIONS = (256, 1024, 4096)
@@ -99,14 +98,16 @@ class _Search:
             yield tableau.guess_in_doubles(form, self.basis)
         else:
             yield from self.guesses_of_highs()
-        dense = 100 * form.model.nonzeros >= _BOOST_FROM_PERCENT * self.size
-        if self.size <= (_BOOST_UP_TO if dense else _TABLEAU_UP_TO):
-            from exactlp.methods.auto.scaling import balance
-            from exactlp.methods.auto.tables import tables_of
+        yield from self.guesses_in_long_floats()
 
-            units, objective = balance(tables_of(form))
-            for bits in _PRECISIONS:
-                yield tableau.guess_in_bits(form, [*units.tolist(), objective], self.basis, bits)
+    def guesses_in_long_floats(self) -> Iterator[Guess | None]:
+        from exactlp.methods.auto import extended, scaling, tables
+
+        form, (units, objective) = self.form, scaling.balance(tables.tables_of(self.form))
+        is_dense = 100 * form.model.nonzeros >= _DENSE_FROM_PERCENT * self.size and self.size <= _DENSE_UP_TO
+        guess = tableau.guess_in_bits if is_dense else extended.guess_sparsely
+        for bits in _PRECISIONS:
+            yield guess(form, [*units.tolist(), objective], self.basis or form.slack_basis(), bits)
 
     def guesses_of_highs(self) -> Iterator[Guess | Outcome | None]:
         from exactlp.methods.auto import floats, highs
@@ -121,44 +122,25 @@ class _Search:
             guess = highs.guess_with_highs(problem, self.basis, lambda: for_checker(form.model))
             release()
         is_tall = self.whole and form.m >= max(_TALL_FROM_ROWS, _TALL_FROM_RATIO * form.n)
-        is_small = self.size <= _BOOST_FIRST_UP_TO
+        rows_first = is_tall and form.n <= _ROWS_FIRST_UP_TO_COLUMNS
+        refines = self.size > _BOOST_FIRST_UP_TO and not rows_first
         # In a series the exact solve reuses its factors, and so costs less than settling a doubt does.
-        may_wait = not is_small and not (self.memory.in_series and problem.scaling.is_plain)
+        may_wait = refines and not (self.memory.in_series and problem.scaling.is_plain)
         yield guess and guess._replace(doubtful=guess.doubtful and may_wait)
-        if is_tall and form.n <= _ROWS_FIRST_UP_TO_COLUMNS:
-            yield solve_by_rows(form.model, self.basis or form.slack_basis(), _solve_part)
-        if not is_small:
+        if refines:
             yield from self.refined_guesses(problem)
-            # Where refinement has given up, its last basis may still be right.
-            if guess and guess.doubtful and self.basis and self.guess is None:
-                yield Guess("optimal", self.basis, {}, 0)
         if is_tall:
             yield solve_by_rows(form.model, self.basis or form.slack_basis(), _solve_part)
-        if self.whole and not is_small and (self.guess is None or self.guess.status == "infeasible"):
-            yield self.least_violation()
 
     def refined_guesses(self, problem: "FloatProblem") -> Iterator[Guess]:
         from exactlp.methods.auto.refinement import Refinement
 
-        refinement, before = (
-            Refinement(self.form, problem, self.basis or self.form.slack_basis()),
-            self.iterations,
-        )
+        before = self.iterations
+        refinement = Refinement(self.form, problem, self.basis or self.form.slack_basis())
         for guess in refinement.guesses():
             self.iterations = before + refinement.iterations
             yield guess
-        self.basis, self.iterations = refinement.basis, before + refinement.iterations
-
-    def least_violation(self) -> Guess | Outcome | None:
-        """Either Farkas multipliers, or a feasible basis to go on from."""
-        elastic = Elastic(self.form.model)
-        certificate, iterations, basis = _solve_part(
-            elastic.model, self.basis and elastic.own_basis(self.basis)
-        )
-        basis = basis and elastic.original_basis(basis)
-        if proof := try_prove(self.form.model, "infeasible", multipliers=evidence(certificate)[1]):
-            return Outcome(proof, iterations, basis)
-        return basis and Guess("optimal", basis, {}, iterations)
+        self.basis, self.iterations = refinement.best, before + refinement.iterations
 
 
 def _solve_part(model: Model, start: Basis | None) -> Outcome:

@@ -15,6 +15,7 @@ from exactlp.methods.simplex.form import Form
 # HiGHS's own scaling copes with numbers in this range, unless the entries span most of it. Beyond that its
 # dual simplex can stall on a metabolic model for minutes, and ends in a second once that is balanced.
 _SMALLEST, _LARGEST, _WIDEST_SPAN = 1e-9, 1e10, 1e11
+_REFUSED = 1e14  # HiGHS takes no model with a much larger entry, and a guess for a near one is still a start
 
 
 class FloatProblem(NamedTuple):
@@ -41,7 +42,7 @@ def in_floats(form: Form) -> FloatProblem:
     bounds = int(tables.lower.present.sum() + tables.upper.present.sum())
     return (
         problem
-        if _suits_highs(problem, bounds, int(tables.costs.nonzero.sum()))
+        if _suits_highs(problem, bounds, bool(tables.costs.nonzero.any()))
         else _converted(tables, balance(tables))
     )
 
@@ -69,8 +70,8 @@ def edited(form: Form, earlier: Form, floats: FloatProblem, origins: list[int]) 
     )
     _fill(kept, form, changed)
     bounds = sum([bound is not None for bound in form.lower + form.upper])
-    costs = sum([1 for column in form.model.columns if column.cost])
-    return kept if is_scaled or _suits_highs(kept, bounds, costs) else in_floats(form)
+    has_costs = any(column.cost for column in form.model.columns)
+    return kept if is_scaled or _suits_highs(kept, bounds, has_costs) else in_floats(form)
 
 
 def _scale_the_new(form: Form, units: Indices, origins: list[int]) -> None:
@@ -85,14 +86,13 @@ def _scale_the_new(form: Form, units: Indices, origins: list[int]) -> None:
         units[v] = sum(sizes) // max(len(sizes), 1)
 
 
-def _suits_highs(problem: FloatProblem, bounds: int, nonzero_costs: int) -> bool:
-    """The counts are the exact model's, and show whether a number has overflowed or vanished."""
+def _suits_highs(problem: FloatProblem, bounds: int, has_costs: bool) -> bool:
+    """The last two are the exact model's, and show whether a number has overflowed or vanished."""
     finite = sum(int((np.abs(ends) < _LARGEST).sum()) for ends in (problem.lower, problem.upper))
     entries, costs = np.abs(np.append(problem.values, 1)), np.abs(problem.costs)
     in_range = _SMALLEST < entries.min() <= entries.max() < min(_LARGEST, _WIDEST_SPAN * entries.min())
-    return bool(
-        in_range and bounds == finite and nonzero_costs == ((costs > _SMALLEST) & (costs < _LARGEST)).sum()
-    )
+    costs_show = not has_costs or _SMALLEST < costs.max() < _LARGEST
+    return bool(costs_show and in_range and bounds == finite)
 
 
 def _converted(tables: Tables, scaling: Scaling) -> FloatProblem:
@@ -103,7 +103,7 @@ def _converted(tables: Tables, scaling: Scaling) -> FloatProblem:
         tables.upper.floats(-units, math.inf),
         tables.starts,
         tables.columns,
-        tables.values.floats(units[tables.columns] - units[n + tables.rows]),
+        np.clip(tables.values.floats(units[tables.columns] - units[n + tables.rows]), -_REFUSED, _REFUSED),
         scaling,
     )
 

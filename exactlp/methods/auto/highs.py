@@ -87,7 +87,7 @@ def _guess(
 
 
 def _guess_with_ray(highs: Any, problem: FloatProblem, status: Any, iterations: int) -> Guess | None:
-    """Presolve, the interior-point method and the primal simplex reach a verdict without a basis to show it."""
+    """All of HiGHS but its dual simplex reaches a verdict without a basis that shows it."""
     n = len(problem.costs)
     columns = np.arange(n, dtype=np.int32)
     if status == STATUS.kInfeasible:

@@ -32,7 +32,7 @@ class Factored(NamedTuple):
 
 
 class Errors(NamedTuple):
-    """Each bound less its variable's value, the reduced costs, and the bits of the worst violation of each."""
+    """Each bound less its variable's value, the reduced costs, and the bits of each side's worst error."""
 
     to_lower: Integers
     to_upper: Integers
@@ -143,7 +143,8 @@ def _correction(solve: Solve, residual: Integers, last_size: float) -> tuple[Int
 def in_units(values: Integers, bits: int) -> Floats:
     """Each value/2^bits, cut off at ±2^64."""
     limit, dropped = 1 << max(0, bits + 64), max(0, bits - 128)
-    return np.ldexp((np.clip(values, -limit, limit) >> dropped).astype(float), dropped - bits)
+    floats: Floats = np.ldexp((np.clip(values, -limit, limit) >> dropped).astype(float), dropped - bits)
+    return floats
 
 
 def _shifted(values: Integers, shift: int) -> Integers:

@@ -110,6 +110,7 @@ def _race(
     iterations += iterations_of(interior)
     if interior.getModelStatus() in (STATUS.kOptimal, STATUS.kInfeasible):
         return interior, iterations
+    configure(simplex, simplex_iteration_limit=max(2 * simplex.getNumRow(), iterations))
     Running(simplex).wait(SIMPLEX_STAGE, iterations)
     return simplex, iterations + iterations_of(simplex)
 

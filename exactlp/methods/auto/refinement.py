@@ -3,10 +3,11 @@
 Move the origin to a basis's point, take its reduced costs as the costs, and magnify until the worst violation
 is near 1. HiGHS then sees the errors that were below its tolerances. One HiGHS serves every round.
 
-Only one side is magnified at first, the primal one. Mending it may move the duals far, and HiGHS cannot follow
-such a step in magnified costs. If mending each side keeps breaking the other, both are magnified.
+Only one side is magnified at first, the primal one. Mending it may move the duals far, and HiGHS cannot
+follow such a step in magnified costs. If mending each side keeps breaking the other, both are magnified.
 """
 
+import math
 from collections.abc import Iterator
 from operator import eq
 
@@ -25,7 +26,7 @@ from exactlp.methods.simplex.form import Form
 
 _STAGE = "repairing the basis, round"
 _PRECISIONS = 208, 832, 3328
-_ROUNDS, _REJECTED_RAYS = 40, 3
+_ROUNDS, _REJECTED_RAYS = 25, 2
 _TOLERANCE = 1e-7
 # A magnified bound beyond this is dropped, and a cost is cut down to it.
 _FAR = 1e9
@@ -39,11 +40,12 @@ _SUCCESSORS: tuple[tuple[bool, dict[str, float]], ...] = (
 
 
 class Refinement:
-    """`basis` is the last one that doubles could factor, and `iterations` counts the pivots."""
+    """`basis` is the last one that doubles could factor, and `best` the one with the least errors."""
 
     def __init__(self, form: Form, problem: FloatProblem, start: Basis) -> None:
         self.tables = tables = tables_of(form)
-        self.basis, self.iterations = start, 0
+        self.basis = self.best = start
+        self.iterations, self.least_errors = 0, (math.inf, math.inf)
         n, m = tables.n, tables.m
         # An inequality's activity gets a cost, so it becomes a column of Ax − r = 0.
         fixed = tables.lower.present & np.fromiter(map(eq, form.lower, form.upper), bool, n + m)
@@ -82,6 +84,11 @@ class Refinement:
             assert ending is not None
             guess = self._guess(ending)
             self.basis = guess.basis
+            sizes = [
+                bits - precise.bits if bits else -math.inf for bits in (errors.primal_bits, errors.dual_bits)
+            ]
+            if (max(sizes), min(sizes)) <= self.least_errors:
+                self.best, self.least_errors = guess.basis, (max(sizes), min(sizes))
             if not errors.primal_bits and not errors.dual_bits:
                 yield guess._replace(status="optimal", signs={})
                 if (bits := next(precisions, None)) is None:
@@ -100,7 +107,7 @@ class Refinement:
     def _fails(self) -> bool:
         """Move on to the next successor, and say whether there is one."""
         self.failures += 1
-        return self.failures < 2 * len(_SUCCESSORS)
+        return self.failures < len(_SUCCESSORS)
 
     def _restart(self) -> Ending | None:
         """A new HiGHS on `basis`, which it mends if that is singular."""
@@ -162,7 +169,7 @@ class Refinement:
 
     def _round(self, precise: Precise, errors: Errors, number: int) -> Ending | None:
         primal, dual = self._magnifications(errors, precise.bits)
-        keeps_far, options = _SUCCESSORS[self.failures % len(_SUCCESSORS)]
+        keeps_far, options = _SUCCESSORS[self.failures]
         bounds = []
         for gaps, present, side in (
             (errors.to_lower, precise.has_lower, -1),

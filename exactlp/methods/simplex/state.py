@@ -10,8 +10,12 @@ from exactlp.methods.simplex.form import Form
 
 class State:
     def __init__(self, form: Form, start: Basis) -> None:
-        """Start from any basis: dependent columns leave it, and row activities fill the gaps."""
         self.form = form
+        self.start_from(start)
+
+    def start_from(self, start: Basis) -> None:
+        """Any basis will do: dependent columns leave it, and row activities fill the gaps."""
+        form = self.form
         self.basic = {v for v in start.basic if 0 <= v < form.n + form.m}
         self.lu = self._factor()
         if not len(self.basic) == len(self.lu.steps) == form.m:
@@ -26,6 +30,9 @@ class State:
         for variable in sorted(self.basic):
             for i, value in self.form.columns[variable]:
                 rows.setdefault(i, []).append((variable, value))
+        return self.factor_rows(rows)
+
+    def factor_rows(self, rows: dict[int, list[tuple[int, mpq]]]) -> LU:
         return LU(rows)
 
     def basis(self) -> Basis:

@@ -26,7 +26,7 @@ def solve(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
         if pairs:
             arguments[f"A_{kind}"], arguments[f"b_{kind}"] = zip(*pairs, strict=True)
     result = scipy.optimize.linprog(lp["costs"], **arguments)
-    return plain(result)
+    return {key: plain(value) for key, value in result.items()}
 
 
 def plain(value: Any) -> Any:

@@ -1,0 +1,172 @@
+"""The guesses that large and badly scaled models need, each without the help of its successors."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+import pytest
+from gmpy2 import mpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exactlp
+from exactlp.base import runtime
+from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import evidence, prove
+from exactlp.lp.model import Column, Row, sparse_entries
+from exactlp.methods import auto, simplex
+from exactlp.methods.auto import extended, highs, race, session
+from exactlp.methods.auto.guess import try_guess
+from exactlp.methods.simplex.form import Form
+from exactlp.solving.solution import basis_of
+from tests.support import answer, small_models
+
+
+def sparse_model(m, n, seed=0, tiny=0, length=5):
+    """Feasible and bounded, and full of ties that `tiny` breaks."""
+    chance, rows = Random(seed), []
+    point = [chance.randint(0, 1) for _ in range(n)]
+    for i in range(m):
+        entries = {j: mpq(chance.randint(1, 3)) for j in chance.sample(range(n), 2 if i % 8 == 0 else length)}
+        side = sum(a * point[j] for j, a in entries.items()) + tiny * chance.randint(1, 99)
+        rows.append(Row(f"r{i}", None, side, sparse_entries(entries)))
+    costs = [mpq(chance.randint(1, 3)) + tiny * chance.randint(1, 99) for _ in range(n)]
+    return exactlp.Model(
+        tuple(Column(f"x{j}", c, mpq(0), mpq(1)) for j, c in enumerate(costs)), tuple(rows), "max"
+    )
+
+
+def stages_of(work, *arguments, **keywords):
+    stages = []
+    with runtime.observe(lambda stage, *_: stages.append(stage)):
+        return work(*arguments, **keywords), stages
+
+
+@pytest.fixture
+def raced(monkeypatch):
+    monkeypatch.setattr(highs, "_RACE_FROM_ROWS", 0)
+    monkeypatch.setattr(highs, "_RACE_FROM_NONZEROS", 0)
+    monkeypatch.setattr(auto, "_PRECISIONS", ())
+
+
+@pytest.mark.parametrize("presolved", [False, True])
+@pytest.mark.parametrize("budget", [0, 10**9])
+def test_the_race_gives_one_certificate_whatever_the_cores(budget, presolved, raced, monkeypatch):
+    monkeypatch.setattr(race, "_BUDGET_A_NONZERO", budget)
+    monkeypatch.setattr(race, "_BUDGET_A_ROW", 0)
+    monkeypatch.setattr(race, "_PRESOLVE_FROM_PERCENT", 0 if presolved else 101)
+    model, proofs = sparse_model(200, 300), []
+    for spare, limit in ((True, None), (False, 1000)):
+        monkeypatch.setattr(race, "has_spare_core", lambda spare=spare: spare)
+        solution, stages = stages_of(exactlp.solve, model, time_limit=limit)
+        proofs.append((solution.certificate.to_dict(), solution.iterations))
+        assert ("guessing by the interior-point method" in stages) == (budget == 0)
+        assert ("postsolving" in stages) == presolved
+    assert proofs[0] == proofs[1]
+
+
+def test_the_simplex_method_succeeds_an_interior_one_that_fails(raced, monkeypatch):
+    truth = answer(exactlp.solve(model := sparse_model(200, 300)))
+    for name in ("_BUDGET_A_NONZERO", "_BUDGET_A_ROW", "_INTERIOR_ITERATIONS"):
+        monkeypatch.setattr(race, name, 0)
+    monkeypatch.delattr(simplex, "run")
+    assert answer(exactlp.solve(model)) == truth
+
+
+@settings(max_examples=150)
+@given(small_models(6, 5), st.booleans())
+def test_a_race_reaches_every_status(model, by_interior):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(auto, "_TABLEAU_UP_TO", -1)
+        patch.setattr(auto, "_BOOST_FIRST_UP_TO", -1)
+        patch.setattr(highs, "_RACE_FROM_ROWS", 1)
+        patch.setattr(highs, "_RACE_FROM_NONZEROS", 1)
+        patch.setattr(race, "_FAVOUR", 1)
+        for name in ("_BUDGET_A_NONZERO", "_BUDGET_A_ROW"):
+            patch.setattr(race, name, 0 if by_interior else 10**9)
+        assert answer(exactlp.solve(model)) == answer(exactlp.solve(model, "simplex"))
+
+
+def test_a_worker_takes_no_second_core():
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(runtime.has_spare_core).result() is False
+
+
+@pytest.mark.parametrize(("exponent", "exact_solves"), [(12, 2), (25, 2), (70, 3)])
+def test_refinement_solves_exactly_only_what_has_settled(exponent, exact_solves, monkeypatch):
+    model, made = sparse_model(150, 200, tiny=mpq(1, 10**exponent)), []
+    new_highs = session.new_highs
+    monkeypatch.setattr(session, "new_highs", lambda problem: made.append(problem) or new_highs(problem))
+    monkeypatch.setattr(auto, "_PRECISIONS", ())
+    monkeypatch.delattr(simplex, "run")
+    solution, stages = stages_of(exactlp.solve, model)
+    assert (solution.status, "repairing the basis, round" in stages, len(made)) == ("optimal", True, 1)
+    assert stages.count("solving the basis exactly") <= exact_solves
+
+
+@settings(max_examples=300)
+@given(small_models(6, 5), st.frozensets(st.integers(0, 10)), st.frozensets(st.integers(0, 10)))
+def test_the_sparse_long_floats_guess_right_from_any_start(model, basic, at_upper):
+    if any(
+        None not in (item.lower, item.upper) and item.lower > item.upper
+        for item in (*model.columns, *model.rows)
+    ):
+        return
+    form = Form(model)
+    guess = extended.guess_sparsely(form, [0] * (form.n + form.m + 1), Basis(basic, at_upper), 256)
+    assert try_guess(form, guess).status == exactlp.solve(model, "simplex").status
+
+
+def test_rows_that_are_one_in_doubles_need_no_exact_pivot(monkeypatch):
+    model, chance = sparse_model(120, 180, seed=1), Random(2)
+    twins = [
+        Row(
+            f"t{k}",
+            r.upper,
+            None,
+            tuple((j, a * (1 + mpq(chance.randint(-9, 9), 10**20))) for j, a in r.entries),
+        )
+        for k, r in enumerate(model.rows[1:30:4])
+    ]
+    model = replace(model, rows=(*model.rows, *twins))
+    truth = answer(exactlp.solve(model, "simplex"))
+    monkeypatch.delattr(simplex, "run")
+    solution, stages = stages_of(exactlp.solve, model)
+    assert (answer(solution), "guessing in extended precision, pivots" in stages) == (truth, True)
+
+
+@pytest.mark.parametrize("with_values", [False, True])
+def test_an_optimal_basis_is_certified_with_one_exact_solve_and_no_guess(with_values, monkeypatch, tmp_path):
+    model = sparse_model(150, 200)
+    best = exactlp.solve(model)
+    basic, at_upper = basis_of(best)
+    codes = ["1" if v in basic else "2" if v in at_upper else "0" for v in range(350)]
+    text = f"HiGHS v1\nValid\n# Columns 200\n{' '.join(codes[:200])}\n# Rows 150\n{' '.join(codes[200:])}\n"
+    Path(path := tmp_path / "best.bas").write_text(text)
+    monkeypatch.setattr("exactlp.judging.grading.values_of", None)
+    verdict, stages = stages_of(exactlp.certify, model, path, x=dict(best.x) if with_values else None)
+    assert (verdict.verdict, verdict.objective) == ("exact", best.objective)
+    assert [stage for stage in stages if "guess" in stage or "basis" in stage] == [
+        "solving the basis exactly"
+    ]
+
+
+def test_the_check_of_a_solve_stops_at_the_time_limit():
+    model = sparse_model(9000, 12000, length=2)
+    point, duals, _ = evidence(exactlp.solve(model).certificate)
+
+    def let_the_time_run_out(stage, *_):
+        clock.append(10**9)
+
+    clock = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(time, "monotonic", lambda: sum(clock))
+        with (
+            runtime.limit_time(5),
+            runtime.observe(let_the_time_run_out),
+            pytest.raises(exactlp.LimitReached),
+        ):
+            prove(model, "optimal", point, duals)
+    assert len(clock) == 1
