@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 NAMES = (
+    "large",
     "peers",
     "latency",
     "scaling",

@@ -12,6 +12,8 @@ from fractions import Fraction
 from harness import EXACTLP, heading, models, row, stem, timed, unpacked
 
 LIMITS = {"netlib": 400, "hard": 60, "netlib-infeasible": 60}
+CHECKED_FROM_BYTES = 100_000
+QSOPT_LIMIT = 30  # where SoPlex has the answer
 SOPLEX_EXACT = (
     "--int:syncmode=1 --int:readmode=1 --int:solvemode=2 --int:checkmode=2 --real:feastol=0 --real:opttol=0"
 )
@@ -61,7 +63,7 @@ def measure(folder, scratch):
         for solver in ("exactlp", *PEERS, "highs"):
             limit = LIMITS[folder]
             if solver == "esolver" and "soplex" in runs and runs["soplex"][1] == "right":
-                limit = min(limit, runs["soplex"][0].seconds + 10)  # by then it is not the better peer
+                limit = min(QSOPT_LIMIT, runs["soplex"][0].seconds + 2)
             run = timed([*SOLVERS[solver][0], file], limit)
             runs[solver] = run, outcome(solver, run, stem(path), status, objective)
         results[stem(path)] = runs
@@ -76,7 +78,10 @@ def measure(folder, scratch):
 
 
 def better_peer(runs):
-    return min((runs[peer][0].seconds for peer in PEERS if runs[peer][1] == "right"), default=None)
+    """A lower bound, where one was stopped before the other had the answer."""
+    if any(runs[peer][1] == "right" for peer in PEERS):
+        return min(runs[peer][0].seconds for peer in PEERS if runs[peer][1] in ("right", "stopped"))
+    return None
 
 
 def summarise(folder, results):
@@ -94,6 +99,10 @@ def summarise(folder, results):
         total = float(sum(runs[solver][0].seconds for runs in solved.values()))
         most = max(run.seconds for run, _ in runs), round(max(run.megabytes for run, _ in runs))
         row(solver, f"{sum(how == 'right' for _, how in runs)} of {len(runs)}", total, *most)
+    if "soplex" in PEERS and "pilot87" in solved:
+        for title, names in (("all", solved), ("all but pilot87", solved.keys() - {"pilot87"})):
+            ours, theirs = (sum(solved[name][s][0].seconds for name in names) for s in ("exactlp", "soplex"))
+            print(f"\nOn {title}, SoPlex takes {theirs / ours:.1f} times our time.")
     if solved:
         ours, best = (
             sum(map(time, solved.values())) for time in (lambda runs: runs["exactlp"][0].seconds, better_peer)
@@ -122,7 +131,7 @@ def main():
             proven = run.output.count("infeasible (proven)")
             print(f"In one call, exactlp proves {proven} infeasible in {run.seconds:.2f} s.")
         checks = {}
-        for path, _, _ in models("netlib"):
+        for path in (path for path, _, _ in models("netlib") if path.stat().st_size > CHECKED_FROM_BYTES):
             saved = timed([*EXACTLP, "solve", path, "--certificate", proof := f"{scratch}/proof.json"])
             checks[stem(path)] = timed([*EXACTLP, "check", proof]), saved
         heading(
