@@ -1,4 +1,4 @@
-"""The large and badly scaled real models beside HiGHS's defaults and exact SoPlex, and time limits on them."""
+"""The large and badly scaled real models beside HiGHS's defaults and exact SoPlex; and time limits."""
 
 import tempfile
 from statistics import geometric_mean

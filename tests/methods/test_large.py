@@ -153,6 +153,16 @@ def test_an_optimal_basis_is_certified_with_one_exact_solve_and_no_guess(with_va
     ]
 
 
+@pytest.mark.parametrize("m", [100, 260])
+def test_free_columns_reach_a_vertex_or_show_that_there_is_none_without_exact_pivots(m, monkeypatch):
+    model = sparse_model(m, 210, length=12)
+    model = replace(model, columns=tuple(Column(c.name, mpq(0), None, None) for c in model.columns))
+    monkeypatch.delattr(simplex, "run")
+    x = list(exactlp.solve(model).x.values())
+    tight = [row for row in model.rows if sum(a * x[j] for j, a in row.entries) == row.upper]
+    assert len(tight) >= min(m, 210)
+
+
 def test_the_check_of_a_solve_stops_at_the_time_limit():
     model = sparse_model(9000, 12000, length=2)
     point, duals, _ = evidence(exactlp.solve(model).certificate)

@@ -14,7 +14,7 @@ from exactlp.lp.claims import for_checker, keeping
 from exactlp.lp.model import Model
 from exactlp.methods import simplex
 from exactlp.methods.auto import tableau
-from exactlp.methods.auto.guess import Guess, try_guess
+from exactlp.methods.auto.guess import Guess, is_short_of_vertex, try_guess
 from exactlp.methods.auto.tall import solve_by_rows
 from exactlp.methods.memory import Memory
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Run, Settings, finish
@@ -61,18 +61,24 @@ class _Search:
 
     def run(self) -> Outcome:
         with keeping(self.memory.conversions):
-            found = self.first_accepted()
-        # With a free variable left nonbasic, an optimal point need not be a vertex yet.
-        if found and (
-            found.certificate.status != "optimal"
-            or not self.form.loose_variables(self.basis.basic if self.basis else ())
-        ):
-            return found
+            found = self.first_accepted(self.guesses())
+            if found and self.is_final(found):
+                return found
+            if found and self.size > _BOOST_FIRST_UP_TO:
+                found = self.first_accepted(self.guesses_in_long_floats(_PRECISIONS[:1], may_be_dense=False))
+                if found and self.is_final(found):
+                    return found
         outcome = finish(simplex.run(self.form.model, Settings(basis=self.basis)))
         return outcome._replace(iterations=self.iterations + outcome.iterations)
 
-    def first_accepted(self) -> Outcome | None:
-        for guess in self.guesses():
+    def is_final(self, found: Outcome) -> bool:
+        """With a free variable left nonbasic, an optimal point need not be a vertex yet."""
+        if found.certificate.status != "optimal":
+            return True
+        return found.basis is not None and not is_short_of_vertex(self.form, found.basis, self.memory)
+
+    def first_accepted(self, guesses: Iterator[Guess | Outcome | None]) -> Outcome | None:
+        for guess in guesses:
             if isinstance(guess, Outcome):
                 self.basis, self.iterations = guess.basis, self.iterations + guess.iterations
                 return guess._replace(iterations=self.iterations)
@@ -98,15 +104,17 @@ class _Search:
             yield tableau.guess_in_doubles(form, self.basis)
         else:
             yield from self.guesses_of_highs()
-        yield from self.guesses_in_long_floats()
+        yield from self.guesses_in_long_floats(_PRECISIONS)
 
-    def guesses_in_long_floats(self) -> Iterator[Guess | None]:
+    def guesses_in_long_floats(
+        self, precisions: tuple[int, ...], may_be_dense: bool = True
+    ) -> Iterator[Guess | None]:
         from exactlp.methods.auto import extended, scaling, tables
 
         form, (units, objective) = self.form, scaling.balance(tables.tables_of(self.form))
         is_dense = 100 * form.model.nonzeros >= _DENSE_FROM_PERCENT * self.size and self.size <= _DENSE_UP_TO
-        guess = tableau.guess_in_bits if is_dense else extended.guess_sparsely
-        for bits in _PRECISIONS:
+        guess = tableau.guess_in_bits if is_dense and may_be_dense else extended.guess_sparsely
+        for bits in precisions:
             yield guess(form, [*units.tolist(), objective], self.basis or form.slack_basis(), bits)
 
     def guesses_of_highs(self) -> Iterator[Guess | Outcome | None]:

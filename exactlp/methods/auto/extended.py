@@ -76,6 +76,8 @@ class _Simplex(State):
             self.reprice()
             self.widen_bounds()
             ending = self.primal()
+        if ending is None:
+            self.end_on_vertex()
         status, signs = ending or ("optimal", {})
         return Guess(status, self.basis(), {v: mpq(sign) for v, sign in signs.items()}, self.pivots)
 
@@ -155,23 +157,32 @@ class _Simplex(State):
                 break
             entering = max(merits, key=merits.__getitem__)
             way, edge = 1 if self.reduced[entering] < 0 else -1, self.cleaned(self.edge(entering))
-            stops = {
-                v: (self.form.upper if way * rate > 0 else self.form.lower)[v] for v, rate in edge.items()
-            }
-            lengths = {v: way * (stop - self.x[v]) / edge[v] for v, stop in stops.items() if stop is not None}
-            if not lengths:
+            if (block := self.first_block(edge, way)) is None:
                 return "unbounded", {entering: way}
-            leaving = min(lengths, key=lengths.__getitem__)
+            leaving, bound = block
             if leaving == entering:
-                self.move(edge, way * lengths[leaving])
-                self.x[leaving] = stops[leaving] or gmpy2.mpfr(0)
+                self.move(edge, bound - self.x[entering])
+                self.x[entering] = bound
                 continue
             row, scale = self.pivot_row(leaving)[1], weights[entering] / abs(edge[leaving])
             for v, rate in row.items():
                 weights[v] = max(weights[v], abs(rate) * scale)
             weights[leaving] = max(1, scale)
-            self.pivot(entering, leaving, stops[leaving], edge, row)
+            self.pivot(entering, leaving, bound, edge, row)
         return None
+
+    def end_on_vertex(self) -> None:
+        """Move each free nonbasic variable until something stops it."""
+        for entering in watched(self.form.loose_variables(self.basic)):
+            edge = self.cleaned(self.edge(entering))
+            if (block := self.first_block(edge, 1) or self.first_block(edge, -1)) and self.goes_on():
+                self.pivot(entering, *block, edge, {})
+
+    def first_block(self, edge: Sparse, way: int) -> tuple[int, Real] | None:
+        """The variable that first meets a bound along the edge, and that bound."""
+        ends = ((v, (self.form.upper if way * rate > 0 else self.form.lower)[v]) for v, rate in edge.items())
+        stops = [(v, bound) for v, bound in ends if bound is not None]
+        return min(stops, key=lambda stop: way * (stop[1] - self.x[stop[0]]) / edge[stop[0]], default=None)
 
     def goes_on(self) -> bool:
         self.pivots += 1

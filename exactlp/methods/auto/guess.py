@@ -1,6 +1,7 @@
 """A guessed ending of the simplex method, and the exact values that would prove it."""
 
 from collections.abc import Iterable, Mapping
+from random import Random
 from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
@@ -50,6 +51,19 @@ def try_guess(form: Form, guess: Guess, memory: Memory | None = None) -> Certifi
         return form.try_prove("unbounded", x, ray=kernel.point(guess.signs.items()))
     except Singular:
         return None
+
+
+def is_short_of_vertex(form: Form, basis: Basis, memory: Memory) -> bool:
+    """Whether some bound would stop a free nonbasic variable. One random sum of the bounded ones tells."""
+    if not (loose := form.loose_variables(basis.basic)):
+        return False
+    chance = Random(0)
+    bounded = [v for v in sorted(basis.basic) if form.lower[v] is not None or form.upper[v] is not None]
+    try:
+        y = _Kernel(form, basis, memory).duals({v: mpq(chance.getrandbits(64)) for v in bounded}, mpz(1))
+    except Singular:
+        return True
+    return any(y.scaled_dot(form.columns[v]) for v in loose)
 
 
 class _Kernel:

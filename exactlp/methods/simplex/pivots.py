@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE
+from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
 from exactlp.lp.certificate import Status
 from exactlp.methods.simplex.form import Form
@@ -132,7 +133,7 @@ def dual(state: State) -> Pivots:
 
 def _end_on_vertex(state: State, y: Sparse) -> Pivots:
     """At an optimum, move each free nonbasic variable until something stops it. The duals do not change."""
-    for entering in state.form.loose_variables(state.basic):
+    for entering in watched(state.form.loose_variables(state.basic)):
         edge = state.edge(entering)
         for direction in (edge, {v: -rate for v, rate in edge.items()}):
             if lengths := dict(_blocks(state, direction, {})):
