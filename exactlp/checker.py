@@ -145,9 +145,13 @@ def total(terms: list[Number]) -> Number:
         return terms[0] if terms else ZERO
     if budget := BUDGET.get():
         budget.spend(len(terms) * (max([p.bit_length() for p, _ in terms]) // 30))
-    q = terms[0][1]
-    if len(alike := [r for r, s in terms if s == q]) == len(terms):
-        return sum(alike), q
+    p, q = 0, terms[0][1]
+    for r, s in terms:  # most often they all share one
+        if s != q:
+            break
+        p += r
+    else:
+        return p, q
     sums, (p, q), product = [], ZERO, PRODUCT.get()
     for r, s in sorted(terms, key=itemgetter(1)):  # not a dict, whose keys a file could make collide
         if s == q:
@@ -171,8 +175,11 @@ def total(terms: list[Number]) -> Number:
 
 
 def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Number:
-    product = PRODUCT.get()
-    return total([(product(x[0], p), product(x[1], q)) for j, (p, q) in entries if (x := values.get(j))])
+    product, terms = PRODUCT.get(), []
+    for j, (p, q) in entries:
+        if x := values.get(j):
+            terms.append((product(x[0], p), product(x[1], q)))
+    return total(terms)
 
 
 # The mathematics
@@ -207,7 +214,7 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
     terms = []
     for item, factor in zip(items(model), factors, strict=True):
         if factor[0] != 0:
-            end, bound = ("lower", item.lower) if side * factor[0] > 0 else ("upper", item.upper)
+            end, bound = ("lower", item.lower) if (factor[0] > 0) == (side > 0) else ("upper", item.upper)
             if bound is None:
                 raise InvalidCertificate(
                     f"the multipliers need the {end} bound of {label(item)}: it has none"

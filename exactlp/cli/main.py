@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     terminal.lost_messages.clear()
     with stopping_on_signals():
         try:
-            code = _exit_code(sys.argv[1:] if arguments is None else arguments)
+            code = _exit_code(sys.argv[1:] if arguments is None else arguments, arguments is None)
         except KeyboardInterrupt:
             code = terminal.report_failure(LimitReached("interrupted"))
         if terminal.lost_messages and code in (terminal.HOLDS, terminal.FAILS):
@@ -68,10 +68,10 @@ def _prepare_streams() -> None:
         os.close(descriptor)
 
 
-def _exit_code(arguments: Sequence[str]) -> int:
+def _exit_code(arguments: Sequence[str], ends_process: bool) -> int:
     """No exception gets out, since Python would exit with 1, which means invalid."""
     try:
-        return _run(arguments)
+        return _run(arguments, ends_process)
     except BrokenPipeError:
         return 141
     except MemoryError:
@@ -84,11 +84,11 @@ def _exit_code(arguments: Sequence[str]) -> int:
         return terminal.report_failure(error)
 
 
-def _run(arguments: Sequence[str]) -> int:
+def _run(arguments: Sequence[str], ends_process: bool) -> int:
     parser, printed, complaint = _parser(arguments), io.StringIO(), io.StringIO()
     try:
         with redirect_stdout(printed), redirect_stderr(complaint):  # argparse ignores a failed write
-            options = parser.parse_args(arguments)
+            options = parser.parse_args(arguments, argparse.Namespace(ends_process=ends_process))
     except SystemExit as stop:
         if stop.code:
             terminal.complain(complaint.getvalue().rstrip("\n"))

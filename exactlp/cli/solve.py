@@ -1,8 +1,8 @@
 """`exactlp solve`."""
 
 import argparse
+import gc
 import os
-from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,7 +10,7 @@ from exactlp.base.display import Report, text_of
 from exactlp.base.errors import InputError
 from exactlp.base.files import is_named_gzip, without_packing, write_text
 from exactlp.base.jobs import run_jobs
-from exactlp.base.runtime import limit_time, without_collecting
+from exactlp.base.runtime import limit_time
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.stale import set_aside, warning_of_stale
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from exactlp.solving.steps import Steps
 
 _OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
+# Walking and freeing a model of a million nonzeros would take a second, just before the process ends.
+_until_exit: list[object] = []
 
 
 class _Job(NamedTuple):
@@ -63,9 +65,9 @@ def run(options: argparse.Namespace) -> int:
         raise InputError("--steps needs a --method other than auto")
     jobs, codes = _plan(options), set()
     outputs = [path for job in jobs for path in job.outputs.values()]
-    # One model by one method makes no cycles worth a walk over all of its tuples.
-    paused = without_collecting() if len(jobs) == 1 and options.method == "auto" else nullcontext()
-    with paused, warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
+    if is_last := options.ends_process and len(jobs) == 1 and options.method == "auto":
+        gc.disable()
+    with warning_of_stale(*outputs), shared.executor_of(options, outputs) as executor:
         results = run_jobs(
             partial(
                 _solve,
@@ -79,6 +81,8 @@ def run(options: argparse.Namespace) -> int:
         )
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
+            if is_last:
+                _until_exit.append(result)
     return terminal.BAD_INPUT if terminal.BAD_INPUT in codes else max(codes)
 
 

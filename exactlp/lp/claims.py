@@ -18,6 +18,7 @@ from exactlp.lp.model import Column, Entries, Model, Row, records_of
 
 _SMALL = 500  # nonzeros. In such a model, converting and remembering cost more than they save
 _LONG_ROW = 12
+_AT_ONCE = 2048  # rows or columns, so that the lists in between stay small
 
 
 def pair_of(value: mpq) -> checker.Number:
@@ -42,7 +43,8 @@ class Conversions:
                 new = iter(convert([item for item in items if id(item) not in known]))
                 converted = [known.get(id(item)) or next(new) for item in items]
             else:
-                converted = convert(items)
+                starts = range(0, len(items), _AT_ONCE)
+                converted = [done for k in starts for done in convert(items[k : k + _AT_ONCE])]
             self._last[kind] = items, converted
         return converted
 
@@ -85,7 +87,7 @@ class _Converter:
     def __init__(self, model: Model) -> None:
         self._model = model
         # Readers share one object among equal numbers, and the model keeps each alive, so an id names it.
-        self._known: dict[int, Any] = {id(None): None}
+        self._known: dict[int, checker.Number] = {}
 
     @cached_property
     def _shared(self) -> int:
@@ -96,11 +98,13 @@ class _Converter:
         if self._model.nonzeros <= _SMALL:
             return [None if value is None else value.as_integer_ratio() for value in values]
         known, shared = self._known, self._shared
-        for key, value in dict(zip(map(id, values), values, strict=True)).items():
-            if key not in known:
-                p, q = pair_of(value)
-                known[key] = (p, q) if shared % q else (p * (shared // q), shared)
-        return list(map(known.__getitem__, map(id, values)))
+
+        def remembered(value: mpq) -> checker.Number:
+            p, q = pair_of(value)
+            known[id(value)] = pair = (p, q) if shared % q else (p * (shared // q), shared)
+            return pair
+
+        return [None if value is None else known.get(id(value)) or remembered(value) for value in values]
 
     def _fields(self, items: Sequence[Any], *names: str) -> list[Iterable[Any]]:
         return [

@@ -6,7 +6,7 @@ by one, which is the only way that knows comments, dialects, warnings and errors
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from itertools import chain, compress, count, repeat
+from itertools import chain, compress, repeat
 from operator import itemgetter, setitem
 
 from gmpy2 import mpq
@@ -55,15 +55,16 @@ class Tables:
             return False
         names, rows, texts = pairs
         distinct = dict.fromkeys(names)
-        touched = list(map(self.entries.get, set(rows)))
-        if None in touched or "\n*" in "\n" + "\n".join(distinct) or not self._learn(texts):
+        used = set(rows)
+        if not used <= self.entries.keys() or "\n*" in "\n" + "\n".join(distinct) or not self._learn(texts):
             return False
         columns, self.last_column = self.columns, lines[-1][0]
-        columns.update(zip([name for name in distinct if name not in columns], count(len(columns))))
-        before = sum(map(len, filter(None, touched)))
+        indices = {name: columns.setdefault(name, len(columns)) for name in distinct}
+        touched = list(map(self.entries.__getitem__, used))
+        before = sum(map(len, touched))
         values = map(self.source.known_numbers.__getitem__, texts)
-        deque(map(setitem, map(self.entries.__getitem__, rows), map(columns.__getitem__, names), values), 0)
-        if sum(map(len, filter(None, touched))) != before + len(rows):
+        deque(map(setitem, map(self.entries.__getitem__, rows), map(indices.__getitem__, names), values), 0)
+        if sum(map(len, touched)) != before + len(rows):
             raise RepeatedEntry
         return True
 

@@ -152,7 +152,7 @@ def ending_of(highs: Any, problem: FloatProblem) -> Ending | None:
         return None
     basic, is_factored = _basic_variables(highs, n)
     # The values tell the bounds ten times as fast as HiGHS's objects for them do.
-    values, is_basic = np.array(solution.col_value + solution.row_value), np.zeros(len(problem.lower), bool)
+    values, is_basic = np.append(solution.col_value, solution.row_value), np.zeros(len(problem.lower), bool)
     is_basic[basic] = True
     at_upper = problem.upper - values < values - problem.lower
     # Bounds that are one double may still differ.
