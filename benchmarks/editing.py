@@ -109,11 +109,10 @@ def with_pulp(n, rows):
 
 def building():
     heading("building", "nonzeros", "exactlp, s", "PuLP, s", "ratio")
-    for nonzeros in (10**5, 10**6):
+    for nonzeros, repeats in ((10**5, 11), (10**6, 3)):
         data = lines(nonzeros)
-        ours, theirs = (
-            median(seconds(build, *data)[0] for _ in range(3)) for build in (with_exactlp, with_pulp)
-        )
+        turns = [[seconds(build, *data)[0] for build in (with_exactlp, with_pulp)] for _ in range(repeats)]
+        ours, theirs = map(median, zip(*turns, strict=True))
         row(f"{nonzeros:,}", ours, theirs, ours / theirs)
 
 

@@ -27,6 +27,7 @@ COLUMNS
  y obj 0
  z c 1 b 4
  w a 7
+ u c 2
 RHS
  rhs a 4 b -1
  rhs c 2
@@ -38,6 +39,7 @@ BOUNDS
  MI bnd y
  FX bnd z 1
  FR bnd w
+ UP bnd u 3
 ENDATA"""
 LP = """Minimize
  obj: 2 x - y + 0 z
@@ -87,6 +89,7 @@ def damaged(text, chance):
 def test_runs_read_as_single_lines_do(text, run, monkeypatch):
     chance = Random(run)
     cases = [(damaged(text, chance), chance.choice(["decimal", "binary"])) for _ in range(1500)]
+    cases.append((text.replace("u 3", "u -3"), "decimal"))
     monkeypatch.setattr(mps_reader, "_RUN", run)
     at_once = [outcome(*case) for case in cases]
     for name in ("add_rows", "add_columns", "add_sides", "add_bounds"):
@@ -106,6 +109,7 @@ def test_a_plain_file_needs_no_single_line(monkeypatch):
         ("y", 0, None, None),
         ("z", 0, 1, 1),
         ("w", 0, None, None),
+        ("u", 0, 0, 3),
     ]
     assert model.rows[:2] == (("a", 2, 4, ((0, 2), (1, 10), (3, 7))), ("b", -1, None, ((0, -0.5), (2, 4))))
 

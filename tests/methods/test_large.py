@@ -21,7 +21,7 @@ from exactlp.methods.auto import extended, highs, race, session
 from exactlp.methods.auto.guess import try_guess
 from exactlp.methods.simplex.form import Form
 from exactlp.solving.solution import basis_of
-from tests.support import answer, small_models
+from tests.support import answer, make_model, small_models
 
 
 def sparse_model(m, n, seed=0, tiny=0, length=5):
@@ -117,6 +117,12 @@ def test_the_sparse_long_floats_guess_right_from_any_start(model, basic, at_uppe
     form = Form(model)
     guess = extended.guess_sparsely(form, [0] * (form.n + form.m + 1), Basis(basic, at_upper), 256)
     assert try_guess(form, guess).status == exactlp.solve(model, "simplex").status
+
+
+def test_one_long_step_flips_every_bound_that_it_passes():
+    form = Form(make_model(list(range(1, 21)), [("15/2", [1] * 20, None)], [(0, 1)] * 20))
+    guess = extended.guess_sparsely(form, [0] * 22, form.slack_basis(), 256)
+    assert (guess.basis, guess.iterations) == (({7}, set(range(7))), 1)
 
 
 def test_rows_that_are_one_in_doubles_need_no_exact_pivot(monkeypatch):

@@ -163,6 +163,7 @@ class _Simplex(State):
             if leaving == entering:
                 self.move(edge, bound - self.x[entering])
                 self.x[entering] = bound
+                self.pivots += 1
                 continue
             row, scale = self.pivot_row(leaving)[1], weights[entering] / abs(edge[leaving])
             for v, rate in row.items():
@@ -185,9 +186,8 @@ class _Simplex(State):
         return min(stops, key=lambda stop: way * (stop[1] - self.x[stop[0]]) / edge[stop[0]], default=None)
 
     def goes_on(self) -> bool:
-        self.pivots += 1
         progress("guessing in extended precision, pivots", self.pivots)
-        return self.pivots <= self.most_pivots
+        return self.pivots < self.most_pivots
 
     def pivot(self, entering: int, leaving: int, bound: Real, edge: Sparse, row: Sparse) -> None:
         if leaving not in edge:
@@ -198,6 +198,7 @@ class _Simplex(State):
         subtract_multiple(self.reduced, step, [*row.items(), (leaving, mpq(-1))])
         self.reduced.pop(entering, None)
         self.basic ^= {entering, leaving}
+        self.pivots += 1
         if self.pivots % _UPDATES:
             self.lu.replace_column(leaving, entering, {v: -rate for v, rate in edge.items() if v != entering})
         else:
