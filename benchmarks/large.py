@@ -6,7 +6,7 @@ from statistics import geometric_mean
 from harness import heading, models, row, stem, timed, unpacked
 from peers import PEERS, SOLVERS, outcome
 
-LIMIT = 60
+LIMITS = {"exactlp": 600, "highs": 60, "soplex": 30}
 OTHERS = ["highs", *(peer for peer in PEERS if peer == "soplex")]
 STOPS = 0.3, 0.6, 0.9  # of the whole solve, so that they fall in different stages
 STOPPED = "bpmpd", "bsubtilis-0.001", "ken-18"
@@ -18,9 +18,9 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         for path, status, objective in models("large"):
             file, name = unpacked(path, scratch), stem(path)
-            ours, cells = timed([*SOLVERS["exactlp"][0], file], 10 * LIMIT), []
+            ours, cells = timed([*SOLVERS["exactlp"][0], file], LIMITS["exactlp"]), []
             for solver in OTHERS:
-                run = timed([*SOLVERS[solver][0], file], LIMIT)
+                run = timed([*SOLVERS[solver][0], file], LIMITS[solver])
                 ratios[solver].append(ours.seconds / run.seconds)
                 how = outcome(solver, run, name, status or "optimal", objective)
                 cells += [f"{run.seconds:.1f}{'' if how == 'right' else f', {how}'}", ratios[solver][-1]]

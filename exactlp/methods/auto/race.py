@@ -142,5 +142,7 @@ def _inverse_entries(highs: Any) -> float:
     probe = np.zeros(highs.getNumRow())
     chosen = probe[:: len(probe) // _PROBES + 1]
     chosen += np.sqrt(1 + np.arange(len(chosen)))
-    solves = highs.getBasisSolve, highs.getBasisTransposeSolve
-    return sum(int(np.count_nonzero(solve(probe)[1])) for solve in solves) / len(chosen)
+    solves, m = (highs.getBasisSolve, highs.getBasisTransposeSolve), len(probe)
+    counts = [int(np.count_nonzero(solve(probe)[1])) for solve in solves]
+    # The fuller the lines are, the more they overlap.
+    return sum(count / (1 + (len(chosen) - 1) * (1 - count / m) ** 4) for count in counts)

@@ -1,7 +1,7 @@
 """LP iterative refinement (Gleixner, Steffy and Wolter, "Iterative refinement for linear programming").
 
 Move the origin to a basis's point, take its reduced costs as the costs, and magnify until the worst violation
-is near 1. HiGHS then sees the errors that were below its tolerances. One HiGHS serves every round.
+shows. HiGHS then sees the errors that were below its tolerances. One HiGHS serves every round.
 
 Only one side is magnified at first, the primal one. Mending it may move the duals far, and HiGHS cannot
 follow such a step in magnified costs. If mending each side keeps breaking the other, both are magnified.
@@ -28,6 +28,8 @@ _STAGE = "repairing the basis, round"
 _PRECISIONS = 208, 832, 3328
 _ROUNDS, _REJECTED_RAYS = 25, 2
 _TOLERANCE = 1e-7
+# The worst violation becomes 2^-10. At 1, the steps that mend it can drown the tolerance, and HiGHS stalls.
+_SHORT_BITS = 10
 # A magnified bound beyond this is dropped, and a cost is cut down to it.
 _FAR = 1e9
 # After each round that gets nowhere, the next of these: whether to keep far bounds, and HiGHS's options.
@@ -51,9 +53,8 @@ class Refinement:
         fixed = tables.lower.present & np.fromiter(map(eq, form.lower, form.upper), bool, n + m)
         self.is_open = ~fixed[n:]
         rows = np.flatnonzero(self.is_open)
-        self.variables = np.concatenate(
-            [np.arange(n), n + rows, n + np.arange(m)]
-        )  # ours, for each of HiGHS's
+        # Ours, for each of HiGHS's.
+        self.variables = np.concatenate([np.arange(n), n + rows, n + np.arange(m)])
         self.width = n + len(rows)
         ends = problem.starts[rows + 1]
         self.problem = problem._replace(
@@ -123,7 +124,7 @@ class Refinement:
             self.highs, self.problem, Basis(*(frozenset(self._own(part).tolist()) for part in self.basis))
         )
         Running(configure(self.highs, simplex_iteration_limit=0)).wait("factoring the basis")
-        configure(self.highs, simplex_iteration_limit=2 * self.tables.m + 1000)
+        configure(self.highs, simplex_iteration_limit=self.tables.m + 1000)
         ending = session.ending_of(self.highs, self.problem)
         return ending and ending._replace(status="optimal", at_upper=self._own(self.basis.at_upper), signs={})
 
@@ -160,7 +161,7 @@ class Refinement:
         self.relapses += bool(self.was_feasible and errors.primal_bits)
         self.was_feasible = not errors.primal_bits
         side = int(self.was_feasible)
-        self.magnified[side] = bits - (errors.primal_bits or errors.dual_bits)
+        self.magnified[side] = bits - (errors.primal_bits or errors.dual_bits) - _SHORT_BITS
         primal, dual = (
             last if k == side else max(0, last) * min(self.relapses, 2) // 2
             for k, last in enumerate(self.magnified)
