@@ -8,8 +8,8 @@ from peers import PEERS, SOLVERS, outcome
 
 LIMITS = {"exactlp": 600, "highs": 60, "soplex": 30}
 OTHERS = ["highs", *(peer for peer in PEERS if peer == "soplex")]
-STOPS = 0.3, 0.6, 0.9  # of the whole solve, so that they fall in different stages
-STOPPED = "bpmpd", "bsubtilis-0.001", "ken-18"
+STOPS = 0.2, 0.5, 0.8  # of the whole solve, so that they fall in different stages
+STOPPED = "bpmpd", "ken-18"
 
 
 def main():

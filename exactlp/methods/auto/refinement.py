@@ -1,7 +1,7 @@
 """LP iterative refinement (Gleixner, Steffy and Wolter, "Iterative refinement for linear programming").
 
 Move the origin to a basis's point, take its reduced costs as the costs, and magnify until the worst violation
-shows. HiGHS then sees the errors that were below its tolerances. One HiGHS serves every round.
+is near 1. HiGHS then sees the errors that were below its tolerances. One HiGHS serves every round.
 
 Only one side is magnified at first, the primal one. Mending it may move the duals far, and HiGHS cannot
 follow such a step in magnified costs. If mending each side keeps breaking the other, both are magnified.
@@ -28,17 +28,24 @@ _STAGE = "repairing the basis, round"
 _PRECISIONS = 208, 832, 3328
 _ROUNDS, _REJECTED_RAYS = 25, 2
 _TOLERANCE = 1e-7
-# The worst violation becomes 2^-10. At 1, the steps that mend it can drown the tolerance, and HiGHS stalls.
-_SHORT_BITS = 10
-# A magnified bound beyond this is dropped, and a cost is cut down to it.
-_FAR = 1e9
+_ASTRAY_BITS, _LARGE_BITS = 10, 30
+# A magnified bound beyond this is dropped, and a cost is cut down to it. At 1e7 a metabolic model stalls.
+_FAR = 1e12
 # After each round that gets nowhere, the next of these: whether to keep far bounds, and HiGHS's options.
 _SUCCESSORS: tuple[tuple[bool, dict[str, float]], ...] = (
     (False, {}),
+    (False, {"factor_pivot_threshold": 0.5}),
+    (False, {"factor_pivot_threshold": 0.5, "simplex_dual_edge_weight_strategy": 2}),
     (True, {"simplex_strategy": DUAL, "factor_pivot_threshold": 0.5}),
     (False, {"simplex_scale_strategy": 0, "dual_simplex_cost_perturbation_multiplier": 0.0}),
     (True, {"simplex_strategy": PRIMAL, "simplex_scale_strategy": 4}),
 )
+
+
+def _sizes(errors: Errors, bits: int) -> tuple[float, float]:
+    """log₂ of each side's worst violation, the larger first."""
+    sizes = [size - bits if size else -math.inf for size in (errors.primal_bits, errors.dual_bits)]
+    return max(sizes), min(sizes)
 
 
 class Refinement:
@@ -47,7 +54,7 @@ class Refinement:
     def __init__(self, form: Form, problem: FloatProblem, start: Basis) -> None:
         self.tables = tables = tables_of(form)
         self.basis = self.best = start
-        self.iterations, self.least_errors = 0, (math.inf, math.inf)
+        self.iterations, self.least_errors, self.last_errors = 0, (math.inf, math.inf), (math.inf, math.inf)
         n, m = tables.n, tables.m
         # An inequality's activity gets a cost, so it becomes a column of Ax − r = 0.
         fixed = tables.lower.present & np.fromiter(map(eq, form.lower, form.upper), bool, n + m)
@@ -77,19 +84,15 @@ class Refinement:
         ending = self._restart()
         for number in range(1, _ROUNDS + 1):
             progress(_STAGE, number)
-            if not (errors := ending and self._errors(precise, ending)):
+            errors = ending and self._errors(precise, ending)
+            if not errors or self._has_gone_astray(errors, precise.bits):
                 ending = self._restart() if number > 1 and self._fails() else None
                 if ending is None:
                     return
                 continue
             assert ending is not None
             guess = self._guess(ending)
-            self.basis = guess.basis
-            sizes = [
-                bits - precise.bits if bits else -math.inf for bits in (errors.primal_bits, errors.dual_bits)
-            ]
-            if (max(sizes), min(sizes)) <= self.least_errors:
-                self.best, self.least_errors = guess.basis, (max(sizes), min(sizes))
+            self._record(guess.basis, errors, precise.bits)
             if not errors.primal_bits and not errors.dual_bits:
                 yield guess._replace(status="optimal", signs={})
                 if (bits := next(precisions, None)) is None:
@@ -105,6 +108,16 @@ class Refinement:
             seen.add(hash(guess.basis))
             ending = self._round(precise, errors, number)
 
+    def _record(self, basis: Basis, errors: Errors, bits: int) -> None:
+        self.basis, self.last_errors = basis, _sizes(errors, bits)
+        if self.last_errors <= self.least_errors:
+            self.best, self.least_errors = basis, self.last_errors
+
+    def _has_gone_astray(self, errors: Errors, bits: int) -> bool:
+        """Where HiGHS gives up, it may leave a nearly singular basis, from which it would only stall."""
+        gave_up = self.highs.getModelStatus() == session.STATUS.kUnknown
+        return gave_up and _sizes(errors, bits)[0] > self.last_errors[0] + _ASTRAY_BITS
+
     def _fails(self) -> bool:
         """Move on to the next successor, and say whether there is one."""
         self.failures += 1
@@ -116,8 +129,10 @@ class Refinement:
             session.new_highs(self.problem),
             primal_feasibility_tolerance=_TOLERANCE,
             dual_feasibility_tolerance=_TOLERANCE,
-            **DEVEX,
+            random_seed=self.failures,
         )
+        if self.problem.scaling.is_plain:  # a badly scaled model stalls without steepest edge
+            configure(self.highs, **DEVEX)
         if not load(self.highs, self.problem):
             return None
         session.set_basis(
@@ -161,7 +176,8 @@ class Refinement:
         self.relapses += bool(self.was_feasible and errors.primal_bits)
         self.was_feasible = not errors.primal_bits
         side = int(self.was_feasible)
-        self.magnified[side] = bits - (errors.primal_bits or errors.dual_bits) - _SHORT_BITS
+        wanted = bits - (errors.primal_bits or errors.dual_bits)
+        self.magnified[side] = max(wanted, min(0, wanted + _LARGE_BITS))  # only a huge violation is shrunk
         primal, dual = (
             last if k == side else max(0, last) * min(self.relapses, 2) // 2
             for k, last in enumerate(self.magnified)
