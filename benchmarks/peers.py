@@ -13,7 +13,6 @@ from harness import EXACTLP, heading, models, row, stem, timed, unpacked
 
 LIMITS = {"netlib": 400, "hard": 60, "netlib-infeasible": 60}
 CHECKED_FROM_BYTES = 100_000
-QSOPT_LIMIT = 30  # where SoPlex has the answer
 SOPLEX_EXACT = (
     "--int:syncmode=1 --int:readmode=1 --int:solvemode=2 --int:checkmode=2 --real:feastol=0 --real:opttol=0"
 )
@@ -63,7 +62,7 @@ def measure(folder, scratch):
         for solver in ("exactlp", *PEERS, "highs"):
             limit = LIMITS[folder]
             if solver == "esolver" and "soplex" in runs and runs["soplex"][1] == "right":
-                limit = min(QSOPT_LIMIT, runs["soplex"][0].seconds + 2)
+                limit = min(limit, runs["soplex"][0].seconds + 10)  # by then it is not the better peer
             run = timed([*SOLVERS[solver][0], file], limit)
             runs[solver] = run, outcome(solver, run, stem(path), status, objective)
         results[stem(path)] = runs
@@ -78,10 +77,7 @@ def measure(folder, scratch):
 
 
 def better_peer(runs):
-    """A lower bound, where one was stopped before the other had the answer."""
-    if any(runs[peer][1] == "right" for peer in PEERS):
-        return min(runs[peer][0].seconds for peer in PEERS if runs[peer][1] in ("right", "stopped"))
-    return None
+    return min((runs[peer][0].seconds for peer in PEERS if runs[peer][1] == "right"), default=None)
 
 
 def summarise(folder, results):
