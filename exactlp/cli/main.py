@@ -37,9 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(1_000_000, 100, 100)
     ending: list[int] = []
     if arguments is None:
-        os.environ.setdefault(
-            "OPENBLAS_NUM_THREADS", "1"
-        )  # its threads only spin, on the core that HiGHS needs
+        # Its threads only spin, on the core that HiGHS needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # This runs after all other handlers, and spares freeing each object of a model.
         atexit.register(lambda: ending and os._exit(ending[0]))
     _prepare_streams()

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from exactlp import checker
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ZERO, nearest_double, parse_number, quote, to_rational
+from exactlp.base.rationals import nearest_double, parse_number, quote, to_rational
 from exactlp.base.runtime import checkpoint
 from exactlp.formats.answers.claims import Claim, claim_of
 from exactlp.formats.answers.rounding import Rounding
@@ -72,8 +72,6 @@ class Listing:
         try:
             if not isinstance(value, str):
                 return to_rational(value, self.model.numbers)
-            if value == "0":
-                return ZERO
             exact = parse_number(value.strip().replace("−", "-"), checker.MAX_DIGITS)
             # A decimal from a float solver stands for a double; a fraction is from an exact one.
             return nearest_double(exact) if self.model.numbers == "binary" and "/" not in value else exact

@@ -11,7 +11,7 @@ from exactlp.base.rationals import ONE, ZERO, quote
 from exactlp.base.runtime import progress, watched
 from exactlp.formats.models.mps_dialects import as_its_writer_meant, misspelled
 from exactlp.formats.models.mps_layouts import Layout, layouts_of
-from exactlp.formats.models.mps_tables import Lines, RepeatedEntry, Tables
+from exactlp.formats.models.mps_tables import BOUND_TYPES, Lines, RepeatedEntry, Tables
 from exactlp.formats.models.portable import restore
 from exactlp.formats.models.source import Source
 from exactlp.lp.model import Column, Model, Origin, Row, Sense, records_of, sparse_entries
@@ -33,11 +33,6 @@ _REFUSED = {
 }
 _WITH_ARGUMENT = {"OBJSENSE", "OBJSENS", "OBJNAME", "REFROW", "QSECTION", "QCMATRIX", "CSECTION"}
 _SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
-# For each type of bound, what it does to the lower and the upper one: "v" is its value, "-" leaves it alone.
-_BOUND_TYPES = {
-    "LO": "v-", "UP": "-v", "FX": "vv", "MI": "∞-", "PL": "-∞", "FR": "∞∞",
-    "BV": "01", "LI": "v-", "UI": "-v",
-}  # fmt: skip
 
 
 def read_mps(source: Source) -> Model:
@@ -293,7 +288,7 @@ class _Reader(Tables):
                 self.integers.add(column)
             j = self.columns[column]
             for effect, side, bounds in zip(
-                _BOUND_TYPES[kind], (-1, 1), (self.lower, self.upper), strict=True
+                BOUND_TYPES[kind], (-1, 1), (self.lower, self.upper), strict=True
             ):
                 if effect != "-":
                     value = (
@@ -317,10 +312,10 @@ class _Reader(Tables):
             raise self.source.error(
                 f"the bound {kind} declares a semi-continuous variable: only LPs are solved", line
             )
-        if kind not in _BOUND_TYPES:
+        if kind not in BOUND_TYPES:
             raise self.source.error(f"{quote(fields[0])} is neither a type of bound nor a section", line)
         named = len(rest) == 2 and (rest[1] in self.columns or rest[0] not in self.columns)
-        if "v" not in _BOUND_TYPES[kind] and (len(rest) == 1 or named):
+        if "v" not in BOUND_TYPES[kind] and (len(rest) == 1 or named):
             rest.append("")
         if len(rest) == 2 and (rest[0] in self.columns or rest[1] not in self.columns):
             rest.insert(0, "")

@@ -17,6 +17,12 @@ from exactlp.formats.models.source import Source
 
 Lines = Sequence[list[str]]
 
+# For each type of bound, what it does to the lower and the upper one: "v" is its value, "-" leaves it alone.
+BOUND_TYPES = {
+    "LO": "v-", "UP": "-v", "FX": "vv", "MI": "∞-", "PL": "-∞", "FR": "∞∞",
+    "BV": "01", "LI": "v-", "UI": "-v",
+}  # fmt: skip
+
 
 class RepeatedEntry(Exception):
     """Some line has replaced an entry. Reading the file line by line tells which."""
@@ -90,10 +96,9 @@ class Tables:
         for kind in set(kinds):
             if (bounds := self._bounds(kind, list(compress(lines, map(kind.__eq__, kinds))))) is None:
                 return False
-            for (_, added), setting in zip(
-                changes, (("LO", "FX", "MI", "FR"), ("UP", "FX", "PL", "FR")), strict=True
-            ):
-                added += bounds if kind in setting else []
+            for (_, added), effect in zip(changes, BOUND_TYPES[kind], strict=True):
+                if effect != "-":
+                    added += bounds
         if any(
             len(new := dict(added)) < len(added) or not ends.keys().isdisjoint(new) for ends, added in changes
         ):

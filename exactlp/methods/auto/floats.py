@@ -69,9 +69,11 @@ def edited(form: Form, earlier: Form, floats: FloatProblem, origins: list[int]) 
         Scaling(units, floats.scaling.objective),
     )
     _fill(kept, form, changed)
+    if is_scaled:
+        return kept
     bounds = sum([bound is not None for bound in form.lower + form.upper])
     has_costs = any(column.cost for column in form.model.columns)
-    return kept if is_scaled or _suits_highs(kept, bounds, has_costs) else in_floats(form)
+    return kept if _suits_highs(kept, bounds, has_costs) else in_floats(form)
 
 
 def _scale_the_new(form: Form, units: Indices, origins: list[int]) -> None:
