@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import exactlp
 from exactlp.base.rationals import parse_number
 from exactlp.formats.models import lp_reader, mps_reader, parse
-from exactlp.formats.models.mps_tables import Tables
+from exactlp.formats.models.mps_runs import Sections
 
 MPS = """NAME runs
 ROWS
@@ -93,7 +93,7 @@ def test_runs_read_as_single_lines_do(text, run, monkeypatch):
     monkeypatch.setattr(mps_reader, "_RUN", run)
     at_once = [outcome(*case) for case in cases]
     for name in ("add_rows", "add_columns", "add_sides", "add_bounds"):
-        monkeypatch.setattr(Tables, name, lambda *_: False)
+        monkeypatch.setattr(Sections, name, lambda *_: False)
     monkeypatch.setattr(lp_reader._Reader, "ordinary_terms", lambda self, _: self.peek())
     for case, found in zip(cases, at_once, strict=True):
         assert found == outcome(*case), case[0]
@@ -101,7 +101,7 @@ def test_runs_read_as_single_lines_do(text, run, monkeypatch):
 
 
 def test_a_plain_file_needs_no_single_line(monkeypatch):
-    for name in ("read_rows", "read_columns", "read_sides", "read_bounds"):
+    for name in ("read_rows", "read_entries", "read_sides", "read_bounds"):
         monkeypatch.setattr(mps_reader._Reader, name, lambda *_: None)
     model = parse(MPS.encode(), "file")
     assert [tuple(column) for column in model.columns] == [

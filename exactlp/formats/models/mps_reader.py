@@ -11,7 +11,7 @@ from exactlp.base.rationals import ONE, ZERO, quote
 from exactlp.base.runtime import progress, watched
 from exactlp.formats.models.mps_dialects import as_its_writer_meant, misspelled
 from exactlp.formats.models.mps_layouts import Layout, layouts_of
-from exactlp.formats.models.mps_tables import BOUND_TYPES, Lines, RepeatedEntry, Tables
+from exactlp.formats.models.mps_runs import BOUND_TYPES, Lines, RepeatedEntry, Sections
 from exactlp.formats.models.portable import restore
 from exactlp.formats.models.source import Source
 from exactlp.lp.model import Column, Model, Origin, Row, Sense, records_of, sparse_entries
@@ -56,7 +56,7 @@ def _read(source: Source, layout: Layout) -> Model:
         return _Reader(source, layout, in_runs=False).read()
 
 
-class _Reader(Tables):
+class _Reader(Sections):
     def __init__(self, source: Source, layout: Layout, in_runs: bool) -> None:
         super().__init__(source)
         self.lines, self.split = layout
@@ -180,6 +180,14 @@ class _Reader(Tables):
                 self.objective = name
 
     def read_columns(self, records: Records) -> None:
+        try:
+            self.read_entries(records)
+        except InputError:
+            self.require_no_repeats()  # which would be the earlier fault
+            raise
+        self.require_no_repeats()
+
+    def read_entries(self, records: Records) -> None:
         columns, entries, known = self.columns, self.entries, self.source.known_numbers
         for line, fields in records:
             count = len(fields)
@@ -205,6 +213,7 @@ class _Reader(Tables):
                         f"column {quote(name)} has a second entry in row {quote(fields[count])}", line
                     )
                 row[j] = known.get(text) or self.source.number(text, line)
+                self.entries_read += 1
 
     def continues_column(self, fields: list[str], line: int) -> bool:
         """In fixed columns, a blank name repeats the one above."""

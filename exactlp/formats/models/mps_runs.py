@@ -5,9 +5,10 @@ by one, which is the only way that knows comments, dialects, warnings and errors
 """
 
 from collections import deque
-from collections.abc import Iterable, Sequence
-from itertools import chain, compress, repeat
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain, compress, islice, repeat
 from operator import itemgetter, setitem
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -28,7 +29,27 @@ class RepeatedEntry(Exception):
     """Some line has replaced an entry. Reading the file line by line tells which."""
 
 
-class Tables:
+class _Pairs(NamedTuple):
+    """For each value: the name that starts its line, its row, and its text."""
+
+    names: Sequence[str]
+    rows: Sequence[str]
+    texts: Sequence[str]
+
+
+def _pairs(lines: Lines) -> list[_Pairs]:
+    """The first pair of every line, and then the second of those that have two. None if a line is odd."""
+    lengths = set(map(len, lines))
+    if not lengths <= {3, 5}:
+        return []
+    parts = [_Pairs(*islice(zip(*lines, strict=False), 3))]
+    if 5 in lengths:
+        names, _, _, rows, texts = zip(*[fields for fields in lines if len(fields) == 5], strict=True)
+        parts.append(_Pairs(names, rows, texts))
+    return parts
+
+
+class Sections:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.objective: str | None = None
@@ -40,6 +61,7 @@ class Tables:
         self.upper: dict[int, mpq | None] = {}
         self.first_sets: dict[str, str] = {}
         self.last_sets: dict[str, str] = {}
+        self.entries_read = 0
         self.last_column: str | None = None
         self.in_integers = False
 
@@ -57,27 +79,28 @@ class Tables:
         return True
 
     def add_columns(self, lines: Lines) -> bool:
-        if self.in_integers or (pairs := self._pairs(lines)) is None:
+        """A repeated entry shows only in `require_no_repeats`."""
+        if self.in_integers or not (parts := _pairs(lines)) or "\n*" in "\n" + "\n".join(parts[0].names):
             return False
-        names, rows, texts = pairs
-        distinct = dict.fromkeys(names)
-        used = set(rows)
-        if not used <= self.entries.keys() or "\n*" in "\n" + "\n".join(distinct) or not self._learn(texts):
+        try:
+            found = [(list(map(self.entries.__getitem__, p.rows)), self._numbers(p.texts)) for p in parts]
+        except (KeyError, InputError):
             return False
         columns, self.last_column = self.columns, lines[-1][0]
-        indices = {name: columns.setdefault(name, len(columns)) for name in distinct}
-        touched = list(map(self.entries.__getitem__, used))
-        before = sum(map(len, touched))
-        values = map(self.source.known_numbers.__getitem__, texts)
-        deque(map(setitem, map(self.entries.__getitem__, rows), map(indices.__getitem__, names), values), 0)
-        if sum(map(len, touched)) != before + len(rows):
-            raise RepeatedEntry
+        for part, (rows, values) in zip(parts, found, strict=True):
+            indices = map(columns.setdefault, part.names, map(len, repeat(columns)))
+            deque(map(setitem, rows, indices, values), 0)
+            self.entries_read += len(rows)
         return True
 
+    def require_no_repeats(self) -> None:
+        if sum(map(len, self.entries.values())) != self.entries_read:
+            raise RepeatedEntry
+
     def add_sides(self, lines: Lines) -> bool:
-        if (pairs := self._pairs(lines)) is None:
+        if not (parts := _pairs(lines)):
             return False
-        sets, rows, texts = pairs
+        sets, rows, texts = (list(chain(*fields)) for fields in zip(*parts, strict=True))
         is_new = len(set(rows)) == len(rows) and self.sides.keys().isdisjoint(rows)
         is_plain = is_new and set(map(self.kinds.get, rows)) <= {"L", "G", "E"} and self._are_finite(texts)
         if not (is_plain and self._joins_first_set("RHS", sets)):
@@ -123,34 +146,22 @@ class Tables:
             return None
         return list(zip(columns, map(known.__getitem__, texts), strict=True))
 
-    def _pairs(self, lines: Lines) -> tuple[list[str], list[str], list[str]] | None:
-        """For each value: the name that starts its line, its row, and its text."""
-        lengths = set(map(len, lines))
-        if not lengths <= {3, 5}:
-            return None
-        if 5 in lengths:
-            fields = list(
-                chain.from_iterable(
-                    [f if len(f) == 3 else (f[0], f[1], f[2], f[0], f[3], f[4]) for f in lines]
-                )
-            )
-        else:
-            fields = list(chain.from_iterable(lines))
-        return fields[0::3], fields[1::3], fields[2::3]
-
-    def _learn(self, texts: Iterable[str]) -> bool:
+    def _numbers(self, texts: Collection[str]) -> list[mpq]:
+        known = self.source.known_numbers
         try:
-            for text in set(texts).difference(self.source.known_numbers):
+            return list(map(known.__getitem__, texts))
+        except KeyError:
+            for text in set(texts).difference(known):
                 self.source.number(text, 0)
-        except InputError:
-            return False
-        return True
+            return list(map(known.__getitem__, texts))
 
     def _are_finite(self, texts: Sequence[str]) -> bool:
-        if not (self.source.default_infinity and self._learn(texts)):
+        try:
+            values = self._numbers(set(texts))
+        except InputError:
             return False
-        values = list(map(self.source.known_numbers.__getitem__, set(texts)))
-        return min(values) > -INFINITE_FOR_OTHERS and max(values) < INFINITE_FOR_OTHERS
+        is_small = min(values) > -INFINITE_FOR_OTHERS and max(values) < INFINITE_FOR_OTHERS
+        return self.source.default_infinity and is_small
 
     def _joins_first_set(self, section: str, names: Iterable[str]) -> bool:
         name, *others = set(names)
