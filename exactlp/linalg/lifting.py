@@ -6,6 +6,7 @@ the residual r ← 2^gain·r − Az exact in int64 limbs. One random combination
 are enough, and gives the one shared denominator. The result is checked in integers before it is returned.
 """
 
+import importlib
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, cast
@@ -29,6 +30,12 @@ _DENSE_SIZE = 700
 _LEAD_BITS = 48
 _WEIGHT_BITS = 8
 _MARGIN_BITS = 96
+
+
+def prepare_for(rows: int) -> None:
+    """Import what a system of this size may need, at a time when the interpreter has nothing else to do."""
+    if rows > _DENSE_SIZE:
+        importlib.import_module("scipy.sparse.linalg")
 
 
 class Lifting:
@@ -85,6 +92,20 @@ class _Matrix:
         bits = np.frexp(self.values)[1] if self.is_short else np.array([v.bit_length() for v in values])
         self.row_bits = np.maximum.reduceat(bits, self.starts).astype(np.int64)
 
+    def product_by_limbs(self, width: int) -> Callable[[Integers], Integers]:
+        """A function that multiplies a vector by each limb of the matrix, the least significant first."""
+        limbs = _split(self.values, width, count := -(-int(self.row_bits.max()) // width))
+        if self.size <= _DENSE_SIZE:
+            return lambda digits: np.add.reduceat(limbs * digits[self.columns], self.starts, axis=1)
+        from scipy.sparse import csr_matrix
+
+        starts = np.append(0, np.cumsum(np.tile(self.lengths, count)))
+        stacked = csr_matrix(
+            (limbs.ravel(), np.tile(self.columns, count), starts), shape=(count * self.size, self.size)
+        )
+        stacked.eliminate_zeros()
+        return lambda digits: (stacked @ digits).reshape(count, -1)
+
     def factor(self, sparse: bool) -> Solve | None:
         shifts = np.repeat(self.row_bits, self.lengths)
         if self.is_short:
@@ -120,7 +141,7 @@ class _Lifter:
         # The matrix sits `lead` limbs above the incoming digits, so they move z little even if A⁻¹ is large.
         self.lead = -(-_LEAD_BITS // self.width)
         limbs = self.lead + (int(matrix.row_bits.max()) + 24) // self.width + 2
-        self.limbs = _split(matrix.values, self.width, -(-int(matrix.row_bits.max()) // self.width))
+        self.times = matrix.product_by_limbs(self.width)
         self.exponents = (
             (np.arange(limbs)[:, None] - self.lead) * self.width - matrix.row_bits + gain
         ).astype(np.int32)
@@ -130,7 +151,7 @@ class _Lifter:
         self.digits: list[Integers] = []
 
     def step(self) -> Integers:
-        matrix, residual = self.matrix, self.residual
+        residual = self.residual
         target = np.ldexp(residual, self.exponents).sum(axis=0)
         residual <<= self.gain
         if len(self.digits) < self.whole_steps:
@@ -141,9 +162,8 @@ class _Lifter:
         if not np.abs(estimate).max() < 4 << self.gain:
             raise _Diverged
         digits: Integers = estimate.astype(np.int64)
-        residual[self.lead : self.lead + len(self.limbs)] -= np.add.reduceat(
-            self.limbs * digits[matrix.columns], matrix.starts, axis=1
-        )
+        products = self.times(digits)
+        residual[self.lead : self.lead + len(products)] -= products
         half = 1 << (self.width - 1)
         for low, high in pairwise(residual):
             carry = (low + half) >> self.width
