@@ -82,6 +82,10 @@ def progress(stage: str, done: int | None = None, total: int | None = None) -> N
         observer(stage, done, total)
 
 
+def nothing() -> None:
+    """The callback of a caller that has no work to offer."""
+
+
 def has_spare_core() -> bool:
     """A worker of a pool has none: the others are using them."""
     processes = sys.modules.get("multiprocessing")

@@ -7,7 +7,7 @@ accepts is the answer. If none is, exact pivots finish from the last basis.
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from exactlp.base.runtime import release_memory, without_collecting
+from exactlp.base.runtime import nothing, release_memory, without_collecting
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import evidence
 from exactlp.lp.claims import for_checker, keeping
@@ -125,7 +125,7 @@ class _Search:
             problem, guess = highs.guess_again(form, self.basis, self.memory)
         else:
             problem = floats.in_floats(form)
-            release = release_memory if form.model.nonzeros >= _RELEASE_FROM_NONZEROS else int
+            release = release_memory if form.model.nonzeros >= _RELEASE_FROM_NONZEROS else nothing
             release()
             guess = highs.guess_with_highs(problem, self.basis, lambda: for_checker(form.model))
             release()

@@ -9,7 +9,16 @@ from numpy.typing import NDArray
 from exactlp.base.rationals import magnitude
 from exactlp.lp.model import items_of
 from exactlp.methods.auto.scaling import Scaling, balance
-from exactlp.methods.auto.tables import Flags, Floats, Indices, Table, Tables, compressed, tables_of
+from exactlp.methods.auto.tables import (
+    Flags,
+    Floats,
+    Indices,
+    Table,
+    Tables,
+    compressed,
+    entry_rows,
+    tables_of,
+)
 from exactlp.methods.simplex.form import Form
 
 # HiGHS's own scaling copes with numbers in this range, unless the entries span most of it. Beyond that its
@@ -31,8 +40,7 @@ class FloatProblem(NamedTuple):
 
     @property
     def rows(self) -> Indices:
-        """The row of each entry."""
-        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+        return entry_rows(self.starts)
 
 
 def in_floats(form: Form) -> FloatProblem:
@@ -97,15 +105,20 @@ def _suits_highs(problem: FloatProblem, bounds: int, has_costs: bool) -> bool:
     return bool(costs_show and in_range and bounds == finite)
 
 
+def _entries(values: Table, shifts: Indices) -> Floats:
+    return np.clip(values.floats(shifts), -_REFUSED, _REFUSED)
+
+
 def _converted(tables: Tables, scaling: Scaling) -> FloatProblem:
     n, units = tables.n, scaling.units
+    shifts = units[tables.columns] - units[n + entry_rows(tables.starts)]
     return FloatProblem(
         tables.sign * tables.costs.floats(units[:n] - scaling.objective),
         tables.lower.floats(-units, -math.inf),
         tables.upper.floats(-units, math.inf),
         tables.starts,
         tables.columns,
-        np.clip(tables.values.floats(units[tables.columns] - units[n + tables.rows]), -_REFUSED, _REFUSED),
+        _entries(tables.values, shifts),
         scaling,
     )
 
@@ -121,4 +134,4 @@ def _fill(problem: FloatProblem, form: Form, chosen: Flags) -> None:
     _, indices, values = compressed([form.rows[v - n] for v in variables[len(columns) :]])
     entries = chosen[owners := problem.rows + n]
     problem.columns[entries] = indices
-    problem.values[entries] = values.floats(units[indices] - units[owners[entries]])
+    problem.values[entries] = _entries(values, units[indices] - units[owners[entries]])

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactlp.base.runtime import nothing
 from exactlp.lp.basis import Basis, carried_over, origins
 from exactlp.methods.auto import session
 from exactlp.methods.auto.floats import FloatProblem, edited, in_floats
@@ -39,7 +40,7 @@ class Held(NamedTuple):
 
 
 def guess_with_highs(
-    problem: FloatProblem, start: Basis | None, meanwhile: Callable[[], object] = int
+    problem: FloatProblem, start: Basis | None, meanwhile: Callable[[], object] = nothing
 ) -> Guess | None:
     """`meanwhile` is work for the interpreter while HiGHS runs. It may be called any number of times."""
     highs = new_highs(problem)
@@ -58,7 +59,7 @@ def guess_again(form: Form, start: Basis | None, memory: Memory) -> tuple[FloatP
     if not (is_loaded or load(highs, problem)):
         return problem, None
     own = held and is_loaded and held.basis and carried_over(held.basis, held.form.model, form.model)
-    guess = _guess(highs, problem, start, start == own and highs.getBasis().valid, int)
+    guess = _guess(highs, problem, start, start == own and highs.getBasis().valid, nothing)
     memory.highs = Held(highs, form, problem, guess and guess.basis)
     return problem, guess
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from exactlp.base.runtime import checkpoint
 from exactlp.methods.auto.scaling import Scaling
-from exactlp.methods.auto.tables import Flags, Floats, Indices, Integers, Tables
+from exactlp.methods.auto.tables import Flags, Floats, Indices, Integers, Tables, entry_rows
 
 Solve = Callable[[Floats], Floats]
 
@@ -64,7 +64,8 @@ class Precise:
 
     def __init__(self, tables: Tables, scaling: Scaling, bits: int) -> None:
         self.n, self.m, self.bits = tables.n, tables.m, bits
-        n, units, rows, columns = tables.n, scaling.units, tables.rows, tables.columns.astype(np.int64)
+        n, units = tables.n, scaling.units
+        rows, columns = entry_rows(tables.starts), tables.columns.astype(np.int64)
         values = tables.values.integers(bits + units[columns] - units[n + rows])
         order = np.argsort(columns, kind="stable")
         self._rows = _Lines(self.m, rows, columns, values)

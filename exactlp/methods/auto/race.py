@@ -11,7 +11,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from exactlp.base.runtime import has_spare_core
+from exactlp.base.runtime import has_spare_core, nothing
+from exactlp.linalg.lifting import prepare_for
 from exactlp.methods.auto.floats import FloatProblem
 from exactlp.methods.auto.loading import load
 from exactlp.methods.auto.session import (
@@ -37,6 +38,8 @@ _PROBES = 8
 _INTERIOR_ITERATIONS = 200
 # Beyond this, a second copy and its factors would double the memory.
 _AT_ONCE_UP_TO_NONZEROS = 500_000
+# From here the interior-point method runs for longer than SciPy takes to import, and lifting mostly needs that.
+_PREPARE_FROM_NONZEROS = 24_000
 _PRESOLVE_FROM_PERCENT = 5
 
 
@@ -93,17 +96,22 @@ def _race(
         fill(interior)
         return Running(interior)
 
+    def prepare() -> None:
+        meanwhile()
+        if nonzeros >= _PREPARE_FROM_NONZEROS:
+            prepare_for(simplex.getNumRow())
+
     early = start_interior() if is_even and nonzeros <= _AT_ONCE_UP_TO_NONZEROS and has_spare_core() else None
     try:
         budget = (nonzeros * _BUDGET_A_NONZERO + simplex.getNumRow() * _BUDGET_A_ROW) * (
             1 if is_even else _FAVOUR
         )
         longest = int(np.bincount(problem.columns).max())
-        iterations = _pivot_within(simplex, budget, longest, int if early else meanwhile)
+        iterations = _pivot_within(simplex, budget, longest, nothing if early else meanwhile)
         configure(simplex, **defaults(problem))
         if simplex.getModelStatus() in (STATUS.kOptimal, STATUS.kInfeasible, STATUS.kUnbounded):
             return simplex, iterations
-        (early or start_interior()).wait("guessing by the interior-point method", None, meanwhile)
+        (early or start_interior()).wait("guessing by the interior-point method", None, prepare)
     finally:
         if early:
             early.abandon()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactlp.methods.auto.tables import Indices, Tables
+from exactlp.methods.auto.tables import Indices, Tables, entry_rows
 
 _MOST_PASSES = 30
 
@@ -22,7 +22,8 @@ class Scaling(NamedTuple):
 
 def balance(tables: Tables) -> Scaling:
     """Bring the mean log size of each row and column of A to 0, then centre the bounds and the costs."""
-    n, m, rows, columns, sizes = tables.n, tables.m, tables.rows, tables.columns, tables.values.magnitudes
+    n, m, sizes = tables.n, tables.m, tables.values.magnitudes
+    rows, columns = entry_rows(tables.starts), tables.columns
     row_counts, column_counts = np.bincount(rows, minlength=m), np.bincount(columns, minlength=n)
     of_rows, of_columns = np.zeros(m), np.zeros(n)
     for _ in range(_MOST_PASSES):

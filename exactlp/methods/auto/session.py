@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE
-from exactlp.base.runtime import checkpoint, progress, seconds_left
+from exactlp.base.runtime import checkpoint, nothing, progress, seconds_left
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Status
 from exactlp.methods.auto.floats import FloatProblem
@@ -80,7 +80,7 @@ class Running:
         finally:
             self._done.set()
 
-    def wait(self, stage: str, count: int | None = None, meanwhile: Callable[[], object] = int) -> None:
+    def wait(self, stage: str, count: int | None = None, meanwhile: Callable[[], object] = nothing) -> None:
         try:
             progress(stage, count)
             meanwhile()

@@ -27,12 +27,13 @@ class Table:
     """A list of numbers, in which None is an absent bound."""
 
     def __init__(self, values: Sequence[mpq | None]) -> None:
-        ids = np.fromiter(map(id, values), np.uintp, len(values))
+        objects = np.fromiter(values, object, len(values))
+        ids = np.frombuffer(objects.tobytes(), np.uintp)  # three times as fast as calling `id`
         distinct, codes = np.unique(ids, return_inverse=True)
         self._codes = codes.astype(np.int32)
         places = np.empty(len(distinct), np.int64)
         places[self._codes] = np.arange(len(values))
-        numbers = [values[place] for place in places.tolist()]
+        numbers = objects[places].tolist()
         self.present: Flags = ids != id(None)
         self._numbers = [ZERO if number is None else number for number in numbers]
         checkpoint()
@@ -85,6 +86,11 @@ def compressed(rows: Sequence[Entries]) -> tuple[NDArray[np.int32], NDArray[np.i
     return starts, columns, Table(list(map(itemgetter(1), chain.from_iterable(rows))))
 
 
+def entry_rows(starts: NDArray[np.int32]) -> Indices:
+    """The row of each entry of compressed rows."""
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+
 class Tables:
     def __init__(self, form: Form) -> None:
         self.n, self.m = form.n, form.m
@@ -92,11 +98,6 @@ class Tables:
         self.lower, self.upper = Table(form.lower), Table(form.upper)
         self.costs = Table(list(map(attrgetter("cost"), form.model.columns)))
         self.sign = -1 if form.model.sense == "max" else 1  # of the costs in the form
-
-    @property
-    def rows(self) -> Indices:
-        """The row of each entry."""
-        return np.repeat(np.arange(self.m), np.diff(self.starts))
 
 
 def tables_of(form: Form) -> Tables:
