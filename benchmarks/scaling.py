@@ -44,9 +44,9 @@ def main():
         for nonzeros in (10**4, 10**5, 10**6):
             write_transportation(path := Path(scratch) / "transport.mps", nonzeros)
             turns = [
-                (timed([*EXACTLP, "solve", path]), timed([*SOLVERS["highs"][0], path])) for _ in range(3)
+                (timed([*EXACTLP, "solve", path]), timed([*SOLVERS["highs"][0], path])) for _ in range(5)
             ]
-            ours, theirs = (sorted(runs)[1] for runs in zip(*turns, strict=True))
+            ours, theirs = (sorted(runs)[2] for runs in zip(*turns, strict=True))
             assert "optimal (proven)" in ours.output
             seconds, megabytes = ours.seconds - theirs.seconds, ours.megabytes - theirs.megabytes
             sizes = round(ours.megabytes), round(theirs.megabytes), round(megabytes * 2**20 / nonzeros)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import repeat
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from gmpy2 import mpq
@@ -98,11 +99,11 @@ class Model:
 
     @cached_property
     def column_names(self) -> tuple[str, ...]:
-        return tuple([column.name for column in self.columns])
+        return tuple(map(attrgetter("name"), self.columns))
 
     @cached_property
     def row_names(self) -> tuple[str, ...]:
-        return tuple([row.name for row in self.rows])
+        return tuple(map(attrgetter("name"), self.rows))
 
     @cached_property
     def nonzeros(self) -> int:

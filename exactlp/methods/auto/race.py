@@ -38,7 +38,7 @@ _PROBES = 8
 _INTERIOR_ITERATIONS = 200
 # Beyond this, a second copy and its factors would double the memory.
 _AT_ONCE_UP_TO_NONZEROS = 500_000
-# From here the interior-point method runs for longer than SciPy takes to import, and lifting mostly needs that.
+# From here the interior-point method outlasts the import of SciPy, which lifting then mostly needs.
 _PREPARE_FROM_NONZEROS = 24_000
 _PRESOLVE_FROM_PERCENT = 5
 
@@ -132,7 +132,8 @@ def _is_network(problem: FloatProblem) -> bool:
 def _pivot_within(highs: Any, budget: float, longest_column: int, meanwhile: Callable[[], object]) -> int:
     """Pivot in stretches, each charged by how full the inverse is at its end. It can fill quickly."""
     iterations, dense = 0, _PIVOT + _DENSE_PIVOT_A_NONZERO * highs.getNumNz()
-    stretch = budget / dense
+    # With two entries a column a basis is little more than a forest, which has no fill.
+    stretch = max(budget / dense, highs.getNumRow() if longest_column <= 2 else 0)
     while stretch > iterations / 10:
         configure(highs, simplex_iteration_limit=int(stretch) + 1)
         Running(highs).wait(SIMPLEX_STAGE, iterations, meanwhile)
