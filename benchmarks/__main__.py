@@ -9,6 +9,7 @@ NAMES = (
     "peers",
     "latency",
     "scaling",
+    "stages",
     "editing",
     "methods",
     "certifying",
