@@ -14,6 +14,7 @@ NAMES = (
     "methods",
     "certifying",
     "conflicts",
+    "coq",
     "audits",
     "hunts",
     "writers",

@@ -39,6 +39,7 @@ __all__ = [
     "solve_many",
     "testing",
     "write",
+    "write_proof",
 ]
 
 if TYPE_CHECKING:
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from exactlp.solving.problem import Problem
     from exactlp.solving.solution import Solution
     from exactlp.theory import lemmas
+    from exactlp.writeups import write_proof
 
 # Each name is imported when first used, so that a command pays only for what it needs.
 _HOMES = {
@@ -87,6 +89,7 @@ _HOMES = {
     "solve": "solving.driver",
     "solve_many": "solving.many",
     "write": "formats.models",
+    "write_proof": "writeups",
 }
 
 

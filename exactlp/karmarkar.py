@@ -14,8 +14,8 @@ from typing import Any
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
-from exactlp.base.rationals import fractions
-from exactlp.linalg.dense import dot, independent_rows, integer_scale
+from exactlp.base.rationals import fractions, integer_scale
+from exactlp.linalg.dense import dot, independent_rows
 from exactlp.lp.arrays import rational_rows, rational_vector
 from exactlp.lp.certificate import prove
 from exactlp.lp.model import MODEL, Model, first_crossed

@@ -40,6 +40,7 @@ GOOD = {
     "oracle": print,
     "method": "simplex",
     "certificate": exactlp.solve(mora()).certificate,
+    "solution_or_certificate": exactlp.solve(mora()),
     "A": [[1, -2, 1]],
     "b": [1],
     "c": [0, 0, 1],
@@ -52,6 +53,7 @@ ARRAYS = {"A_ub": [[1, 1, 1]], "b_ub": [1], "A_eq": [[1, 0, 0]], "b_eq": [1]}
 BESIDES = {
     "assert_solves": {"solver": print},
     "write": {"path": "a.lp"},
+    "write_proof": {"path": "a.md"},
     "purify": {"x": [0, 0]},
     "hunt": {"cases": 0},
     "decide_weak": {"b": [1]},

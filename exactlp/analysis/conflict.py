@@ -11,16 +11,14 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.base.errors import LimitReached
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import observe, progress
 from exactlp.linalg.lu import LU
 from exactlp.lp.certificate import Certificate, evidence, prove
-from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, is_crossed, items_of
+from exactlp.lp.derivation import Member, bound_of, weights_of
+from exactlp.lp.model import Column, Model, Row, entries_of, items_of
 from exactlp.lp.vector import Vector
 from exactlp.solving.driver import solve
-
-# (k, side): item k of `items_of`, at its lower (1) or its upper (−1) bound.
-Member = tuple[int, int]
 
 
 class Contradiction(NamedTuple):
@@ -30,14 +28,10 @@ class Contradiction(NamedTuple):
     irreducible: bool = False
 
 
-def bound_of(item: Column | Row, side: int) -> mpq:
-    return (item.lower if side > 0 else item.upper) or ZERO
-
-
 def find_conflict(certificate: Certificate, kept: Collection[int]) -> Contradiction:
     """The rows in `kept` are always there. On a time limit, this is the smallest conflict so far."""
     model, n = certificate.model, len(certificate.model.columns)
-    best = contradiction_of(certificate)
+    best = Contradiction(weights_of(certificate))
     try:
         if not (circuit := _is_circuit(model, best)):
             best = _vertex(model, best)
@@ -48,7 +42,7 @@ def find_conflict(certificate: Certificate, kept: Collection[int]) -> Contradict
             with observe(None):
                 smaller = solve(subsystem(model, rest, kept)).certificate
             if smaller.status == "infeasible":
-                best = contradiction_of(smaller)
+                best = Contradiction(weights_of(smaller))
             else:
                 needed.add(untried[0])
         return best._replace(irreducible=bool(kept) or circuit or _is_circuit(model, best))
@@ -56,17 +50,10 @@ def find_conflict(certificate: Certificate, kept: Collection[int]) -> Contradict
         return best
 
 
-def contradiction_of(certificate: Certificate) -> Contradiction:
-    """The certificate's multipliers, with the reduced costs that they put on the bounds."""
-    model, (_, y, _) = certificate.model, evidence(certificate)
-    crossed = next((k for k, item in enumerate(items_of(model)) if is_crossed(item)), None)
-    if crossed is not None:
-        return Contradiction({(crossed, 1): ONE, (crossed, -1): ONE})
-    factors = [-y.scaled_dot(column) for column in entries_by_column(model)]
-    factors += [y.entries.get(i, ZERO) for i in range(len(model.rows))]
-    return Contradiction(
-        {(k, 1 if factor > 0 else -1): abs(factor) for k, factor in enumerate(factors) if factor}
-    )
+def irreducible(certificate: Certificate) -> Certificate:
+    """A proof for the same infeasible model that uses no row or bound in vain."""
+    found = find_conflict(certificate, ())
+    return prove(certificate.model, "infeasible", multipliers=_multipliers(certificate.model, found))
 
 
 def subsystem(model: Model, members: Collection[Member], kept: Collection[int] = ()) -> Model:
@@ -85,9 +72,13 @@ def subsystem(model: Model, members: Collection[Member], kept: Collection[int] =
 
 def conflict_certificate(model: Model, found: Contradiction) -> Certificate:
     """The checker's acceptance that the conflict alone is infeasible."""
-    n = len(model.columns)
-    y = {k - n: side * weight for (k, side), weight in found.weights.items() if k >= n}
-    return prove(subsystem(model, found.weights), "infeasible", multipliers=Vector(y))
+    return prove(subsystem(model, found.weights), "infeasible", multipliers=_multipliers(model, found))
+
+
+def _multipliers(model: Model, found: Contradiction) -> Vector:
+    """Those that make every weight whole."""
+    n, scale = len(model.columns), integer_scale(list(found.weights.values()))
+    return Vector({k - n: side * weight * scale for (k, side), weight in found.weights.items() if k >= n})
 
 
 def _is_circuit(model: Model, found: Contradiction) -> bool:

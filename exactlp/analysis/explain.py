@@ -6,19 +6,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
-from exactlp.analysis.conflict import Contradiction, bound_of, conflict_certificate, find_conflict
+from exactlp.analysis.conflict import Contradiction, conflict_certificate, find_conflict
 from exactlp.analysis.ranging import Range, ranges
 from exactlp.analysis.uniqueness import is_unique
 from exactlp.base.arguments import TEXT, checked, require
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.errors import InputError, LimitReached
-from exactlp.base.rationals import ZERO, display_text, quote, short_text, to_fraction
+from exactlp.base.rationals import display_text, quote, short_text, to_fraction
 from exactlp.base.runtime import limit_time
-from exactlp.linalg.dense import integer_scale
 from exactlp.lp.certificate import Certificate, evidence
-from exactlp.lp.model import MODEL, Model, Row, entries_of, items_of
+from exactlp.lp.derivation import Derivation
+from exactlp.lp.model import MODEL, Model, Row
+from exactlp.lp.text import ABRIDGED
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution, WithSolution, basis_of, report_of, status_facts
 
@@ -136,58 +135,29 @@ def _add_sensitivity(explanation: Explanation) -> None:
 
 
 def _conflict(model: Model, found: Contradiction, kept: set[int]) -> Conflict:
-    items, scale, terms, gap = items_of(model), integer_scale(list(found.weights.values())), [], ZERO
-    for (k, side), weight in sorted(found.weights.items(), key=lambda pair: pair[0][0] < len(model.columns)):
-        item = items[k]
-        left = _expression(model, [(j, side * a) for j, a in entries_of(model, k)])
-        text = f"{left} ≥ {short_text(side * bound_of(item, side))}"
-        kind = "row" if isinstance(item, Row) else "column"
-        terms.append(
-            Term(kind, item.name, "lower" if side > 0 else "upper", to_fraction(scale * weight), text)
+    derivation = Derivation(certificate := conflict_certificate(model, found))
+    terms = [
+        Term(
+            "row" if isinstance(step.item, Row) else "column",
+            step.item.name,
+            "lower" if step.side > 0 else "upper",
+            to_fraction(step.weight),
+            " ".join(ABRIDGED.relation(*step.inequality(1))),
         )
-        gap += scale * weight * side * bound_of(item, side)
+        for step in derivation.steps()
+    ]
     rows = list(dict.fromkeys(term.name for term in terms if term.kind == "row"))
     bounds = [(term.name, term.side) for term in terms if term.kind == "column"]
     kept_names = [model.row_names[i] for i in sorted(kept)]
     return Conflict(
-        rows,
-        bounds,
-        kept_names,
-        found.irreducible,
-        terms,
-        to_fraction(gap),
-        conflict_certificate(model, found),
+        rows, bounds, kept_names, found.irreducible, terms, to_fraction(derivation.total), certificate
     )
-
-
-def _expression(model: Model, entries: list[tuple[int, mpq]]) -> str:
-    def term(j: int, a: mpq) -> str:
-        size = "" if abs(a) == 1 else f"{short_text(abs(a))} "
-        return f"{'-' if a < 0 else '+'} {size}{model.column_names[j]}"
-
-    more = f" + … ({len(entries) - 8} more terms)" if len(entries) > 8 else ""
-    return " ".join(term(*entry) for entry in entries[:8]).removeprefix("+ ") + more or "0"
 
 
 def _conflict_report(conflict: Conflict, most: int | None) -> Report:
     proof = "irreducible" if conflict.irreducible else "not proven irreducible: the time limit was reached"
-    rows = [
-        (
-            short_text(t.weight),
-            f"× ({t.text})",
-            f"row {t.name}{', kept' * (t.name in conflict.kept)}"
-            if t.kind == "row"
-            else f"{t.side} bound of {t.name}",
-        )
-        for t in conflict.terms[:most]
-    ]
-    facts = [
-        ("conflict", f"rows: {len(conflict.rows)}, bounds: {len(conflict.bounds)}; {proof}"),
-    ]
-    total = Table(
-        "the variables cancel, which leaves", [(f"0 ≥ {display_text(conflict.gap)}, which is false",)]
-    )
-    return Report(facts, [Table("add up", rows, omitted=len(conflict.terms) - len(rows)), total])
+    facts = [("conflict", f"rows: {len(conflict.rows)}, bounds: {len(conflict.bounds)}; {proof}")]
+    return Report(facts, Derivation(conflict.certificate).tables(most, conflict.kept))
 
 
 def _ray_report(solution: Solution, most: int | None) -> Report:
@@ -224,4 +194,4 @@ def _optimum_report(explanation: Explanation, most: int | None) -> Report:
         Table("rows", rows, ("name", "binding", "dual", "right-hand side range"), len(row_names) - len(rows)),
         Table("columns", columns, ("name", "value", "reduced cost", "cost range"), len(x) - len(columns)),
     ]
-    return Report([("unique", unique)], tables)
+    return Report([("unique", unique)], [*tables, *Derivation(solution.certificate).tables(most)])

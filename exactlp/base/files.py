@@ -15,7 +15,10 @@ StrPath = str | os.PathLike[str]
 
 def read_bytes(path: StrPath) -> bytes:
     """The file's content, unpacked if it is gzip, bzip2, xz or lzma, whatever its name."""
-    data = read_stored(path)
+    return unpacked(read_stored(path), path)
+
+
+def unpacked(data: bytes, path: StrPath) -> bytes:
     try:
         if len(data) > checker.MAX_BYTES:
             raise ValueError("its size is over the limit of 1 GiB")

@@ -24,6 +24,7 @@ _MARKS = {
 _OURS = re.compile(
     r"""\s*+\{.*?"format"\s*:\s*"exactlp-(certificate|trace)"
     | (%[^\n]*\n)*VER\ 1\.
+    | (\#\ |%\ |\(\*\ )?A\ proof\ by\ exactlp\b
     | \ ?PNG\n | %PDF- | GIF8 | <\?xml.*?<svg\b
     | \\documentclass\[tikz\]\{standalone\}\n\\begin\{document\}""",
     re.VERBOSE | re.DOTALL,

@@ -3,13 +3,14 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import gcd, lcm, mpq, mpz
 
 from exactlp.base.errors import InputError
+from exactlp.base.runtime import checkpoint
 
 Numbers = Literal["decimal", "binary"]
 
@@ -156,6 +157,12 @@ def fractions(values: Iterable[mpq]) -> tuple[Fraction, ...]:
 
 def common_denominator(values: Iterable[mpq]) -> mpz:
     return lcm(1, *{value.denominator for value in values})
+
+
+def integer_scale(values: Sequence[mpq]) -> mpq:
+    """The positive factor that turns the values into coprime integers."""
+    checkpoint()
+    return mpq(common_denominator(values), gcd(*[value.numerator for value in values]) or 1)
 
 
 def magnitude(value: mpq) -> int:

@@ -23,6 +23,7 @@ COMMANDS = {
     "check": "replay a certificate",
     "certify": "judge another solver's answer",
     "explain": "say why: a conflict, a ray, or duals and ranges",
+    "proof": "write a proof for people, or one for Coq",
     "lemmas": "check the papers' bounds on a model or a saved run",
     "oracle": "generate LPs with proven answers",
     "audit": "run a float solver over a folder, and certify every answer",

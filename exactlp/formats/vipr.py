@@ -7,7 +7,8 @@ from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO
-from exactlp.lp.certificate import Certificate, bounds_used, evidence, objective_of
+from exactlp.lp.certificate import Certificate, evidence, objective_of
+from exactlp.lp.derivation import direction_of, weights_of
 from exactlp.lp.model import Column, Row, entries_of, items_of
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
@@ -30,7 +31,10 @@ def vipr_text(certificate: Certificate) -> str:
                 )
     constraints = constraints or ["trivial G 0 0"]  # viprchk rejects an empty list
     bound_count = sum(k < len(model.columns) for k, _ in position)
-    combination = bounds_used(certificate)
+    scale = mpq(direction_of(certificate), evidence(certificate)[1].denominator)
+    combination = [
+        ((k, side), side * weight * scale) for (k, side), weight in weights_of(certificate).items()
+    ]
     reason = "{ lin " + _sparse((position[key], factor) for key, factor in combination) + " } -1"
     if optimal:
         # VIPR has no objective constant.

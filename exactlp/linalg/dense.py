@@ -5,9 +5,9 @@ from math import prod
 from typing import Any, NamedTuple, cast
 
 from flint import fmpz_mat
-from gmpy2 import gcd, isqrt, mpq, mpz
+from gmpy2 import isqrt, mpq, mpz
 
-from exactlp.base.rationals import ONE, ZERO, common_denominator
+from exactlp.base.rationals import ONE, ZERO, common_denominator, integer_scale
 from exactlp.base.runtime import checkpoint
 from exactlp.linalg.lu import Sparse, subtract_multiple
 
@@ -25,12 +25,6 @@ def dot(left: Iterable[mpq | int], right: Iterable[mpq | mpz | int]) -> mpq:
 
 def transposed(rows: Rows, width: int) -> list[tuple[mpq, ...]]:
     return list(zip(*rows, strict=True)) if rows else [()] * width
-
-
-def integer_scale(values: Sequence[mpq]) -> mpq:
-    """The positive factor that turns the values into coprime integers."""
-    checkpoint()
-    return mpq(common_denominator(values), gcd(*[value.numerator for value in values]) or 1)
 
 
 def integers(values: Sequence[mpq]) -> list[mpz]:

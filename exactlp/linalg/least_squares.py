@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactlp.base.rationals import ZERO, magnitude
+from exactlp.base.rationals import ZERO, integer_scale, magnitude
 from exactlp.base.runtime import checkpoint
-from exactlp.linalg.dense import integer_scale
 from exactlp.linalg.lu import Sparse
 from exactlp.linalg.rounding import fixed_point, shifted
 

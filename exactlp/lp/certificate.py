@@ -17,7 +17,7 @@ from exactlp.base.arguments import PATH, Kind, checked
 from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
 from exactlp.base.outputs import require_replaceable
-from exactlp.base.rationals import ONE, ZERO, quote
+from exactlp.base.rationals import quote
 from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.claims import for_checker, pair_of
@@ -26,9 +26,6 @@ from exactlp.lp.model import (
     Column,
     Model,
     Row,
-    entries_by_column,
-    first_crossed,
-    items_of,
     sparse_entries,
 )
 from exactlp.lp.vector import EMPTY, Vector
@@ -120,22 +117,6 @@ def objective_of(certificate: Certificate) -> mpq:
     return certificate._scaled_objective / certificate._point.denominator
 
 
-def bounds_used(certificate: Certificate) -> list[tuple[tuple[int, int], mpq]]:
-    """((column or row, 1 for its lower bound or -1 for its upper), factor) for each constraint used."""
-    model, optimal = certificate.model, certificate.status == "optimal"
-    if crossed := first_crossed(model):
-        k = items_of(model).index(crossed)
-        return [((k, 1), ONE), ((k, -1), -ONE)]
-    _, y, _ = evidence(certificate)
-    columns = zip(model.columns, entries_by_column(model), strict=True)
-    factors = [(column.cost if optimal else ZERO) - y.dot(entries) for column, entries in columns]
-    direction = -1 if optimal and model.sense == "max" else 1
-    factors += y.dense(len(model.rows))
-    return [
-        ((k, direction if factor > 0 else -direction), factor) for k, factor in enumerate(factors) if factor
-    ]
-
-
 def require_accepted(certificate: Certificate) -> Certificate:
     """Have the checker accept the certificate, once; raise InvalidCertificate if it does not."""
     if not certificate._accepted:
@@ -190,7 +171,7 @@ def _replay(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
         _verify(certificate)
         return certificate
     if isinstance(certificate, str | os.PathLike):
-        return _within_budget(checker.decode, _read(certificate))
+        return check_stored(read_stored(certificate), certificate)
     return _within_budget(checker.parse, certificate, _size_as_file(certificate))
 
 
@@ -202,12 +183,21 @@ def _replay_in_time(certificate: Certificate | dict[str, Any] | StrPath) -> Cert
         in_process(_verify, certificate)
         return certificate
     if isinstance(certificate, str | os.PathLike):
-        data = in_thread(_read, certificate)
-        if len(data) < _QUICK_BYTES and data.isascii() and not _LONG_NUMBER.search(data.decode()):
-            return _within_budget(checker.decode, data)
-        return in_process(_within_budget, checker.decode, data)
+        return check_stored(in_thread(read_stored, certificate), certificate, in_time=True)
     # What is not JSON may not reach another process, and the checker soon rejects it.
     return in_process(_replay, certificate) if _size_as_file(certificate) else _replay(certificate)
+
+
+def check_stored(data: bytes, path: StrPath, in_time: bool = False) -> Certificate:
+    """Replay a file's bytes; with `in_time`, so that the time limit can stop that."""
+    require_plain_or_gzip(data, "certificate", path)
+    if not in_time or (
+        len(data) < _QUICK_BYTES and data.isascii() and not _LONG_NUMBER.search(data.decode())
+    ):
+        return _within_budget(checker.decode, data)
+    from exactlp.base.isolation import in_process
+
+    return in_process(_within_budget, checker.decode, data)
 
 
 def _verify(certificate: Certificate) -> None:
@@ -222,11 +212,6 @@ def _within_budget(parse: Callable[[Any], checker.Claim], source: object, size: 
     except checker.NotChecked as error:
         packed = isinstance(source, bytes) and packing.packing_of(source)
         raise LimitReached(f"{error}{' (unpacked, the file gets more)' if packed else ''}") from None
-
-
-def _read(path: StrPath) -> bytes:
-    require_plain_or_gzip(data := read_stored(path), "certificate", path)
-    return data
 
 
 def _size_as_file(document: object) -> int:

@@ -1,13 +1,17 @@
 """Sums and rows, as people write them."""
 
+import re
 from collections.abc import Sequence
 
-from gmpy2 import mpq
+from gmpy2 import mpq, remove
 
 from exactlp.base.display import plain
 from exactlp.base.rationals import ZERO, exact_text, short_text
 
 Terms = Sequence[tuple[str, mpq]]
+Formula = list[str]
+
+_BARE_NAME = re.compile(r"[^\W\d][\w.#']*(\([\w.,']+\)|\[[\w.,']+\])*")
 
 
 def sum_text(terms: Terms, constant: mpq = ZERO, most: int | None = None) -> str:
@@ -27,3 +31,76 @@ def relation_text(terms: Terms, lower: mpq | None, upper: mpq | None, most: int)
     if upper is None or lower == upper:
         return f"{body} {'≥' if upper is None else '='} {short_text(lower)}"
     return f"{short_text(lower)} ≤ {body} ≤ {short_text(upper)}"
+
+
+def exact_decimal(value: mpq) -> str | None:
+    """The value with a decimal point, if that is exact and hardly longer than its fraction."""
+    odd, twos = remove(value.denominator, 2)
+    rest, fives = remove(odd, 5)
+    if rest != 1 or not (places := max(twos, fives)):
+        return None
+    digits = str(abs(value * 10**places)).rjust(places + 1, "0")
+    text = f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}"
+    return text if len(text) <= len(exact_text(value)) + 2 else None
+
+
+class Notation:
+    """How a proof writes its formulas. Each is a list of pieces, between which a line may break."""
+
+    times = "×"
+
+    def name(self, name: str) -> str:
+        """In quotes, unless it cannot be taken for a number or a formula."""
+        if _BARE_NAME.fullmatch(name) and name.isprintable():
+            return name
+        return '"' + plain(name.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+
+    def number(self, value: mpq) -> str:
+        return exact_text(value)
+
+    def datum(self, value: mpq) -> str:
+        """A number of the model, which its author is likely to have written as a decimal."""
+        return exact_decimal(value) or self.number(value)
+
+    def sign(self, relation: str) -> str:
+        return relation
+
+    def product(self, coefficient: str, name: str) -> str:
+        return f"{coefficient} {name}"
+
+    def summands(self, terms: Terms) -> list[str]:
+        return [
+            f"{'-' if a < 0 else '+'} "
+            + (self.name(name) if abs(a) == 1 else self.product(self.datum(abs(a)), self.name(name)))
+            for name, a in terms
+        ]
+
+    def sum(self, terms: Terms, constant: mpq = ZERO) -> Formula:
+        pieces = self.summands(terms)
+        if constant:
+            pieces.append(f"{'-' if constant < 0 else '+'} {self.datum(abs(constant))}")
+        return [pieces[0].removeprefix("+ "), *pieces[1:]] if pieces else ["0"]
+
+    def relation(self, terms: Terms, relation: str, bound: mpq) -> Formula:
+        return [*self.sum(terms), f"{self.sign(relation)} {self.datum(bound)}"]
+
+    def multiple(self, factor: mpq, terms: Terms) -> Formula:
+        return self.sum(terms) if factor == 1 or not terms else self.multiplied(factor, self.sum(terms))
+
+    def multiplied(self, factor: mpq, formula: Formula) -> Formula:
+        inside = [f"({formula[0]}", *formula[1:]]
+        return [f"{self.number(factor)} {self.times}", *inside[:-1], f"{inside[-1]})"]
+
+
+class _Abridged(Notation):
+    def number(self, value: mpq) -> str:
+        return short_text(value)
+
+    def datum(self, value: mpq) -> str:
+        return text if len(text := super().datum(value)) <= 40 else short_text(value)
+
+    def summands(self, terms: Terms) -> list[str]:
+        return super().summands(terms[:8]) + [f"+ … ({len(terms) - 8} more terms)"] * (len(terms) > 8)
+
+
+ABRIDGED = _Abridged()

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import checkpoint, watched
-from exactlp.linalg.dense import dot, integer_scale
+from exactlp.linalg.dense import dot
 from exactlp.lp.certificate import Certificate, Status, try_prove
 from exactlp.lp.model import Model, Row, bound_name, sparse_entries
 from exactlp.lp.vector import Vector

@@ -117,6 +117,14 @@ class Solution(Displayed):
     def _report(self, most: int | None = 20) -> Report:
         return report_of(self, most)
 
+    def _repr_html_(self) -> str:
+        """A notebook has room for the reason too."""
+        from exactlp.lp.derivation import Derivation
+
+        facts, tables = self._report()
+        reason = [] if self.status == "unbounded" else Derivation(self.certificate).tables(20)
+        return Report(facts, [*tables, *reason]).html()
+
 
 class WithSolution:
     """A result that rests on a Solution, and shows its answer."""

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from flint import fmpz, fmpz_mat
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO, common_denominator
-from exactlp.linalg.dense import dot, integer_scale
+from exactlp.base.rationals import ONE, ZERO, common_denominator, integer_scale
+from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import sqrt_up
 from exactlp.methods.protocol import Matrix, Point
 from exactlp.theory.constants import cut_coefficients, tolerance

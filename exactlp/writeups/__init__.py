@@ -1,1 +1,54 @@
-"""Proofs for people."""
+"""Proofs for people, and for Coq."""
+
+import os
+import re
+
+from exactlp.base.arguments import checked, instance
+from exactlp.base.errors import InputError
+from exactlp.base.files import StrPath, write_text
+from exactlp.base.outputs import require_replaceable
+from exactlp.base.rationals import quote
+from exactlp.base.runtime import warn
+from exactlp.lp.certificate import Certificate, require_accepted
+from exactlp.solving.solution import Solution, WithSolution
+from exactlp.writeups.coq import proof_in_coq
+from exactlp.writeups.latex import LatexPage
+from exactlp.writeups.pages import MarkdownPage, Page
+from exactlp.writeups.words import is_readable, proof_in_words
+
+_FORMATS = {".txt": "text", ".md": "markdown", ".tex": "latex", ".v": "coq"}
+_PAGES = {"text": Page, "markdown": MarkdownPage, "latex": LatexPage}
+_COQ_NAME = re.compile(r"[^\W\d][\w']*\.v")
+
+
+@checked(solution_or_certificate=instance("a Solution or a Certificate", Solution, WithSolution, Certificate))
+def write_proof(solution_or_certificate: Solution | WithSolution | Certificate, path: StrPath) -> None:
+    """Write the proof in the model's own names: as text, Markdown or LaTeX, or as a theorem for Coq.
+
+    The name's ending chooses: .txt, .md, .tex or .v. In words, a proof that is too long to read states the
+    claim and points to the certificate, with a ModelWarning.
+    """
+    source, name = solution_or_certificate, os.fspath(path)
+    certificate, format = source if isinstance(source, Certificate) else source.certificate, format_of(name)
+    require_replaceable(name)
+    write_text(name, proof_text(certificate, format))
+    if format == "coq" and not _COQ_NAME.fullmatch(os.path.basename(name)):
+        warn(f"{name}: rename it for coqc, which takes a letter, then letters, digits and _, and then .v")
+    if not is_complete(certificate, format):
+        warn(f"{name}: the proof is too long to read, so this only points to the certificate")
+
+
+def format_of(path: str) -> str:
+    ending = os.path.splitext(path)[1]
+    if ending.lower() not in _FORMATS:
+        raise InputError(f"a proof's name ends in .txt, .md, .tex or .v, and not in {quote(ending)}", path)
+    return _FORMATS[ending.lower()]
+
+
+def proof_text(certificate: Certificate, format: str) -> str:
+    require_accepted(certificate)
+    return proof_in_coq(certificate) if format == "coq" else proof_in_words(certificate, _PAGES[format]())
+
+
+def is_complete(certificate: Certificate, format: str) -> bool:
+    return format == "coq" or is_readable(certificate)

@@ -1,69 +1,174 @@
-"""A certificate's proof in plain text, in the model's own names."""
+"""A certificate's proof in words, in the model's own names."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import count
 
 from gmpy2 import mpq
 
-from exactlp.base.display import plain
-from exactlp.base.rationals import ZERO, exact_text
-from exactlp.lp.certificate import Certificate, bounds_used, evidence, objective_of
-from exactlp.lp.model import Model, Row, entries_of, items_of
-from exactlp.lp.text import sum_text
+from exactlp.base.rationals import ONE, common_denominator, decimal_text, exact_text, integer_scale
+from exactlp.base.runtime import watched
+from exactlp.lp.certificate import Certificate, evidence, objective_of
+from exactlp.lp.derivation import Derivation, length_of, objective_terms
+from exactlp.lp.model import Model
 from exactlp.lp.vector import Vector
+from exactlp.writeups.pages import Line, Page
+
+READABLE = 60_000  # characters, or about 20 pages
+_LONGEST_CLAIM = 2_000  # characters of an optimum, where the rest of the proof is left out
+_HOPELESS_BITS = 1 << 24  # no such evidence reduces to something readable, and trying would take long
 
 
-def proof_in_words(certificate: Certificate) -> str:
-    model, (x, _, ray) = certificate.model, evidence(certificate)
-    costs = [(j, column.cost) for j, column in enumerate(model.columns) if column.cost]
-    objective = _sum(model, costs, model.offset)
-    lines = [f"{'Minimise' if model.sense == 'min' else 'Maximise'} {objective}.", ""]
-    if certificate.status == "unbounded":
-        lines += [
-            "The model is unbounded. This point meets every row and bound:",
-            *_values(model.column_names, x),
-            "So does the point plus t times this ray, for every t ≥ 0:",
-            *_values(model.column_names, ray),
-            f"Along it the objective changes by {exact_text(ray.dot(costs))}·t.",
-        ]
-    elif certificate.status == "infeasible":
-        terms, total = _combination(certificate)
-        lines += ["The model is infeasible. Multiply these rows and bounds as shown, and add them:", *terms]
-        lines.append(f"The variables cancel, which leaves 0 ≥ {exact_text(total)}. That is false.")
+def proof_in_words(certificate: Certificate, page: Page | None = None) -> str:
+    """On plain text, unless another page is given. A proof too long to read only says so."""
+    page, is_whole = page or Page(), is_readable(certificate)
+    _state(page, certificate, is_whole)
+    if is_whole:
+        _prove(page, certificate)
     else:
-        (terms, _), optimum = _combination(certificate), exact_text(objective_of(certificate))
-        lines.append(f"The optimum is {optimum}.")
-        if terms:
-            bound = f"{objective} {'≥' if model.sense == 'min' else '≤'} {optimum}"
-            lines += [
-                "Multiply these rows and bounds as shown, and add them:",
-                *terms,
-                f"That gives {bound}.",
-            ]
-        lines += ["This point meets every row and bound, and attains it:", *_values(model.column_names, x)]
-    return "\n".join(map(plain, lines))
+        _refer(page, certificate)
+    return page.document()
 
 
-def _combination(certificate: Certificate) -> tuple[list[str], mpq]:
-    """Each bound that is used, written as ≥ with a positive weight; and the sum of the right sides."""
-    model, items, lines, total = certificate.model, items_of(certificate.model), [], ZERO
-    for (k, side), factor in sorted(
-        bounds_used(certificate), key=lambda used: used[0][0] < len(model.columns)
-    ):
-        item = items[k]
-        bound = side * ((item.lower if side > 0 else item.upper) or ZERO)
-        left = _sum(model, [(j, side * a) for j, a in entries_of(model, k)])
-        source = f"row {item.name}" if isinstance(item, Row) else f"a bound of {item.name}"
-        lines.append(f"  {exact_text(abs(factor))} × ({left} ≥ {exact_text(bound)})    {source}")
-        total += abs(factor) * bound
-    return lines, total
+def is_readable(certificate: Certificate) -> bool:
+    vectors, rows = evidence(certificate), certificate.model.rows
+    values = [value for vector in vectors for value in vector.entries.values()]
+    terms = len(values) + sum(len(rows[i].entries) for i in vectors[1].entries)
+    if 4 * terms > READABLE or sum(value.numerator.bit_length() for value in values) > _HOPELESS_BITS:
+        return False
+    _state(page := Page(), certificate, True)
+    _prove(page, certificate)
+    return sum(len(word) + 1 for word in page.document().split()) <= READABLE
 
 
-def _sum(model: Model, entries: Iterable[tuple[int, mpq]], constant: mpq = ZERO) -> str:
-    return sum_text([(model.column_names[j], a) for j, a in entries], constant)
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _values(names: Sequence[str], vector: Vector) -> list[str]:
-    lines = [f"  {names[j]} = {exact_text(vector.value(j))}" for j in sorted(vector.entries)]
-    return lines + [f"  {'every other variable' if lines else 'every variable'} = 0"] * (
-        len(lines) < len(names)
+def _state(page: Page, certificate: Certificate, is_whole: bool) -> None:
+    model = certificate.model
+    text = f"The model has {_counted(len(model.columns), 'variable')} and {_counted(len(model.rows), 'row')}."
+    if model.relaxed:
+        integers = _counted(len(model.integers), "integer variable")
+        text += f" It is the LP relaxation, with {integers} made continuous."
+    if model.numbers == "binary":
+        text += " Its numbers are the doubles nearest to those that were given."
+    if is_whole and certificate.status != "infeasible":
+        page.say(f"{text} It {model.sense}imises")
+        page.show(page.sum(objective_terms(model), model.offset))
+    else:
+        page.say(text)
+    if certificate.status == "optimal":
+        page.part("Claim", f"The {model.sense}imum is {_optimum(page, objective_of(certificate), is_whole)}.")
+    elif certificate.status == "infeasible":
+        page.part("Claim", "The model is infeasible: no point meets every row and bound.")
+    else:
+        page.part("Claim", f"The model is unbounded: its objective has no {model.sense}imum.")
+
+
+def _optimum(page: Page, value: mpq, is_whole: bool) -> str:
+    exact, about = exact_text(value), page.inline(decimal_text(value))
+    if not is_whole and len(exact) > _LONGEST_CLAIM:
+        return f"about {about}. Its exact value takes {len(exact):,} characters, and is in the certificate"
+    shown = f"exactly {page.inline(page.number(value))}"
+    return shown if value.denominator == 1 and len(exact) <= 15 else f"{shown}, which is about {about}"
+
+
+def _prove(page: Page, certificate: Certificate) -> None:
+    model, (point, _, ray) = certificate.model, evidence(certificate)
+    if certificate.status == "unbounded":
+        page.part("Proof", "This point meets every row and bound:")
+        _list(page, model, point)
+        _follow(page, model, ray)
+        return
+    derivation = Derivation(certificate)
+    if derivation:
+        _add_up(page, derivation)
+    else:
+        page.part("Proof", "The objective is the same at every point.")
+    total = f"{page.sign(derivation.relation)} {page.number(derivation.total)}"
+    if certificate.status == "infeasible":
+        page.say("The variables cancel, which leaves")
+        page.show(["0", total])
+        page.say("That is false, so no point meets them all.")
+        return
+    if derivation:
+        terms, optimum = objective_terms(model), page.number(objective_of(certificate))
+        if derivation.scale != 1 or model.offset:
+            page.say("That gives")
+            page.show([*page.multiple(derivation.scale, terms), total])
+            page.say("So every feasible point has")
+        else:
+            page.say("That shows that every feasible point has")
+        page.show([*page.sum(terms, model.offset), f"{page.sign(derivation.relation)} {optimum}"])
+    page.say("This point meets every row and bound, and attains that value:")
+    _list(page, model, point)
+
+
+def _add_up(page: Page, derivation: Derivation) -> None:
+    lines, steps = [], derivation.steps()
+    for step in steps:
+        multiplier, relation = step.line(derivation.direction)
+        lines.append(Line(multiplier, page.relation(*relation), step.source, step.item.name))
+    turned = any(step.side != derivation.direction and not step.is_equation for step in steps)
+    note = " Some are negated, so that all inequalities point the same way." * turned
+    page.part("Proof", f"Multiply these rows and bounds by the numbers before them, and add them.{note}")
+    page.add_up(lines)
+
+
+def _follow(page: Page, model: Model, ray: Vector) -> None:
+    given = [ray.value(j) for j in ray.entries]
+    whole = integer_scale(given)
+    scale = whole if length_of([value * whole for value in given]) <= length_of(given) else ONE
+    step = Vector({j: value * scale for j, value in zip(ray.entries, given, strict=True)})
+    page.say("So does that point after any number of these steps, since no row or bound opposes them:")
+    _list(page, model, step, "changes by")
+    slope = step.dot(enumerate(column.cost for column in model.columns))
+    change = f"{'raises' if slope > 0 else 'lowers'} the objective by {page.inline(page.number(abs(slope)))}"
+    page.say(f"Each step {change}, so it passes every bound.")
+
+
+def _list(page: Page, model: Model, vector: Vector, verb: str = "") -> None:
+    """The values that are not 0: a point's, or with a verb a step's."""
+    indices, names = [j for j in sorted(vector.entries) if vector.entries[j]], model.column_names
+    values, symbol = [vector.value(j) for j in watched(indices)], _unused_symbol(names)
+    common = mpq(common_denominator(values))
+    numerators = [value * common for value in values]
+    if length_of([*numerators, common]) + 2 * len(values) + 20 < length_of(values):
+        texts = [f"{page.number(numerator)}/{symbol}" for numerator in numerators]
+        ending = [[page.words("where"), symbol, f"= {page.number(common)}"]]
+    else:
+        texts, ending = list(map(page.number, values)), []
+    relation = page.words(verb) if verb else "="
+    if values:
+        lines = [[page.name(names[j]), f"{relation} {text}"] for j, text in zip(indices, texts, strict=True)]
+        page.show(*lines, *ending)
+    if len(values) < len(names):
+        page.say(f"Every {'other ' * bool(values)}variable {'stays as it is' if verb else 'is 0'}.")
+
+
+def _unused_symbol(names: Sequence[str]) -> str:
+    return next(symbol for primes in count() if (symbol := "d" + "'" * primes) not in names)
+
+
+def _refer(page: Page, certificate: Certificate) -> None:
+    point, multipliers, ray = (len(vector.entries) for vector in evidence(certificate))
+    sums, gives = f"adds up {_counted(multipliers, 'row')}", f"gives a point with {_counted(point, 'value')}"
+    parts = {
+        "optimal": f"{sums}, and {gives}",
+        "infeasible": sums,
+        "unbounded": f"{gives}, and a direction with {ray:,}",
+    }
+    page.part(
+        "Proof",
+        f"The proof is too long to read, and is left out: it {parts[certificate.status]}, in over "
+        f"{READABLE:,} characters. The certificate holds all of it. These commands write the certificate, "
+        "check it, and have Coq check it:",
+    )
+    page.verbatim(
+        [
+            "exactlp solve MODEL --certificate proof.json",
+            "exactlp check proof.json --model MODEL",
+            "exactlp proof proof.json --out proof.v",
+            "coqc proof.v",
+        ]
     )

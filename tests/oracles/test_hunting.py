@@ -23,9 +23,8 @@ from exactlp.oracles import rewriting
 from exactlp.oracles.attempts import attempt
 from exactlp.oracles.mutating import mutated
 from exactlp.oracles.solvers import as_readers_agree, options_of, version_of
-from exactlp.writeups.words import proof_in_words
 from tests.oracles.faults import FAULTS
-from tests.support import EXAMPLES, answer, dense_model, make_model, mora, small_models
+from tests.support import answer, dense_model, make_model, mora, small_models
 
 needs_fork = pytest.mark.skipif(
     not hasattr(os, "fork"), reason="without fork a function runs in this process"
@@ -142,7 +141,7 @@ def test_a_finding_is_a_folder_that_shows_the_error_without_exactlp(tmp_path, ca
         exactlp.check(folder / "certificate.json", exactlp.read(folder / "model.mps")).status == "infeasible"
     )
     script = (folder / "reproduce.py").read_text()
-    assert "exactlp" not in script and "That is false." in (folder / "proof.txt").read_text()
+    assert "exactlp" not in script and "  0 ≥ 1\n\nThat is false" in (folder / "proof.txt").read_text("utf-8")
     (tmp_path / "again.py").write_text(script.replace("from your_module import solver", ""))
     runpy.run_path(tmp_path / "again.py", {"solver": FAULTS["empty_rows_are_dropped_unchecked"]})
     assert "infeasible" not in capsys.readouterr().out
@@ -231,12 +230,3 @@ def test_clps_real_error():
     findings = exactlp.hunt("clp", None, cases=1000)
     finding = next(finding for finding in findings if finding.kind == "unbounded called infeasible")
     assert size(finding) <= 10 or "1.17" not in finding.solver
-
-
-def test_proofs_in_words():
-    names = ("mora", "infeasible", "mora-unbounded")
-    optimal, infeasible, unbounded = (
-        proof_in_words(exactlp.solve(exactlp.read(EXAMPLES / f"{n}.lp")).certificate) for n in names
-    )
-    assert "3/5 × (- x1 - x2 ≥ -400)    row a" in optimal and "That gives x1 + 7/5 x2 ≤ 472." in optimal
-    assert "which leaves 0 ≥ " in infeasible and "for every t ≥ 0" in unbounded

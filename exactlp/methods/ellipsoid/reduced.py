@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO
-from exactlp.linalg.dense import integer_scale
+from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.linalg.lu import subtract_multiple
 from exactlp.linalg.sparse import Equations, sparse_dot
 from exactlp.lp.certificate import Certificate, Status, try_prove

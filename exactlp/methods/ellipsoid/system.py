@@ -5,9 +5,9 @@ from operator import mul
 
 from gmpy2 import isqrt, mpq, mpz
 
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import checkpoint
-from exactlp.linalg.dense import Rows, dot, independent_rows, integer_scale, solve_near, transposed
+from exactlp.linalg.dense import Rows, dot, independent_rows, solve_near, transposed
 from exactlp.linalg.sparse import sparse_rows
 from exactlp.methods.protocol import Matrix, Point, finish
 from exactlp.methods.purification import purify

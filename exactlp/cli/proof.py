@@ -1,0 +1,76 @@
+"""`exactlp proof`."""
+
+import argparse
+
+from exactlp.analysis.conflict import irreducible
+from exactlp.base.display import plain
+from exactlp.base.errors import InputError
+from exactlp.base.files import read_stored, unpacked
+from exactlp.base.rationals import display_text, exact_text
+from exactlp.base.runtime import limit_time
+from exactlp.checker import InvalidCertificate
+from exactlp.cli import options as shared
+from exactlp.cli import terminal
+from exactlp.lp.certificate import Certificate, check_stored, objective_of
+from exactlp.solving.driver import solve
+from exactlp.writeups import format_of, is_complete, proof_text, write_proof
+
+_BLANK = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # in any of JSON's encodings, with their marks
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="MODEL|CERTIFICATE", help="a model is solved first")
+    parser.add_argument("--out", metavar="FILE", help="by its ending: .txt, .md, .tex, or .v for Coq")
+    shared.add_time_limit(parser)
+    shared.add_json_flag(parser)
+    shared.add_model_flags(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    format, text = "text" if options.out is None else format_of(options.out), None
+    shared.require_output(options.out, options.source)
+    with limit_time(options.time_limit):
+        try:
+            certificate = _certificate(options, format)
+        except InvalidCertificate as error:
+            if options.json:
+                terminal.say_json({"file": options.source, "valid": False, "reason": str(error)})
+            else:
+                terminal.say(plain(f"invalid: {options.source}: {error}"))
+            return terminal.FAILS
+        if options.out is None:
+            text = proof_text(certificate, format)
+        else:
+            write_proof(certificate, options.out)
+    status, model = certificate.status, certificate.model
+    objective = objective_of(certificate) if status == "optimal" else None
+    if options.json:
+        found = {
+            "file": options.source,
+            "valid": True,
+            "status": status,
+            "objective": None if objective is None else exact_text(objective),
+            "format": format,
+            "out": options.out,
+            "complete": is_complete(certificate, format),
+            "proof": text,
+        }
+        terminal.say_json(found | terminal.relaxed_key(model))
+    elif text is not None:
+        terminal.say(text.rstrip("\n"))
+    else:
+        value = "" if objective is None else f", with the objective {display_text(objective)}"
+        subject = "the LP relaxation" if model.relaxed else "the model"
+        terminal.say(plain(f"wrote {options.out}: {subject} is {status}{value}"))
+    return terminal.HOLDS
+
+
+def _certificate(options: argparse.Namespace, format: str) -> Certificate:
+    """The file is read once, since it may be a pipe."""
+    data = unpacked(stored := read_stored(options.source), options.source)
+    if data.lstrip(_BLANK).startswith(b"{"):
+        if options.relax or options.numbers != "decimal" or options.infinity is not None:
+            raise InputError("--numbers, --relax and --infinity are for a model, not for a certificate")
+        return check_stored(stored, options.source, options.time_limit is not None)
+    certificate = solve(shared.model_file(options.source, options)._replace(data=data).read()).certificate
+    return irreducible(certificate) if certificate.status == "infeasible" and format != "coq" else certificate

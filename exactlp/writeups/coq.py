@@ -1,0 +1,143 @@
+"""A certificate as one Coq file: our library, the model, the theorem, and its proof by computation."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from gmpy2 import mpq
+
+from exactlp.base.runtime import watched
+from exactlp.lp.certificate import Certificate, evidence, objective_of
+from exactlp.lp.model import Column, Model, Row
+from exactlp.lp.vector import Vector
+from exactlp.writeups.coq_plain import plain_theorem
+from exactlp.writeups.coq_syntax import big_rational, comment, rational, wrapped
+from exactlp.writeups.pages import TITLE
+
+_HEAD = f"""(* {TITLE}. Check it with coqc, which needs Coq and its library Bignums.
+
+   To see what is proven, read parts 1, 2 and 4: the definitions, the model, and the theorem.
+   Part 3 has the evidence, its checker, and the proof that the checker is sound. Coq checks all of that.
+   At the end, coqc lists the assumptions, which are all about Coq's primitive integers and arrays. *)"""
+_AT_ONCE = 100  # items of a list; Coq's time and stack grow faster than a definition does
+
+
+def proof_in_coq(certificate: Certificate) -> str:
+    model, status = certificate.model, certificate.status
+    point, multipliers, ray = evidence(certificate)
+    vectors = {
+        "optimal": {"point": point, "multipliers": multipliers},
+        "infeasible": {"multipliers": multipliers},
+        "unbounded": {"point": point, "ray": ray},
+    }[status]
+    claim = f"{status} model" + (f" {rational(objective_of(certificate))}" if status == "optimal" else "")
+    theorem = (
+        f"Theorem answer : {claim}.\nProof.\n"
+        f"  apply (Soundness.{status}_sound {'_ _' if status == 'optimal' else '_'} "
+        f"{' '.join(f'Evidence.{name}' for name in vectors)}).\n"
+        "  vm_cast_no_check (eq_refl true).  (* Qed does the computation. *)\nQed."
+    )
+    plain = plain_theorem(certificate)
+    parts = [
+        _HEAD,
+        "(* Part 1. The definitions *)",
+        _library("LP"),
+        "(* Part 2. The model *)",
+        "Section Model.\nImport ListNotations.",  # which would spoil the syntax of the evidence's arrays
+        *_model(model),
+        "End Model.",
+        "(* Part 3. The evidence and its checker *)",
+        *(_module(name) for name in ("Checker", "Soundness", "Limbs", *(["Plain"] if plain else []))),
+        "Module Evidence.\nImport PrimInt63 Checker Limbs.",
+        *(part for name, vector in vectors.items() for part in _vector(name, vector)),
+        "End Evidence.",
+        "(* Part 4. The theorem *)",
+        theorem,
+        *([plain] if plain else []),
+        f"Print Assumptions {'plainly' if plain else 'answer'}.",
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _library(name: str) -> str:
+    """A wheel has the library beside this file, and a checkout has it among the proofs."""
+    here = Path(__file__).parent
+    folder = here / "library" if (here / "library").is_dir() else here.parent.parent / "proofs" / "coq"
+    return (folder / f"{name}.v").read_text("utf-8").strip()
+
+
+def _module(name: str) -> str:
+    """A file of the library as a module, so that its names and notations stay out of the theorem."""
+    text = _library(name).replace("From ExactLP Require Import LP.\n", "")  # part 1 is in no module
+    text = text.replace("From ExactLP Require Import LP", "Import")
+    required = re.findall(r"^(From \w+ Require) Import (.*\.)$", text, re.MULTILINE)
+    body = re.sub(r"^From \w+ Require (Import .*\.)$", r"\1", text, flags=re.MULTILINE)
+    return "".join(f"{words} {names}\n" for words, names in required) + f"Module {name}.\n{body}\nEnd {name}."
+
+
+def _model(model: Model) -> list[str]:
+    parts = [comment(f"Its name: {model.name}")] * bool(model.name)
+    if model.relaxed:
+        parts.append(comment("This is the LP relaxation: its integer variables are made continuous."))
+    if model.numbers == "binary":
+        parts.append(comment("Its numbers are the doubles nearest to those that were given."))
+    columns = [
+        f"{comment(f'{j}: {column.name}')} Column {rational(column.cost)} {_bounds(column)}"
+        for j, column in enumerate(watched(model.columns))
+    ]
+    rows = []
+    for i, row in enumerate(watched(model.rows)):
+        terms = [f"Term {rational(a)} {j}" for j, a in row.entries]
+        if len(terms) > _AT_ONCE:
+            parts += _list(f"row_{i}", "term", terms, _filled)
+        listed = f"row_{i}" if len(terms) > _AT_ONCE else _filled(terms)
+        rows.append(f"{comment(row.name)} Row {_bounds(row)} {listed}")
+    sense = "Minimise" if model.sense == "min" else "Maximise"
+    return [
+        *parts,
+        *_list("model_columns", "column", columns, _stacked),
+        *_list("model_rows", "row", rows, _stacked),
+        f"Definition model : lp := LP {sense} {rational(model.offset)} model_columns model_rows.",
+    ]
+
+
+def _bounds(item: Column | Row) -> str:
+    def end(value: mpq | None) -> str:
+        return "None" if value is None else f"(Some {rational(value)})"
+
+    return f"(Bounds {end(item.lower)} {end(item.upper)})"
+
+
+def _vector(name: str, vector: Vector) -> list[str]:
+    entries = [f"Entry {i} {big_rational(vector.entries[i])}" for i in watched(sorted(vector.entries))]
+    return [
+        *_list(f"{name}_entries", "entry", entries, _chained),
+        f"Definition {name} := Vector {big_rational(mpq(vector.denominator))} {name}_entries.",
+    ]
+
+
+def _list(name: str, kind: str, items: Sequence[str], style: Callable[[Iterable[str]], str]) -> list[str]:
+    """The definition of a list, after those of its parts if it is long."""
+    if len(items) <= _AT_ONCE:
+        return [f"Definition {name} : list {kind} := {style(items)}."]
+    size = _AT_ONCE
+    while len(items) > size * _AT_ONCE:
+        size *= _AT_ONCE
+    parts = {f"{name}_{k // size}": items[k : k + size] for k in range(0, len(items), size)}
+    whole = wrapped([f"{part} ++" for part in parts], "  ").removesuffix(" ++")
+    return [
+        *(definition for part, own in parts.items() for definition in _list(part, kind, own, style)),
+        f"Definition {name} : list {kind} := {whole}.",
+    ]
+
+
+def _stacked(items: Iterable[str]) -> str:
+    return "[" + ";".join(f"\n  {item}" for item in items) + "]"
+
+
+def _filled(items: Iterable[str]) -> str:
+    return "[" + wrapped([f"{item};" for item in items], "    ").removesuffix(";") + "]"
+
+
+def _chained(items: Iterable[str]) -> str:
+    return "".join(f"\n  {item} ::" for item in items) + " nil"

@@ -1,0 +1,113 @@
+"""For a small model, the theorem once more, as inequalities in the model's own variables."""
+
+from collections.abc import Iterable, Sequence
+
+from gmpy2 import mpq
+
+from exactlp.base.rationals import ZERO
+from exactlp.lp.certificate import Certificate, objective_of
+from exactlp.lp.model import Column, Model, Row, entries_of, items_of
+from exactlp.writeups.coq_syntax import comment, identifiers, rational, wrapped
+
+# About what three pages hold. Coq's time grows faster than the statement does.
+_MOST_COLUMNS, _MOST_ROWS, _MOST_NONZEROS, _MOST_CHARACTERS = 50, 60, 600, 15_000
+
+
+def plain_theorem(certificate: Certificate) -> str | None:
+    model = certificate.model
+    if not _is_small(model):
+        return None
+    names = identifiers(model.column_names)
+    variables = wrapped(names, "      ")
+    objective = _sum(names, enumerate(column.cost for column in model.columns), model.offset)
+    allowed, goal = f"allowed {variables}", f"goal {variables}"
+    lines = [
+        comment(f"{name} is {column.name}")
+        for name, column in zip(names, model.columns, strict=True)
+        if name != column.name
+    ]
+    lines += [
+        "Theorem plainly :",
+        f"  let allowed ({variables} : Q) :=",
+        *_inequalities(model, names),
+        "  in",
+    ]
+    if certificate.status != "infeasible":
+        lines.append(f"  let goal ({variables} : Q) := {objective} in")
+    if certificate.status == "optimal":
+        optimum = rational(objective_of(certificate))
+        bound = f"{optimum} <= {goal}" if model.sense == "min" else f"{goal} <= {optimum}"
+        lines += [
+            f"  (forall {variables}, {allowed} -> {bound}) /\\",
+            f"  (exists {variables}, {allowed} /\\ {goal} == {optimum}).",
+        ]
+    elif certificate.status == "infeasible":
+        lines.append(f"  forall {variables}, ~ {allowed}.")
+    else:
+        beyond = f"{goal} < limit" if model.sense == "min" else f"limit < {goal}"
+        lines.append(f"  forall limit, exists {variables}, {allowed} /\\ {beyond}.")
+    if sum(map(len, lines)) > _MOST_CHARACTERS:
+        return None
+    proof = [f"  {line}" for line in _proof(certificate.status, len(names))]
+    return "\n".join([*lines, "Proof.", *proof, "Qed."])
+
+
+def _is_small(model: Model) -> bool:
+    columns, rows = len(model.columns), len(model.rows)
+    return 0 < columns <= _MOST_COLUMNS and rows <= _MOST_ROWS and model.nonzeros <= _MOST_NONZEROS
+
+
+def _inequalities(model: Model, names: Sequence[str]) -> list[str]:
+    """The rows and then the columns, as in the library's `conditions`."""
+    n, items = len(model.columns), items_of(model)
+    found = [
+        (text, f"  {comment(items[k].name)}" * (k >= n))
+        for k in [*range(n, len(items)), *range(n)]
+        if (text := _inequality(items[k], _sum(names, entries_of(model, k))))
+    ]
+    joints = [" /\\"] * (len(found) - 1) + [""]
+    return [
+        f"    {text}{joint}{name}"
+        for (text, name), joint in zip(found or [("True", "")], joints, strict=True)
+    ]
+
+
+def _inequality(item: Column | Row, body: str) -> str | None:
+    if item.lower is None:
+        return None if item.upper is None else f"{body} <= {rational(item.upper)}"
+    if item.upper is None:
+        return f"{body} >= {rational(item.lower)}"
+    if item.lower == item.upper:
+        return f"{body} == {rational(item.lower)}"
+    return f"{rational(item.lower)} <= {body} <= {rational(item.upper)}"
+
+
+def _sum(names: Sequence[str], entries: Iterable[tuple[int, mpq]], constant: mpq = ZERO) -> str:
+    terms = [(a, f"{rational(abs(a))} * " * (abs(a) != 1) + names[j]) for j, a in entries if a]
+    terms += [(constant, rational(abs(constant)))] * bool(constant)
+    pieces = [f"{'-' if a < 0 else '+'} {term}" for a, term in terms]
+    return wrapped(pieces, "      ").removeprefix("+ ") or "0"
+
+
+def _proof(status: str, n: int) -> list[str]:
+    """It names nothing as the model does, so that no variable can hide a lemma."""
+    values, own = [f"(x {j}%N)" for j in range(n)], [f"v{j}" for j in range(n)]
+    at_x, witnesses = wrapped(values, "    "), wrapped([f"{value}," for value in values], "    ")[:-1]
+    listed = f"(Plain.listed ({wrapped([f'{name} ::' for name in own], '    ')} nil))"
+    introduce = f"intros {wrapped(own, '    ')}."
+    lines = [
+        "intros allowed." if status == "infeasible" else "intros allowed goal.",
+        f"assert (A : forall x, feasible model x <-> allowed {at_x}) by Plain.same_inequalities.",
+    ]
+    if status == "infeasible":
+        return [*lines, f"{introduce} exact (Plain.infeasible_plainly _ _ A answer {listed})."]
+    lines.append(f"assert (G : forall x, objective model x == goal {at_x}) by Plain.same_sum.")
+    if status == "unbounded":
+        found = "intros limit. destruct (Plain.unbounded_plainly _ _ _ A G answer limit) as [x Found]."
+        return [*lines, found, f"exists {witnesses}. exact Found."]
+    return [
+        *lines,
+        "destruct (Plain.optimal_plainly _ _ _ A G _ answer) as [Best [x Found]]. split.",
+        f"- {introduce} exact (Best {listed}).",
+        f"- exists {witnesses}. exact Found.",
+    ]

@@ -1,0 +1,66 @@
+"""Numbers, names, comments and lists, as Coq reads them."""
+
+import re
+from collections.abc import Sequence
+
+from gmpy2 import mpq, mpz, unpack
+
+from exactlp.lp.text import exact_decimal
+
+_LONGEST_NUMERAL = 100  # digits; Coq takes over a second for 1,000, and 30 times less for a string
+_LIMB_BITS = 63
+_WIDTH = 110
+_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,59}")
+# Coq's keywords, with those of the libraries that are loaded, and the names that the theorem itself uses.
+_RESERVED = re.compile(
+    "Axiom|CoFixpoint|Definition|Fixpoint|Hypothesis|Parameter|Prop|SProp|Set|Theorem|Type|Variable|as|at"
+    "|by|cofix|else|end|exists|exists2|fix|for|forall|fun|if|in|let|match|mod|return|then"
+    "|using|where|with|Q|True|allowed|fraction|goal|limit"
+)
+
+
+def rational(value: mpq) -> str:
+    """A Q in decimal digits, in brackets unless it is one word."""
+    top, bottom = str(abs(value.numerator)), str(value.denominator)
+    if max(len(top), len(bottom)) > _LONGEST_NUMERAL:
+        return f'({"- " * (value < 0)}fraction "{top}"\n  "{bottom}")'
+    text = exact_decimal(value) or str(value).replace("/", " # ")
+    return f"({text})" if value < 0 or "#" in text else text
+
+
+def big_rational(value: mpq) -> str:
+    """A number of the evidence, in the words of Limbs.v."""
+    top = f"({'neg' if value < 0 else 'pos'} {_big_natural(abs(value.numerator))})"
+    return top if value.denominator == 1 else f"(over {top} {_big_natural(value.denominator)})"
+
+
+def _big_natural(value: mpz) -> str:
+    if value.bit_length() <= _LIMB_BITS:
+        return f"(short {value})"
+    return f"(long [|{';'.join(map(hex, unpack(value, _LIMB_BITS)))}|0|])"
+
+
+def comment(text: str) -> str:
+    """In ASCII, and with nothing that would close the comment or open a string in it."""
+    escaped = text.encode("unicode_escape").decode().replace('"', r"\x22")
+    return "(* " + re.sub(r"(?<=\()\*|\*(?=\))", r"\\x2a", escaped) + " *)"
+
+
+def identifiers(names: Sequence[str]) -> list[str]:
+    """Each name itself where Coq allows that, and otherwise one with a prime, which no name of those has."""
+    return [
+        name
+        if _IDENTIFIER.fullmatch(name) and not _RESERVED.fullmatch(name)
+        else f"{re.sub('^(?![A-Za-z])', 'x', re.sub('[^A-Za-z0-9]', '_', name[:30]))}'{j}"
+        for j, name in enumerate(names)
+    ]
+
+
+def wrapped(pieces: Sequence[str], indent: str) -> str:
+    """The pieces with spaces between them, and a new line with this indent wherever one is full."""
+    lines = [""]
+    for piece in pieces:
+        if lines[-1] and len(lines[-1]) + len(piece) + len(indent) + 20 > _WIDTH:
+            lines.append("")
+        lines[-1] += " " * bool(lines[-1]) + piece
+    return f"\n{indent}".join(lines)

@@ -1,0 +1,93 @@
+"""What a proof in words is written on: plain text, or Markdown."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactlp.lp.text import Formula, Notation
+
+TITLE = "A proof by exactlp"  # by which a later run knows that the file is no model
+_WIDTH = 100
+
+
+class Line(NamedTuple):
+    """One of the lines that are added up, with the words that say where it is from, and that name."""
+
+    multiplier: mpq
+    formula: Formula
+    source: str
+    name: str
+
+
+class Page(Notation):
+    """Plain text. A model's names stand only in formulas and lines, and never in a paragraph."""
+
+    def __init__(self) -> None:
+        self.blocks: list[str] = []
+
+    def inline(self, formula: str) -> str:
+        return formula
+
+    def words(self, text: str) -> str:
+        """Within a formula."""
+        return text
+
+    def part(self, title: str, text: str) -> None:
+        """A paragraph that opens the claim or the proof."""
+        self.say(f"{title}. {text}")
+
+    def say(self, text: str) -> None:
+        self.blocks.append(textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False))
+
+    def show(self, *formulas: Formula) -> None:
+        self.verbatim([line for formula in formulas for line in _broken(formula)])
+
+    def add_up(self, lines: Sequence[Line]) -> None:
+        formulas = [self.multiplied(line.multiplier, line.formula) for line in lines]
+        width = max((len(first) for first, *_ in formulas if len(first) <= 14), default=0)
+        broken = [_broken([first.rjust(width), *rest]) for first, *rest in formulas]
+        column = max((len(own[0]) for own in broken if len(own) == 1 and len(own[0]) <= 70), default=0)
+        shown = []
+        for line, (*leading, last) in zip(lines, broken, strict=True):
+            source = f"[{line.source} {self.name(line.name)}]"
+            fits = max(len(last), column) + len(source) + 4 <= _WIDTH
+            shown += [*leading, *([f"{last.ljust(column)}  {source}"] if fits else [last, f"    {source}"])]
+        self.verbatim(shown)
+
+    def verbatim(self, lines: Sequence[str]) -> None:
+        self.blocks.append("\n".join(f"  {line}" for line in lines))
+
+    def document(self) -> str:
+        return "\n\n".join([TITLE, *self.blocks]) + "\n"
+
+
+class MarkdownPage(Page):
+    """Formulas are code, which every dialect leaves alone."""
+
+    def part(self, title: str, text: str) -> None:
+        self.say(f"**{title}.** {text}")
+
+    def say(self, text: str) -> None:
+        self.blocks.append(text)  # a broken line might start with a number, and so with a list
+
+    def verbatim(self, lines: Sequence[str]) -> None:
+        body = "\n".join(lines)
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", body))])
+        self.blocks.append(f"{fence}text\n{body}\n{fence}")
+
+    def document(self) -> str:
+        return f"# {super().document()}"
+
+
+def _broken(formula: Formula) -> list[str]:
+    """Lines that break between pieces, so that every number and name stays whole."""
+    lines = [formula[0]]
+    for piece in formula[1:]:
+        if len(lines[-1]) + len(piece) + 3 <= _WIDTH:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(f"    {piece}")
+    return lines

@@ -1,0 +1,56 @@
+"""Running the real Coq."""
+
+import re
+import shutil
+import subprocess
+from functools import cache
+
+import pytest
+
+from tests.support import ROOT
+
+LIBRARY = ROOT / "proofs" / "coq"
+# Coq's own modules of primitive integers and arrays.
+PRIMITIVE = re.compile(r"(PrimInt63|Uint63|PArray)\.\w+")
+
+
+@cache
+def has(library):
+    if not (shutil.which("coqc") and shutil.which("coqtop")):
+        return False
+    command = ["coqtop", "-batch", "-load-vernac-object", library]
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def need(library="Bignums.BigQ.BigQ"):
+    if not has(library):
+        pytest.skip(f"Coq with {library.partition('.')[0]} is not installed")
+
+
+def coqc(path, *flags):
+    command = ["coqc", *map(str, flags), path.name]
+    return subprocess.run(command, cwd=path.parent, capture_output=True, text=True, timeout=300, check=False)
+
+
+def accepted(path, *flags):
+    """What Coq prints."""
+    ran = coqc(path, *flags)
+    assert (ran.returncode, ran.stderr) == (0, "")
+    return ran.stdout
+
+
+def assumptions(printed):
+    return set(re.findall(r"^([\w.']+)\s+:", printed.partition("Axioms:")[2], re.MULTILINE))
+
+
+def documented():
+    """The assumptions in the manual's table, where a row has a module and then its names."""
+    rows = [re.findall(r"`(\w+)`", line) for line in (ROOT / "docs/coq.md").read_text("utf-8").splitlines()]
+    return {f"{row[0]}.{name}" for row in rows for name in row[1:]}
+
+
+def build(folder, *names):
+    """Compile these files of the library, and return the flags that load them."""
+    for name in names:
+        accepted(folder / shutil.copy(LIBRARY / f"{name}.v", folder), "-Q", folder, "ExactLP")
+    return "-Q", folder, "ExactLP"

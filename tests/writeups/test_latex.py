@@ -1,0 +1,57 @@
+"""The real pdflatex sets each proof, within the margins and with no glyph missing."""
+
+import re
+import shutil
+import subprocess
+import warnings
+
+import pytest
+
+import exactlp
+from tests.support import make_model
+from tests.writeups.cases import EXAMPLE_FILES, example, hilbert, long_numbers, oddly_named, wide
+
+pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
+
+
+def pages(solution, folder):
+    with warnings.catch_warnings(action="ignore"):
+        exactlp.write_proof(solution, folder / "proof.tex")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "proof.tex"]
+    ran = subprocess.run(command, cwd=folder, capture_output=True, timeout=120, check=False)
+    log = (folder / "proof.log").read_text("latin-1")
+    assert ran.returncode == 0 and not re.search("Overfull|Missing character|Rerun", log), log
+    return int(re.search(r"Output written on proof.pdf \((\d+) page", log)[1])
+
+
+@pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
+def test_an_example_takes_one_page(path, tmp_path):
+    assert pages(example(path.stem), tmp_path) == 1
+
+
+def tall(n):
+    return make_model([1] * n, [(1, [i == j for j in range(n)], None) for i in range(n)])
+
+
+@pytest.mark.parametrize(
+    ("model", "least", "most"),
+    [
+        (wide(900), 4, 30),
+        (tall(120), 4, 9),
+        (hilbert(12), 2, 6),
+        (long_numbers(1500), 2, 9),
+        (wide(9000), 1, 1),
+    ],
+    ids=["wide", "tall", "fractions", "long numbers", "too long"],
+)
+def test_a_long_proof_breaks_across_lines_and_pages(model, least, most, tmp_path):
+    assert least <= pages(exactlp.solve(model), tmp_path) <= most
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
+def test_names_stay_text(tmp_path):
+    pages(exactlp.solve(oddly_named()), tmp_path)
+    text = subprocess.check_output(["pdftotext", "proof.pdf", "-"], cwd=tmp_path).decode()
+    shown = "".join(text.replace("␣", "").split())
+    for name in (r'"\\input{absent}$&#^_%~"', "<b>[a](b)</b>|*x*", r"\u53d8\u91cf\u202e", "α", "long" * 40):
+        assert name in shown

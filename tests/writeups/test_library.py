@@ -1,0 +1,163 @@
+"""The library in proofs/coq: what it assumes, and that its checker agrees with the one in Python."""
+
+import copy
+import re
+from collections import Counter
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+import exactlp
+from tests.support import make_model
+from tests.writeups.coq import LIBRARY, PRIMITIVE, accepted, assumptions, build, documented, need
+
+NUMBERS = "0", "0", "1", "-1", "2", "-2", "3", "1/2", "-3/4", "2/6", "5/3"
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    need()
+    flags = build(folder := tmp_path_factory.mktemp("coq"), "LP", "Checker", "Soundness")
+
+    def printed(text):
+        head = "Require Import List QArith. From Bignums Require BigQ. Import ListNotations.\n"
+        (folder / "trial.v").write_text(f"{head}From ExactLP Require Import LP Checker Soundness.\n{text}")
+        return accepted(folder / "trial.v", *flags)
+
+    return printed
+
+
+def test_nothing_is_admitted():
+    words = r"\b(Admitted|admit|give_up|Axioms?|Parameters?|Conjecture|Unset \w+ Checking|bypass_check)\b"
+    assert not [path.name for path in LIBRARY.glob("*.v") if re.search(words, path.read_text("utf-8"))]
+
+
+def test_soundness_assumes_only_what_the_docs_list(run):
+    statement = "Check check_sound : forall p c, check p c = true -> claim p c."
+    used = assumptions(run(f"{statement} Print Assumptions check_sound."))
+    assert used and all(map(PRIMITIVE.fullmatch, used)) and used <= documented()
+
+
+def random_model(chance):
+    def ends():
+        low, high = sorted(map(Fraction, chance.choices(NUMBERS, k=2)), reverse=chance.random() < 0.02)
+        return chance.choice([(low, None), (low, None), (None, high), (low, high), (low, low), (None, None)])
+
+    n = chance.randint(1, 4)
+    rows = [
+        (low, chance.choices(NUMBERS, k=n), high)
+        for low, high in (ends() for _ in range(chance.randint(0, 4)))
+    ]
+    sense, offset = chance.choice(["min", "max"]), chance.choice(NUMBERS)
+    return make_model(chance.choices(NUMBERS, k=n), rows, [ends() for _ in range(n)], sense, offset)
+
+
+def places(value):
+    """Each list or dictionary within, with each of its keys."""
+    for key in range(len(value)) if isinstance(value, list) else value if isinstance(value, dict) else ():
+        yield value, key
+        yield from places(value[key])
+
+
+def altered(document, chance):
+    """With one number, bound, index, entry or the sense changed, or a vector written in other terms."""
+    document = copy.deepcopy(document)
+    fixed = "format", "version", "status", "name", "model", "columns", "rows"
+    owner, key = chance.choice([(o, k) for o, k in places(document) if k not in fixed])
+    value = owner[key]
+    if key == "sense":
+        owner[key] = "min" if value == "max" else "max"
+    elif key in ("point", "multipliers", "ray"):
+        factor = Fraction(chance.choice(["-1", "2/3", "10/7", str(3**50)]))
+        value["denominator"] = str(Fraction(value["denominator"]) * factor)
+        value["entries"] = [[i, str(Fraction(text) * factor)] for i, text in value["entries"]]
+    elif key == "entries":
+        value.append([chance.randint(0, 4), chance.choice(NUMBERS)])
+    elif isinstance(value, list):
+        del owner[key]
+    elif isinstance(value, int):
+        owner[key] = chance.randint(0, 4)
+    elif not isinstance(value, dict):
+        nudged = str(Fraction(value or 0) + Fraction(chance.choice([1, -1]), 10**20))
+        owner[key] = chance.choice([nudged, chance.choice(NUMBERS), *[None] * (key in ("lower", "upper"))])
+    return document
+
+
+def in_coq(document):
+    """The file's own numbers, unreduced, and not by way of the exporter."""
+
+    def q(text):
+        top, _, bottom = text.partition("/")
+        return f"(({top}) # {bottom or 1})"
+
+    def listed(items):
+        return f"[{'; '.join(items)}]"
+
+    def bounds(item):
+        return "(Bounds {} {})".format(
+            *(f"(Some {q(end)})" if end else "None" for end in (item["lower"], item["upper"]))
+        )
+
+    def vector(name):
+        entries = listed(f"Entry {i} (big {q(text)})" for i, text in document[name]["entries"])
+        return f"(Vector (big {q(document[name]['denominator'])}) {entries})"
+
+    model = document["model"]
+    columns = listed(f"Column {q(c['cost'])} {bounds(c)}" for c in model["columns"])
+    rows = listed(
+        f"Row {bounds(r)} {listed(f'Term {q(a)} {j}' for j, a in r['entries'])}" for r in model["rows"]
+    )
+    parts = [q(document["objective"])] if "objective" in document else []
+    parts += [vector(name) for name in ("point", "multipliers", "ray") if name in document]
+    lp = f"LP {model['sense'].title()}imise {q(model['offset'])} {columns} {rows}"
+    return f"check ({lp}) ({document['status'].title()} {' '.join(parts)})"
+
+
+def is_valid(document):
+    try:
+        return bool(exactlp.check(document))
+    except exactlp.InvalidCertificate:
+        return False
+
+
+def test_the_two_checkers_agree(run):
+    chance = Random(0)
+    true = [exactlp.solve(random_model(chance)).certificate.to_dict() for _ in range(150)]
+    documents = true + [altered(document, chance) for document in true for _ in range(12)]
+    printed = run("".join(f"Eval vm_compute in {in_coq(document)}.\n" for document in documents))
+    verdicts = [word == "true" for word in re.findall(r"= (true|false)", printed)]
+    for document, verdict in zip(documents, verdicts, strict=True):
+        assert verdict == is_valid(document), document
+    kinds = Counter(
+        (document["status"], verdict) for document, verdict in zip(documents, verdicts, strict=True)
+    )
+    assert all(verdicts[: len(true)]) and len(kinds) == 6 and min(kinds.values()) > 100
+
+
+VERTEX_SIZES = r"""
+Set Warnings "-all".
+From mathcomp Require Import all_ssreflect all_algebra.
+From ExactLP Require Import Vertices.
+Open Scope ring_scope.
+Section Stated.
+Variables (R : realFieldType) (m n : nat) (A : 'M[int]_(m, n)) (b : 'cV[int]_m).
+Let size (a : int) : int := if a == 0 then 1 else `|a| * 2%:R.
+Let power : int := (\prod_i \prod_j size (A i j)) * (\prod_i size (b i 0)) * ((m * n)%:R * 2%:R).
+Let inside (x : 'cV[R]_n) := (forall i, \sum_j (A i j)%:~R * x j 0 <= (b i 0)%:~R) /\ forall j, 0 <= x j 0.
+Definition subdeterminants : forall k (f : 'I_k -> 'I_m) (g : 'I_k -> 'I_n), injective f -> injective g ->
+  `|\det (\matrix_(i, j) A (f i) (g j))| <= \prod_i \prod_j (`|A i j| + 1) := @lemma_2_7 m n A.
+Definition vertices : forall v, (0 < m * n)%N ->
+  inside v /\ (forall d, inside (v + d) -> inside (v - d) -> d = 0) ->
+  (exists2 D : int, 0 < D /\ D * n%:R < power & forall j, exists N : int, v j 0 = N%:~R / D%:~R) /\
+  \sum_j v j 0 ^+ 2 < power%:~R ^+ 2 := @lemma_2_8 R m n A b.
+End Stated.
+Print Assumptions lemma_2_6. Print Assumptions subdeterminants. Print Assumptions vertices.
+"""
+
+
+def test_the_vertex_sizes_are_as_stated_and_assume_nothing(tmp_path):
+    need("mathcomp.algebra.mxalgebra")
+    flags = build(tmp_path, "Vertices")
+    (tmp_path / "trial.v").write_text(VERTEX_SIZES)
+    assert accepted(tmp_path / "trial.v", *flags) == "Closed under the global context\n" * 3

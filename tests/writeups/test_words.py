@@ -1,0 +1,233 @@
+"""A proof in words is read back here as a referee would, with no help from the code that wrote it."""
+
+import gzip
+import json
+import re
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from markdown_it import MarkdownIt
+
+import exactlp
+from tests.support import EXAMPLES, ROOT, brute_force, halfspaces, make_model, mora, small_models
+from tests.writeups.cases import ODD_NAMES, example, hilbert, long_numbers, oddly_named, wide
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("proofs")
+
+    def write(source, ending=".txt"):
+        solution = exactlp.solve(source) if isinstance(source, exactlp.Model) else source
+        exactlp.write_proof(solution, path := folder / f"proof{ending}")
+        return path.read_text("utf-8")
+
+    return write
+
+
+def linear(text):
+    """A sum as {index: coefficient}, with its constant under None."""
+    found = Counter()
+    for sign, number, index in re.findall(r"([-+]?) ?([0-9./]*) ?(?:x([0-9]+))?", text):
+        if number or index:
+            found[int(index) if index else None] += Fraction(sign + (number or "1"))
+    return found
+
+
+def values(block, n):
+    over = re.search(r"where d = ([0-9]+)", block)
+    found = dict(re.findall(r"x([0-9]+) (?:=|changes by) (\S+)", block))
+    return [Fraction(found.get(str(j), "0").replace("/d", f"/{over and over[1]}")) for j in range(n)]
+
+
+def dot(a, x):
+    return sum(p * q for p, q in zip(a, x, strict=True))
+
+
+def referee(model, text):
+    """What the text proves of the model."""
+    n, planes, costs = len(model.columns), halfspaces(model), [Fraction(str(c.cost)) for c in model.columns]
+    text = re.sub(r"\n {6}(?=[-+≤≥=\[(])", " ", text)
+    offset, sign = Fraction(str(model.offset)), 1 if model.sense == "max" else -1
+    total, bound, relations = [0] * n, 0, set()
+    for weight, left, relation, right in re.findall(r"(\S+) × \((.*) ([≤≥=]) (\S+)\) +\[", text):
+        a, b, weight = [linear(left)[j] for j in range(n)], Fraction(right), Fraction(weight)
+        assert weight > 0 or (weight < 0 and relation == "=")
+        assert relation == "≥" or (a, b) in planes
+        assert relation == "≤" or ([-value for value in a], -b) in planes
+        total, bound = [t + weight * value for t, value in zip(total, a, strict=True)], bound + weight * b
+        relations.add(relation)
+    if "infeasible" in text:
+        assert relations <= {"≥", "="} and not any(total) and bound > 0 and f"0 ≥ {bound}\n" in text
+        return "infeasible", None
+    point, _, step = text.partition("This point")[2].partition("steps")
+    x = values(point, n)
+    assert all(dot(a, x) <= b for a, b in planes)
+    if "unbounded" in text:
+        ray, (verb, slope) = values(step, n), re.search(r"step (\w+) the objective by (\S+),", text).groups()
+        assert all(dot(a, ray) <= 0 for a, _ in planes) and sign * dot(costs, ray) == Fraction(slope) > 0
+        assert verb == ("raises" if sign > 0 else "lowers")
+        return "unbounded", None
+    scale = Fraction(found[1]) if (found := re.search(r"That gives\n\n +(\S+) × ", text)) else 1
+    assert relations <= {"≤" if sign > 0 else "≥", "="} and scale > 0
+    assert total == [scale * cost for cost in costs] and bound == scale * dot(costs, x)
+    optimum = Fraction(re.search(r"imum is exactly\s+([-0-9/]+)", text)[1])
+    assert optimum == dot(costs, x) + offset
+    for left, right in re.findall(r"every feasible point has\n\n(.*) [≤≥] (\S+)", text):
+        assert [linear(left)[j] for j in (*range(n), None)] == [*costs, offset] and Fraction(right) == optimum
+    return "optimal", optimum
+
+
+@settings(max_examples=400)
+@given(model=small_models())
+def test_a_referee_can_follow_every_proof(model, written):
+    assert referee(model, written(model)) == brute_force(model)
+
+
+def test_the_referee_notices_a_change(written):
+    text = written(mora())
+    for old, new in (
+        ("3 × (x0", "4 × (x0"),
+        ("≤ 400)", "≤ 401)"),
+        ("x0 = 220", "x0 = 221"),
+        ("exactly 472", "exactly 1"),
+    ):
+        assert old in text
+        with pytest.raises(AssertionError):
+            referee(mora(), text.replace(old, new))
+
+
+def test_idle_rows_are_left_out_and_denominators_cleared(written):
+    text = written(example("mora"))
+    assert "  3 × (x1 + x2 ≤ 400)    [row a]\n  2 × (x1 + 2 x2 ≤ 580)  [row b]\n\n" in text
+    assert "5 × (x1 + 1.4 x2) ≤ 2360" in text and "x1 + 1.4 x2 ≤ 472" in text and "300" not in text
+
+
+def test_denominators_stay_where_that_is_shorter(written):
+    primes = 101, 103, 107, 109, 113
+    model = make_model([1] * 5, [(1, [p * (i == j) for j in range(5)], None) for i, p in enumerate(primes)])
+    assert "1/101 × (101 x0 ≥ 1)" in (text := written(model)) and "x4 = 1/113" in text
+
+
+def test_a_long_common_denominator_is_written_once(written):
+    text = written(model := hilbert(6))
+    assert text.count("/d\n") == 6 and referee(model, text)[0] == "optimal"
+
+
+def test_a_long_proof_breaks_across_lines(written):
+    text = written(model := wide(120))
+    assert max(map(len, text.splitlines())) <= 100 and referee(model, text) == ("optimal", 120)
+
+
+@pytest.mark.parametrize("ending", [".txt", ".md", ".tex"])
+@pytest.mark.parametrize(
+    ("model", "claim"), [(wide(9000), "exactly"), (long_numbers(30_000), "about")], ids=["wide", "long"]
+)
+def test_a_proof_too_long_to_read_says_so(model, claim, ending, written):
+    with pytest.warns(exactlp.ModelWarning, match="too long to read"):
+        text = " ".join(written(model, ending).split())
+    assert "too long to read" in text and "exactlp check proof.json" in text and len(text) < 2000
+    assert f"minimum is {claim}" in text
+
+
+def test_names_stay_text(written):
+    text = written(oddly_named())
+    for shown in (
+        '"x + y" = 5',
+        '"2" = 6',
+        "año_α = 11",
+        r'"变量\u202e\x1b[31m" = 12',
+        '"" = 13',
+        r'"\"(*)" = 2',
+    ):
+        assert f"  {shown}\n" in text
+    assert text.replace("\n", "").isprintable()
+
+
+def test_markdown_has_names_only_in_code(written):
+    tokens = MarkdownIt("commonmark").parse(written(oddly_named(), ".md"))
+    assert {token.tag for token in tokens} == {"h1", "p", "", "code"}
+    inline = {child.type for token in tokens for child in token.children or ()}
+    assert inline == {"text", "strong_open", "strong_close"}
+    fences = [token.content for token in tokens if token.type == "fence"]
+    assert len(fences) == 4 and fences[-1].count("\n") == len(ODD_NAMES) + 1
+
+
+def test_the_model_that_was_solved_is_named(written):
+    assert "LP relaxation" in written(example("knapsack"))
+    assert "doubles" in written(exactlp.read(EXAMPLES / "mora.lp", numbers="binary"))
+
+
+def test_only_an_accepted_certificate_is_written(tmp_path):
+    with pytest.raises(exactlp.InvalidCertificate):
+        exactlp.write_proof(exactlp.Certificate(mora(), "infeasible"), tmp_path / "proof.md")
+    assert not list(tmp_path.iterdir())
+
+
+def test_explain_and_the_notebook_show_the_same_derivation(cli):
+    solution = example("mora")
+    for shown in (
+        solution._repr_html_(),
+        exactlp.explain(solution.model)._repr_html_(),
+        cli("explain", EXAMPLES / "mora.lp").out,
+    ):
+        cells = " ".join(re.sub("<[^>]*>", " ", shown).split())
+        assert "3 × (x1 + x2 ≤ 400) row a 2 × (x1 + 2 x2 ≤ 580) row b" in cells and "≤ 2360" in cells
+    lines = [
+        re.findall(r"(\d+) +× (\(.*\))", cli(command, EXAMPLES / "infeasible.lp").out)
+        for command in ("explain", "proof")
+    ]
+    assert lines[0] == lines[1] and len(lines[0]) == 3
+
+
+def test_the_command_leaves_out_a_second_contradiction(cli):
+    rows = [(None, [1, 0], -1), (None, [0, 1], -1)]
+    exactlp.write(make_model([0, 0], rows), "twice.lp")
+    assert cli("proof", "twice.lp").out.count("[row") == 1
+
+
+@pytest.mark.parametrize("ending", [".txt", ".md", ".tex", ".v"])
+def test_a_model_and_its_certificate_give_one_proof(cli, tmp_path, ending):
+    cli("solve", EXAMPLES / "mora.lp", "--certificate", "proof.json.gz")
+    texts = []
+    for source in (EXAMPLES / "mora.lp", "proof.json.gz"):  # the second replaces the first
+        ran = cli("proof", source, "--out", f"proof{ending}")
+        assert ran == (0, f"wrote proof{ending}: the model is optimal, with the objective 472\n", "")
+        texts.append((tmp_path / f"proof{ending}").read_text("utf-8"))
+    assert texts[0] == texts[1] and "472" in texts[0]
+
+
+def test_the_released_certificate_has_a_proof(cli):
+    (found,) = cli("proof", ROOT / "tests/samples/certificate-v1.json", "--json").objects
+    assert (found["status"], found["objective"], found["complete"]) == ("optimal", "472", True)
+    assert "exactly 472" in found["proof"]
+    assert cli("proof", EXAMPLES / "knapsack.lp", "--relax", "--json").objects[0]["relaxed"] is True
+
+
+def test_a_false_certificate_is_exit_1_and_has_no_proof(cli, tmp_path):
+    document = exactlp.solve(mora()).certificate.to_dict() | {"objective": "473"}
+    (tmp_path / "false").write_bytes(gzip.compress(json.dumps(document).encode()))
+    code, out, _ = cli("proof", "false", "--out", "proof.v")
+    assert code == 1 and out.startswith("invalid: false") and not (tmp_path / "proof.v").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "cause"),
+    [
+        (("mora.txt", "--out", "proof.pdf"), 2, "ends in .txt, .md, .tex or .v"),
+        (("mora.txt", "--out", "mora.txt"), 2, "overwrite an input"),
+        ((EXAMPLES / "mora.lp", "--out", "mora.txt"), 2, "overwrite a model"),
+        (("mora.txt", "--out", "absent/proof.md"), 2, "folder"),
+        (("absent.lp",), 2, "cannot read it"),
+        ((ROOT / "tests/samples/certificate-v1.json", "--numbers", "binary"), 2, "are for a model"),
+        ((EXAMPLES / "knapsack.lp",), 2, "--relax"),
+        (("mora.txt", "--time-limit", "0"), 3, "time limit"),
+        (("mora.txt", "--out", "25fv47.v"), 0, "rename it for coqc"),
+    ],
+)
+def test_trouble_is_named(cli, tmp_path, arguments, code, cause):
+    (tmp_path / "mora.txt").write_text(model := (EXAMPLES / "mora.lp").read_text())
+    ran = cli("proof", *arguments)
+    assert ran.code == code and cause in ran.err and (tmp_path / "mora.txt").read_text() == model
