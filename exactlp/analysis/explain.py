@@ -15,7 +15,7 @@ from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.rationals import display_text, quote, short_text, to_fraction
 from exactlp.base.runtime import limit_time
 from exactlp.lp.certificate import Certificate, evidence
-from exactlp.lp.derivation import Derivation
+from exactlp.lp.derivation import Derivation, derivation_tables
 from exactlp.lp.model import MODEL, Model, Row
 from exactlp.lp.text import ABRIDGED
 from exactlp.solving.driver import solve
@@ -194,4 +194,4 @@ def _optimum_report(explanation: Explanation, most: int | None) -> Report:
         Table("rows", rows, ("name", "binding", "dual", "right-hand side range"), len(row_names) - len(rows)),
         Table("columns", columns, ("name", "value", "reduced cost", "cost range"), len(x) - len(columns)),
     ]
-    return Report([("unique", unique)], [*tables, *Derivation(solution.certificate).tables(most)])
+    return Report([("unique", unique)], [*tables, *derivation_tables(solution.certificate, most)])

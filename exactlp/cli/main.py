@@ -60,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.closed:
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=terminal.SPELLED_OUT)
     # The next file to be opened would get a closed stream's descriptor, and with it a library's messages.
     with suppress(OSError):
         while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:

@@ -1,5 +1,6 @@
 """Results go to standard output. Warnings go to standard error, and progress too if that is a terminal."""
 
+import codecs
 import json
 import os
 import sys
@@ -18,7 +19,10 @@ if TYPE_CHECKING:
 
 HOLDS, FAILS, BAD_INPUT, LIMIT = range(4)
 
+SPELLED_OUT = "exactlp-spelled-out"  # what a stream does with a character that its encoding lacks
+
 _QUIET_SECONDS = 0.5
+_SIGNS = str.maketrans({"≤": "<=", "≥": ">=", "×": "*", "≈": "~", "…": "..."})
 
 
 class OutputFailed(Exception):
@@ -73,6 +77,15 @@ def showing_progress() -> Iterator[None]:
             yield
     finally:
         _bars.pop().hide()
+
+
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(_SIGNS)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+codecs.register_error(SPELLED_OUT, _spelled_out)
 
 
 def say(text: str) -> None:

@@ -15,6 +15,8 @@ from exactlp.lp.text import ABRIDGED, Terms
 # (k, side): item k of `items_of`, at its lower (1) or its upper (−1) bound.
 Member = tuple[int, int]
 
+READABLE = 60_000  # characters, or about 20 pages
+_HOPELESS_BITS = 1 << 24  # no such evidence reduces to something readable, and trying would take long
 _SAMPLE = 200  # so many numbers show whether a common denominator is shorter
 
 
@@ -40,6 +42,14 @@ def weights_of(certificate: Certificate) -> dict[Member, mpq]:
             factors[j] -= factor * a
     factors += [y.entries.get(i, ZERO) for i in range(len(model.rows))]
     return {(k, direction if f > 0 else -direction): abs(f) for k, f in enumerate(factors) if f}
+
+
+def may_be_readable(certificate: Certificate) -> bool:
+    """False where the count of terms and bits shows at once that the proof is not."""
+    vectors, rows = evidence(certificate), certificate.model.rows
+    values = [value for vector in vectors for value in vector.entries.values()]
+    terms = len(values) + sum(len(rows[i].entries) for i in vectors[1].entries)
+    return 4 * terms <= READABLE and sum(value.numerator.bit_length() for value in values) <= _HOPELESS_BITS
 
 
 def length_of(values: Sequence[mpq]) -> int:
@@ -132,3 +142,10 @@ class Derivation:
             left = ABRIDGED.multiple(self.scale, objective_terms(self.model))
             title, result = "which gives", " ".join([*left, self.relation, short_text(self.total)])
         return [Table("add up", rows, omitted=len(self) - len(rows)), Table(title, [(result,)])]
+
+
+def derivation_tables(certificate: Certificate, most: int | None) -> list[Table]:
+    """For a report in which the sum is not the main thing, and so may not take long."""
+    if may_be_readable(certificate):
+        return Derivation(certificate).tables(most)
+    return [Table("add up", [("the sum is too long to read; the certificate has it",)])]

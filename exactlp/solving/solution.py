@@ -119,10 +119,10 @@ class Solution(Displayed):
 
     def _repr_html_(self) -> str:
         """A notebook has room for the reason too."""
-        from exactlp.lp.derivation import Derivation
+        from exactlp.lp.derivation import derivation_tables
 
         facts, tables = self._report()
-        reason = [] if self.status == "unbounded" else Derivation(self.certificate).tables(20)
+        reason = [] if self.status == "unbounded" else derivation_tables(self.certificate, 20)
         return Report(facts, [*tables, *reason]).html()
 
 

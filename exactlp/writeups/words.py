@@ -8,14 +8,12 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, common_denominator, decimal_text, exact_text, integer_scale
 from exactlp.base.runtime import watched
 from exactlp.lp.certificate import Certificate, evidence, objective_of
-from exactlp.lp.derivation import Derivation, length_of, objective_terms
+from exactlp.lp.derivation import READABLE, Derivation, length_of, may_be_readable, objective_terms
 from exactlp.lp.model import Model
 from exactlp.lp.vector import Vector
 from exactlp.writeups.pages import Line, Page
 
-READABLE = 60_000  # characters, or about 20 pages
 _LONGEST_CLAIM = 2_000  # characters of an optimum, where the rest of the proof is left out
-_HOPELESS_BITS = 1 << 24  # no such evidence reduces to something readable, and trying would take long
 
 
 def proof_in_words(certificate: Certificate, page: Page | None = None) -> str:
@@ -30,10 +28,7 @@ def proof_in_words(certificate: Certificate, page: Page | None = None) -> str:
 
 
 def is_readable(certificate: Certificate) -> bool:
-    vectors, rows = evidence(certificate), certificate.model.rows
-    values = [value for vector in vectors for value in vector.entries.values()]
-    terms = len(values) + sum(len(rows[i].entries) for i in vectors[1].entries)
-    if 4 * terms > READABLE or sum(value.numerator.bit_length() for value in values) > _HOPELESS_BITS:
+    if not may_be_readable(certificate):
         return False
     _state(page := Page(), certificate, True)
     _prove(page, certificate)

@@ -3,6 +3,8 @@
 import gzip
 import json
 import re
+import subprocess
+import sys
 from collections import Counter
 from fractions import Fraction
 
@@ -180,6 +182,16 @@ def test_explain_and_the_notebook_show_the_same_derivation(cli):
         for command in ("explain", "proof")
     ]
     assert lines[0] == lines[1] and len(lines[0]) == 3
+
+
+def test_a_notebook_does_not_work_out_a_sum_too_long_to_read():
+    assert "too long to read" in exactlp.solve(wide(16_000))._repr_html_()
+
+
+def test_an_ascii_stream_gets_signs_that_can_be_read(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    shown = subprocess.check_output([sys.executable, "-m", "exactlp", "proof", EXAMPLES / "mora.lp"])
+    assert b"3 * (x1 + x2 <= 400)" in shown
 
 
 def test_the_command_leaves_out_a_second_contradiction(cli):
