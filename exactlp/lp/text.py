@@ -12,6 +12,7 @@ Terms = Sequence[tuple[str, mpq]]
 Formula = list[str]
 
 _BARE_NAME = re.compile(r"[^\W\d][\w.#']*(\([\w.,']+\)|\[[\w.,']+\])*")
+_BLANK_LETTER = re.compile("[\u115f\u1160\u3164\uffa0]")  # Hangul's fillers
 
 
 def sum_text(terms: Terms, constant: mpq = ZERO, most: int | None = None) -> str:
@@ -51,9 +52,10 @@ class Notation:
 
     def name(self, name: str) -> str:
         """In quotes, unless it cannot be taken for a number or a formula."""
-        if _BARE_NAME.fullmatch(name) and name.isprintable():
+        if _BARE_NAME.fullmatch(name) and name.isprintable() and not _BLANK_LETTER.search(name):
             return name
-        return '"' + plain(name.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+        escaped = plain(name.replace("\\", "\\\\").replace('"', '\\"'))
+        return '"' + _BLANK_LETTER.sub(lambda found: ascii(found[0])[1:-1], escaped) + '"'
 
     def number(self, value: mpq) -> str:
         return exact_text(value)

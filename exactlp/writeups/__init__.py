@@ -2,6 +2,7 @@
 
 import os
 import re
+from typing import get_args
 
 from exactlp.base.arguments import checked, instance
 from exactlp.base.errors import InputError
@@ -10,6 +11,7 @@ from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import quote
 from exactlp.base.runtime import warn
 from exactlp.lp.certificate import Certificate, require_accepted
+from exactlp.solving.linprog import LinprogResult
 from exactlp.solving.solution import Solution, WithSolution
 from exactlp.writeups.coq import proof_in_coq
 from exactlp.writeups.latex import LatexPage
@@ -19,10 +21,13 @@ from exactlp.writeups.words import is_readable, proof_in_words
 _FORMATS = {".txt": "text", ".md": "markdown", ".tex": "latex", ".v": "coq"}
 _PAGES = {"text": Page, "markdown": MarkdownPage, "latex": LatexPage}
 _COQ_NAME = re.compile(r"[^\W\d][\w']*\.v")
+_Proven = Solution | Certificate | WithSolution | LinprogResult
 
 
-@checked(solution_or_certificate=instance("a Solution or a Certificate", Solution, WithSolution, Certificate))
-def write_proof(solution_or_certificate: Solution | WithSolution | Certificate, path: StrPath) -> None:
+@checked(
+    solution_or_certificate=instance("a Solution, a Certificate or a result that has one", *get_args(_Proven))
+)
+def write_proof(solution_or_certificate: _Proven, path: StrPath) -> None:
     """Write the proof in the model's own names: as text, Markdown or LaTeX, or as a theorem for Coq.
 
     The name's ending chooses: .txt, .md, .tex or .v. In words, a proof that is too long to read states the
@@ -30,6 +35,8 @@ def write_proof(solution_or_certificate: Solution | WithSolution | Certificate, 
     """
     source, name = solution_or_certificate, os.fspath(path)
     certificate, format = source if isinstance(source, Certificate) else source.certificate, format_of(name)
+    if certificate is None:
+        raise InputError("this result of linprog has no proof, since a limit stopped it")
     require_replaceable(name)
     write_text(name, proof_text(certificate, format))
     if format == "coq" and not _COQ_NAME.fullmatch(os.path.basename(name)):

@@ -32,12 +32,13 @@ _ACCENTS = {
     "\u030c": "v",
     "\u0327": "c",
 }
+_LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "å": "aa", "Å": "AA"}
+# Without those that look Latin, so that no two names look the same.
 _GREEK = {
-    letter: command
-    for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+    letter: word.lower() if letter.islower() else word.title()
+    for letter in "αβγδζηθικλμνξπρστυχψωΓΔΘΛΞΠΣΦΨΩ"
     for word in [unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")]
-    for command in [word.lower() if letter.islower() else word.title()]
-}
+} | {"ε": "varepsilon", "ϵ": "epsilon", "φ": "varphi", "ϕ": "phi", "ς": "varsigma", "ϑ": "vartheta"}
 _UPRIGHT = {"'": 13, "`": 18, " ": 32}  # places in the typewriter font, whose space is a visible one
 _STACKED_DIGITS, _UNBROKEN = 16, 20  # the longest fraction that is stacked, and run that stays on one line
 _TABLE_WIDTH = 72  # characters
@@ -119,6 +120,8 @@ def _glyphs(character: str) -> list[str]:
         return [character if character.isalnum() else rf"\symbol{{{place}}}"]
     if character in _GREEK:
         return [rf"\ensuremath{{\{_GREEK[character]}}}"]
+    if character in _LETTERS:
+        return [rf"\{_LETTERS[character]}{{}}"]
     base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         dotless = f"\\{base}" if base in "ij" else base
@@ -138,5 +141,5 @@ def _joined(formula: Formula) -> str:
 
 def _width(cell: str) -> int:
     """At least the characters that a cell will show."""
-    glyphs = re.sub(r"\\symbol\{[0-9]+\}|\\ensuremath\{\\\w+\}|\\[gl]e\b", "x", cell)
+    glyphs = re.sub(r"\\symbol\{[0-9]+\}|\\[gl]e\b", "x", re.sub(r"\\ensuremath\{\\\w+\}", "xx", cell))
     return len(re.sub(r"\\(name|frac|allowbreak|,)|[${}\n]", "", glyphs))

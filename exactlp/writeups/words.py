@@ -61,17 +61,26 @@ def _state(page: Page, certificate: Certificate, is_whole: bool) -> None:
 
 
 def _optimum(page: Page, value: mpq, is_whole: bool) -> str:
-    exact, about = exact_text(value), page.inline(decimal_text(value))
+    exact = exact_text(value)
     if not is_whole and len(exact) > _LONGEST_CLAIM:
-        return f"about {about}. Its exact value takes {len(exact):,} characters, and is in the certificate"
+        rest = f"Its exact value takes {len(exact):,} characters, and is in the certificate"
+        return f"{_in_decimals(page, value)}. {rest}"
     shown = f"exactly {page.inline(page.number(value))}"
-    return shown if value.denominator == 1 and len(exact) <= 15 else f"{shown}, which is about {about}"
+    return shown if exact == decimal_text(value) else f"{shown}, which is {_in_decimals(page, value)}"
+
+
+def _in_decimals(page: Page, value: mpq) -> str:
+    """Next to a whole number, the side that the value is on may be the point of the proof."""
+    rounded = mpq(text := decimal_text(value))
+    side = "just under " if value < rounded else "just over "
+    words = "" if rounded == value else side if text.lstrip("-").isdigit() else "about "
+    return words + page.inline(text)
 
 
 def _prove(page: Page, certificate: Certificate) -> None:
     model, (point, _, ray) = certificate.model, evidence(certificate)
     if certificate.status == "unbounded":
-        page.part("Proof", "This point meets every row and bound:")
+        page.part("Proof", f"{_naming(point)} meets every row and bound{':' if _support(point) else '.'}")
         _list(page, model, point)
         _follow(page, model, ray)
         return
@@ -95,8 +104,17 @@ def _prove(page: Page, certificate: Certificate) -> None:
         else:
             page.say("That shows that every feasible point has")
         page.show([*page.sum(terms, model.offset), f"{page.sign(derivation.relation)} {optimum}"])
-    page.say("This point meets every row and bound, and attains that value:")
+    ending = ":" if _support(point) else "."
+    page.say(f"{_naming(point)} meets every row and bound, and attains that value{ending}")
     _list(page, model, point)
+
+
+def _support(vector: Vector) -> list[int]:
+    return [j for j in sorted(vector.entries) if vector.entries[j]]
+
+
+def _naming(point: Vector) -> str:
+    return "This point" if _support(point) else "The point where every variable is 0"
 
 
 def _add_up(page: Page, derivation: Derivation) -> None:
@@ -119,12 +137,14 @@ def _follow(page: Page, model: Model, ray: Vector) -> None:
     _list(page, model, step, "changes by")
     slope = step.dot(enumerate(column.cost for column in model.columns))
     change = f"{'raises' if slope > 0 else 'lowers'} the objective by {page.inline(page.number(abs(slope)))}"
-    page.say(f"Each step {change}, so it passes every bound.")
+    page.say(f"Each step {change}, so it {'rises' if slope > 0 else 'falls'} without limit.")
 
 
 def _list(page: Page, model: Model, vector: Vector, verb: str = "") -> None:
     """The values that are not 0: a point's, or with a verb a step's."""
-    indices, names = [j for j in sorted(vector.entries) if vector.entries[j]], model.column_names
+    indices, names = _support(vector), model.column_names
+    if not indices:
+        return
     values, symbol = [vector.value(j) for j in watched(indices)], _unused_symbol(names)
     common = mpq(common_denominator(values))
     numerators = [value * common for value in values]
@@ -134,11 +154,10 @@ def _list(page: Page, model: Model, vector: Vector, verb: str = "") -> None:
     else:
         texts, ending = list(map(page.number, values)), []
     relation = page.words(verb) if verb else "="
-    if values:
-        lines = [[page.name(names[j]), f"{relation} {text}"] for j, text in zip(indices, texts, strict=True)]
-        page.show(*lines, *ending)
+    lines = [[page.name(names[j]), f"{relation} {text}"] for j, text in zip(indices, texts, strict=True)]
+    page.show(*lines, *ending)
     if len(values) < len(names):
-        page.say(f"Every {'other ' * bool(values)}variable {'stays as it is' if verb else 'is 0'}.")
+        page.say(f"Every other variable {'stays as it is' if verb else 'is 0'}.")
 
 
 def _unused_symbol(names: Sequence[str]) -> str:
@@ -159,10 +178,13 @@ def _refer(page: Page, certificate: Certificate) -> None:
         f"{READABLE:,} characters. The certificate holds all of it. These commands write the certificate, "
         "check it, and have Coq check it:",
     )
+    flags = " --relax" * certificate.model.relaxed + " --numbers binary" * (
+        certificate.model.numbers == "binary"
+    )
     page.verbatim(
         [
-            "exactlp solve MODEL --certificate proof.json",
-            "exactlp check proof.json --model MODEL",
+            f"exactlp solve MODEL{flags} --certificate proof.json",
+            f"exactlp check proof.json --model MODEL{flags}",
             "exactlp proof proof.json --out proof.v",
             "coqc proof.v",
         ]

@@ -48,6 +48,12 @@ def test_a_long_proof_breaks_across_lines_and_pages(model, least, most, tmp_path
     assert least <= pages(exactlp.solve(model), tmp_path) <= most
 
 
+@pytest.mark.parametrize("name", ["Ω" * 12, "Ω" * 26, "ω" * 50, "ßøØæÆœŒåÅñüéçî", "εϵφϕςϑ"])
+def test_wide_and_foreign_letters_are_set(name, tmp_path):
+    assert pages(exactlp.solve(oddly_named([name])), tmp_path) == 1
+    assert r"\symbol" not in (tmp_path / "proof.tex").read_text()
+
+
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
 def test_names_stay_text(tmp_path):
     pages(exactlp.solve(oddly_named()), tmp_path)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections import Counter
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -64,7 +65,7 @@ def referee(model, text):
     if "infeasible" in text:
         assert relations <= {"≥", "="} and not any(total) and bound > 0 and f"0 ≥ {bound}\n" in text
         return "infeasible", None
-    point, _, step = text.partition("This point")[2].partition("steps")
+    point, _, step = text.partition("meets every row and bound")[2].partition("steps")
     x = values(point, n)
     assert all(dot(a, x) <= b for a, b in planes)
     if "unbounded" in text:
@@ -125,7 +126,7 @@ def test_a_long_proof_breaks_across_lines(written):
 
 @pytest.mark.parametrize("ending", [".txt", ".md", ".tex"])
 @pytest.mark.parametrize(
-    ("model", "claim"), [(wide(9000), "exactly"), (long_numbers(30_000), "about")], ids=["wide", "long"]
+    ("model", "claim"), [(wide(9000), "exactly"), (long_numbers(30_000), "just under")], ids=["wide", "long"]
 )
 def test_a_proof_too_long_to_read_says_so(model, claim, ending, written):
     with pytest.warns(exactlp.ModelWarning, match="too long to read"):
@@ -160,6 +161,43 @@ def test_markdown_has_names_only_in_code(written):
 def test_the_model_that_was_solved_is_named(written):
     assert "LP relaxation" in written(example("knapsack"))
     assert "doubles" in written(exactlp.read(EXAMPLES / "mora.lp", numbers="binary"))
+
+
+def test_the_commands_of_a_long_proof_read_the_model_as_it_was_read(cli):
+    terms = " + ".join(f"x{j}" for j in range(16_000))
+    Path("long.lp").write_text(f"Minimize\n {terms}\nSubject To\n {terms} >= 0.1\nGeneral\n x0\nEnd\n")
+    text = cli("proof", "long.lp", "--relax", "--numbers", "binary").out
+    solve, check, _ = (
+        line.replace("MODEL", "long.lp").split() for line in re.findall("  exactlp (.*)", text)
+    )
+    assert cli(*solve).code == 0 and str(Fraction(0.1)) in cli(*check).out and str(Fraction(0.1)) in text
+
+
+@pytest.mark.parametrize(
+    ("optimum", "words"),
+    [
+        (Fraction(-339, 20), "exactly -339/20, which is -16.95."),
+        (Fraction(1, 3), "which is about 0.333333333333333."),
+        (64 - Fraction(1, 10**20), "which is just under 64."),
+        (-64 + Fraction(1, 10**20), "which is just over -64."),
+        (Fraction(-15, 10**401), "which is -1.5e-400."),
+        (Fraction(10**40), "which is 1e+40."),
+    ],
+)
+def test_the_claim_says_how_its_decimal_is_rounded(optimum, words, written):
+    assert words in " ".join(written(make_model([1], bounds=[(optimum, None)])).split())
+
+
+def test_a_result_that_has_a_certificate_has_a_proof(written):
+    arguments = {"c": [-1, -1], "A_ub": [[3, 1], [1, 3]], "b_ub": [1, 1]}
+    assert "exactly -1/2" in written(exactlp.linprog(**arguments))
+    assert "exactly 472" in written(exactlp.explain(mora()))
+    with pytest.raises(exactlp.InputError, match="a limit stopped it"):
+        written(exactlp.linprog(**arguments, options={"time_limit": 0}))
+
+
+def test_a_blank_letter_is_shown(written):
+    assert '"a\\u3164" = 2' in written(oddly_named(["a", "a\u3164"]))
 
 
 def test_only_an_accepted_certificate_is_written(tmp_path):
