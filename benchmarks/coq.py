@@ -4,6 +4,7 @@ import json
 import shutil
 import statistics
 import tempfile
+import warnings
 from pathlib import Path
 
 from harness import DATA, EXACTLP, ROOT, heading, models, row, stem, timed
@@ -15,6 +16,7 @@ def reports(folder):
     """The bug reports are `linprog`'s arguments, and become files."""
     import exactlp
 
+    warnings.simplefilter("ignore", exactlp.ModelWarning)  # that other solvers read no fractions
     for path in sorted((DATA / "reports").glob("*.json")):
         report = json.loads(path.read_text())
         arrays = {
@@ -49,8 +51,9 @@ def main():
                 verdict = {0: "accepted", None: "stopped"}.get(run.code, "failed")
                 row(f"`{stem(path)}`", size, run.seconds, round(run.megabytes), verdict)
                 totals.setdefault(name, []).append(run)
-    heading("in sum", "models", "accepted", "median s", "most s", "most MB")
+    heading("in sum", "models", "accepted", "median s", "slowest accepted, s", "most MB")
     for name, runs in totals.items():
-        seconds, accepted = [run.seconds for run in runs], sum(run.code == 0 for run in runs)
-        most = max(seconds), round(max(run.megabytes for run in runs))
-        row(name, f"{accepted} of {len(runs)}", statistics.median(seconds), *most)
+        accepted = [run.seconds for run in runs if run.code == 0]
+        median = statistics.median(run.seconds for run in runs)
+        memory = round(max(run.megabytes for run in runs))
+        row(name, f"{len(accepted)} of {len(runs)}", median, max(accepted, default="none"), memory)
