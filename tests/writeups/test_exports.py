@@ -60,7 +60,7 @@ def test_every_shape_is_accepted(shape, tmp_path):
 
 @needs_data
 @pytest.mark.heavy
-@pytest.mark.parametrize("path", report_files(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [pytest.param(path, id=path.stem) for path in report_files()])
 def test_every_report_is_accepted(path, tmp_path):
     holds(exactlp.solve(read_report(path)[0]), tmp_path)
 
