@@ -90,6 +90,10 @@ def small_models(draw, max_rows=4, max_columns=3):
     )
 
 
+def dot(a, x):
+    return sum(p * q for p, q in zip(a, x, strict=True))
+
+
 def halfspaces(model):
     """Every bound and row as (a, b), meaning a·x ≤ b, in Fractions."""
     n = len(model.columns)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
-from gmpy2 import gcd, lcm, mpq, mpz
+from gmpy2 import gcd, lcm, mpq, mpz, remove
 
 from exactlp.base.errors import InputError
 from exactlp.base.runtime import checkpoint
@@ -191,6 +191,21 @@ def short_text(value: mpq | Fraction | int, width: int = 40) -> str:
         part if len(part) <= width else f"{part[:10]}…{part[-10:]} ({len(part.lstrip('-'))} digits)"
         for part in parts
     )
+
+
+def decimal_places(value: mpq) -> int | None:
+    """The digits after the point in its exact decimal, or None if that never ends."""
+    if value.denominator == 1:
+        return 0
+    rest, twos = remove(value.denominator, 2)
+    rest, fives = remove(rest, 5)
+    return max(twos, fives) if rest == 1 else None
+
+
+def with_point(value: mpq, places: int) -> str:
+    """The exact decimal of a value that has so many `decimal_places`, and at least one."""
+    digits = str(abs(value) * 10**places).rjust(places + 1, "0")
+    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}"
 
 
 def decimal_exponent(value: mpq) -> int:

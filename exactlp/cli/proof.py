@@ -13,7 +13,7 @@ from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.lp.certificate import Certificate, check_stored, objective_of
 from exactlp.solving.driver import solve
-from exactlp.writeups import format_of, is_complete, proof_text, write_proof
+from exactlp.writeups import format_of, proof_of, save_proof
 
 _BLANK = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # in any of JSON's encodings, with their marks
 
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    format, text = "text" if options.out is None else format_of(options.out), None
+    format = "text" if options.out is None else format_of(options.out)
     shared.require_output(options.out, options.source)
     with limit_time(options.time_limit):
         try:
@@ -38,10 +38,9 @@ def run(options: argparse.Namespace) -> int:
             else:
                 terminal.say(plain(f"invalid: {options.source}: {error}"))
             return terminal.FAILS
-        if options.out is None:
-            text = proof_text(certificate, format)
-        else:
-            write_proof(certificate, options.out)
+        proof = proof_of(certificate, format)
+        if options.out is not None:
+            save_proof(proof, options.out)
     status, model = certificate.status, certificate.model
     objective = objective_of(certificate) if status == "optimal" else None
     if options.json:
@@ -52,12 +51,12 @@ def run(options: argparse.Namespace) -> int:
             "objective": None if objective is None else exact_text(objective),
             "format": format,
             "out": options.out,
-            "complete": is_complete(certificate, format),
-            "proof": text,
+            "complete": proof.is_complete,
+            "proof": proof.text if options.out is None else None,
         }
         terminal.say_json(found | terminal.relaxed_key(model))
-    elif text is not None:
-        terminal.say(text.rstrip("\n"))
+    elif options.out is None:
+        terminal.say(proof.text.rstrip("\n"))
     else:
         value = "" if objective is None else f", with the objective {display_text(objective)}"
         subject = "the LP relaxation" if model.relaxed else "the model"

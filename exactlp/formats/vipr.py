@@ -8,8 +8,8 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO
 from exactlp.lp.certificate import Certificate, evidence, objective_of
-from exactlp.lp.derivation import direction_of, weights_of
-from exactlp.lp.model import Column, Row, entries_of, items_of
+from exactlp.lp.derivation import Member, bound_of, direction_of, weights_of
+from exactlp.lp.model import entries_of, items_of
 
 _NAME = re.compile(r"[A-Za-z][!-~]*")
 
@@ -21,7 +21,7 @@ def vipr_text(certificate: Certificate) -> str:
     model, optimal = certificate.model, certificate.status == "optimal"
     items = items_of(model)
     constraints: list[str] = []
-    position: dict[tuple[int, int], int] = {}
+    position: dict[Member, int] = {}
     for k, item in enumerate(items):
         for side, sense, bound in ((1, "G", item.lower), (-1, "L", item.upper)):
             if bound is not None:
@@ -51,7 +51,8 @@ def vipr_text(certificate: Certificate) -> str:
         ]
         derived = f"bound {'G' if model.sense == 'min' else 'L'} {value} OBJ"
     else:
-        claim, derived = ["RTP infeas", "SOL 0"], f"contradiction G {_gap(items, combination)} 0"
+        gap = sum((factor * bound_of(items[k], side) for (k, side), factor in combination), ZERO)
+        claim, derived = ["RTP infeas", "SOL 0"], f"contradiction G {gap} 0"
     lines = [
         f"% Written by exactlp. The model's objective is this one plus {model.offset}.",
         "VER 1.0",
@@ -67,13 +68,6 @@ def vipr_text(certificate: Certificate) -> str:
         f"{derived} {reason}",
     ]
     return "\n".join(lines) + "\n"
-
-
-def _gap(items: list[Column | Row], terms: list[tuple[tuple[int, int], mpq]]) -> mpq:
-    return sum(
-        (factor * ((items[k].lower if side > 0 else items[k].upper) or ZERO) for (k, side), factor in terms),
-        ZERO,
-    )
 
 
 def _name(name: str) -> str:

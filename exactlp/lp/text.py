@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from gmpy2 import mpq, remove
+from gmpy2 import mpq
 
 from exactlp.base.display import plain
-from exactlp.base.rationals import ZERO, exact_text, short_text
+from exactlp.base.rationals import ZERO, decimal_places, exact_text, short_text, with_point
 
 Terms = Sequence[tuple[str, mpq]]
 Formula = list[str]
@@ -15,18 +15,17 @@ _BARE_NAME = re.compile(r"[^\W\d][\w.#']*(\([\w.,']+\)|\[[\w.,']+\])*")
 _BLANK_LETTER = re.compile("[\u115f\u1160\u3164\uffa0]")  # Hangul's fillers
 
 
-def sum_text(terms: Terms, constant: mpq = ZERO, most: int | None = None) -> str:
-    """With `most`, further terms are only counted, and long numbers are abridged."""
-    text = exact_text if most is None else short_text
-    signed = [(a, f"{text(abs(a))} " * (abs(a) != 1) + plain(name)) for name, a in terms[:most]]
+def sum_text(terms: Terms, constant: mpq, most: int) -> str:
+    """Terms after the first `most` are only counted, and long numbers are abridged."""
+    signed = [(a, f"{short_text(abs(a))} " * (abs(a) != 1) + plain(name)) for name, a in terms[:most]]
     if omitted := len(terms) - len(signed):
         signed.append((ZERO, f"… ({omitted} more)"))
-    signed += [(constant, text(abs(constant)))] * bool(constant)
+    signed += [(constant, short_text(abs(constant)))] * bool(constant)
     return " ".join(f"{'-' if a < 0 else '+'} {term}" for a, term in signed).removeprefix("+ ") or "0"
 
 
 def relation_text(terms: Terms, lower: mpq | None, upper: mpq | None, most: int) -> str:
-    body = sum_text(terms, most=most)
+    body = sum_text(terms, ZERO, most)
     if lower is None:
         return f"{body} is free" if upper is None else f"{body} ≤ {short_text(upper)}"
     if upper is None or lower == upper:
@@ -36,12 +35,9 @@ def relation_text(terms: Terms, lower: mpq | None, upper: mpq | None, most: int)
 
 def exact_decimal(value: mpq) -> str | None:
     """The value with a decimal point, if that is exact and hardly longer than its fraction."""
-    odd, twos = remove(value.denominator, 2)
-    rest, fives = remove(odd, 5)
-    if rest != 1 or not (places := max(twos, fives)):
+    if not (places := decimal_places(value)):
         return None
-    digits = str(abs(value * 10**places)).rjust(places + 1, "0")
-    text = f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}"
+    text = with_point(value, places)
     return text if len(text) <= len(exact_text(value)) + 2 else None
 
 

@@ -77,7 +77,7 @@ def save(finding: Finding, solver: Solver, out: StrPath) -> Finding:
     files = {
         "README.txt": _summary(finding, script),
         "model.mps": mps_text(finding.model),
-        "proof.txt": proof_in_words(finding.certificate),
+        "proof.txt": proof_in_words(finding.certificate).text,
         "answer.txt": (finding.answer or finding.findings[0]) + "\n",
         script: text,
     }

@@ -16,7 +16,7 @@ from exactlp.solving.solution import Solution, WithSolution
 from exactlp.writeups.coq import proof_in_coq
 from exactlp.writeups.latex import LatexPage
 from exactlp.writeups.pages import MarkdownPage, Page
-from exactlp.writeups.words import is_readable, proof_in_words
+from exactlp.writeups.words import Proof, proof_in_words
 
 _FORMATS = {".txt": "text", ".md": "markdown", ".tex": "latex", ".v": "coq"}
 _PAGES = {"text": Page, "markdown": MarkdownPage, "latex": LatexPage}
@@ -38,10 +38,14 @@ def write_proof(solution_or_certificate: _Proven, path: StrPath) -> None:
     if certificate is None:
         raise InputError("this result of linprog has no proof, since a limit stopped it")
     require_replaceable(name)
-    write_text(name, proof_text(certificate, format))
-    if format == "coq" and not _COQ_NAME.fullmatch(os.path.basename(name)):
+    save_proof(proof_of(certificate, format), name)
+
+
+def save_proof(proof: Proof, name: str) -> None:
+    write_text(name, proof.text)
+    if format_of(name) == "coq" and not _COQ_NAME.fullmatch(os.path.basename(name)):
         warn(f"{name}: rename it for coqc, which takes a letter, then letters, digits and _, and then .v")
-    if not is_complete(certificate, format):
+    if not proof.is_complete:
         warn(f"{name}: the proof is too long to read, so this only points to the certificate")
 
 
@@ -52,10 +56,8 @@ def format_of(path: str) -> str:
     return _FORMATS[ending.lower()]
 
 
-def proof_text(certificate: Certificate, format: str) -> str:
+def proof_of(certificate: Certificate, format: str) -> Proof:
     require_accepted(certificate)
-    return proof_in_coq(certificate) if format == "coq" else proof_in_words(certificate, _PAGES[format]())
-
-
-def is_complete(certificate: Certificate, format: str) -> bool:
-    return format == "coq" or is_readable(certificate)
+    if format == "coq":
+        return Proof(proof_in_coq(certificate))
+    return proof_in_words(certificate, _PAGES[format]())

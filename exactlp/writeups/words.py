@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import count
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -16,18 +17,23 @@ from exactlp.writeups.pages import Line, Page
 _LONGEST_CLAIM = 2_000  # characters of an optimum, where the rest of the proof is left out
 
 
-def proof_in_words(certificate: Certificate, page: Page | None = None) -> str:
+class Proof(NamedTuple):
+    text: str
+    is_complete: bool = True
+
+
+def proof_in_words(certificate: Certificate, page: Page | None = None) -> Proof:
     """On plain text, unless another page is given. A proof too long to read only says so."""
-    page, is_whole = page or Page(), is_readable(certificate)
+    page, is_whole = page or Page(), _is_readable(certificate)
     _state(page, certificate, is_whole)
     if is_whole:
         _prove(page, certificate)
     else:
         _refer(page, certificate)
-    return page.document()
+    return Proof(page.document(), is_whole)
 
 
-def is_readable(certificate: Certificate) -> bool:
+def _is_readable(certificate: Certificate) -> bool:
     if not may_be_readable(certificate):
         return False
     _state(page := Page(), certificate, True)

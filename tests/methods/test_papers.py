@@ -13,15 +13,11 @@ from hypothesis import strategies as st
 import exactlp
 from exactlp import affine, ellipsoid, karmarkar
 from exactlp.methods.ellipsoid.cut import coefficients
-from tests.support import EXAMPLES, answer, halfspaces, is_vertex_if_any, make_model, small_models
+from tests.support import EXAMPLES, answer, dot, halfspaces, is_vertex_if_any, make_model, small_models
 
 
 def example(name):
     return exactlp.read(EXAMPLES / f"{name}.lp")
-
-
-def dot(a, x):
-    return sum(p * q for p, q in zip(a, x, strict=True))
 
 
 @pytest.mark.parametrize("method", ["auto", "simplex", "karmarkar", "affine", "ellipsoid"])

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from markdown_it import MarkdownIt
 
 import exactlp
-from tests.support import EXAMPLES, ROOT, brute_force, halfspaces, make_model, mora, small_models
+from tests.support import EXAMPLES, ROOT, brute_force, dot, halfspaces, make_model, mora, small_models
 from tests.writeups.cases import ODD_NAMES, example, hilbert, long_numbers, oddly_named, wide
 
 
@@ -43,10 +43,6 @@ def values(block, n):
     over = re.search(r"where d = ([0-9]+)", block)
     found = dict(re.findall(r"x([0-9]+) (?:=|changes by) (\S+)", block))
     return [Fraction(found.get(str(j), "0").replace("/d", f"/{over and over[1]}")) for j in range(n)]
-
-
-def dot(a, x):
-    return sum(p * q for p, q in zip(a, x, strict=True))
 
 
 def referee(model, text):

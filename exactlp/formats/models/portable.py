@@ -12,10 +12,19 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from gmpy2 import mpq, remove
+from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import INFINITE_FOR_OTHERS, MAX_DIGITS, MAX_EXPONENT, ONE, ZERO, short_text
+from exactlp.base.rationals import (
+    INFINITE_FOR_OTHERS,
+    MAX_DIGITS,
+    MAX_EXPONENT,
+    ONE,
+    ZERO,
+    decimal_places,
+    short_text,
+    with_point,
+)
 from exactlp.base.runtime import warn
 from exactlp.formats.models.source import Source
 from exactlp.formats.models.writers import without_xpress_escapes
@@ -152,19 +161,16 @@ def warn_of_other_readings(model: Model, file: str) -> None:
     bounds = [end for item in items_of(model) for end in (item.lower, item.upper) if end]
     entries = (a for row in model.rows for _, a in row.entries)
     numbers = chain([model.offset], (column.cost for column in model.columns), bounds, entries)
-    if fraction := next((value for value in numbers if _decimal_places(value) is None), None):
+    if fraction := next((value for value in numbers if _writable_places(value) is None), None):
         warn(f"{file}: {short_text(fraction)} is written as a fraction, which only exact solvers read")
     if huge := next((end for end in bounds if abs(end) >= INFINITE_FOR_OTHERS), None):
         warn(f"{file}: the bound {short_text(huge)} is finite, but most solvers take 1e20 and up as infinite")
 
 
-def _decimal_places(value: mpq) -> int | None:
+def _writable_places(value: mpq) -> int | None:
     """None if it has no decimal that a model file can hold."""
-    if value.denominator == 1:
-        return 0
-    rest, twos = remove(value.denominator, 2)
-    rest, fives = remove(rest, 5)
-    return max(twos, fives) if rest == 1 and max(twos, fives) <= MAX_EXPONENT else None
+    places = decimal_places(value)
+    return None if places and places > MAX_EXPONENT else places
 
 
 def number_text(value: mpq) -> str:
@@ -172,14 +178,13 @@ def number_text(value: mpq) -> str:
 
     A large number is written in digits, so that it is never taken for infinite.
     """
-    places = _decimal_places(value)
+    places = _writable_places(value)
     if not places:
         text = str(value)
+    elif places > 22 and abs(value) < 1:
+        text = f"{value * 10**places}e-{places}"
     else:
-        sign, digits = "-" if value < 0 else "", str(abs(value) * 10**places)
-        padded = digits.rjust(places + 1, "0")
-        tiny = places > 22 and abs(value) < 1
-        text = f"{sign}{digits}e-{places}" if tiny else f"{sign}{padded[:-places]}.{padded[-places:]}"
+        text = with_point(value, places)
     if max(map(len, text.split("/"))) > MAX_DIGITS:
         raise InputError(f"{short_text(value)} is over the limit of {MAX_DIGITS} digits for a model file")
     return text
