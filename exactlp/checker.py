@@ -1,7 +1,8 @@
 """Replay an exactlp certificate: `python -I -S checker.py CERTIFICATE`.
 
-This file is all that has to be trusted. It imports only the standard library and works when copied alone.
-`verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: not checked.
+For an LP, this file is all that has to be trusted. It imports only the standard library and works when
+copied alone. `verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: not
+checked.
 
 A number is a pair of integers (p, q) with q > 0. Pairs are never reduced, and a vector keeps its shared
 denominator apart, so the large numbers of a vertex meet no gcd. A `Budget` can only stop the check.
@@ -19,7 +20,7 @@ from contextvars import ContextVar
 from itertools import chain
 from math import gcd, isqrt
 from operator import itemgetter, mul
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 MAX_DIGITS = 2_000_000
 MAX_BYTES = 1 << 30
@@ -263,7 +264,12 @@ def label(item: Column | Row) -> str:
 # The file format
 
 NUMBER = re.compile(r"(-?)([0-9]+)(?:/([0-9]+))?")
-UNKNOWN_VERSION = "this is an exactlp certificate of an unknown version: this checker reads version 1"
+UNKNOWN_VERSION = (
+    "this is an exactlp certificate of an unknown version: this checker reads version 1, "
+    "and integer_checker.py reads version 2"
+)
+VERSION_2 = rb'\s*\{\s*"format"\s*:\s*"exactlp-certificate"\s*,\s*"version"\s*:\s*2\s*,\s*"integers"'
+START_BYTES = 1 << 16  # how much of a file tells its kind
 PARTS = {
     "optimal": ("objective", "point", "multipliers"),
     "infeasible": ("multipliers",),
@@ -409,22 +415,30 @@ def unpack(data: bytes) -> bytes:
     return bytes(unpacked)
 
 
-def read_bytes(path: str) -> bytes:
+def read_rest(start: bytes, file: IO[bytes]) -> bytes:
     """The file as it is stored, but no more of it than shows that it is too large."""
-    data = bytearray()
-    with open(path, "rb") as file:
-        while len(data) <= MAX_BYTES and (chunk := file.read(1 << 22)):
-            data += chunk
+    data = bytearray(start)
+    while len(data) <= MAX_BYTES and (chunk := file.read(1 << 22)):
+        data += chunk
     return bytes(data)
+
+
+def opening(data: bytes) -> bytes:
+    """The first text of a file, plain or gzipped."""
+    start = data[:START_BYTES]
+    with suppress(OSError, EOFError, zlib.error):
+        start = gzip.GzipFile(fileobj=io.BytesIO(start)).read1(START_BYTES)
+    # JSON may be in UTF-16 or UTF-32, and may start with a byte order mark.
+    return start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe") or start
+
+
+def is_version_2(data: bytes) -> bool:
+    return bool(re.match(VERSION_2, opening(data)))
 
 
 def refusal(data: bytes, fault: Exception) -> InvalidCertificate:
     """Return the error for an undecodable file. Only a damaged certificate of version 1 is invalid."""
-    start = data[: 1 << 16]
-    with suppress(OSError, EOFError, zlib.error):
-        start = gzip.GzipFile(fileobj=io.BytesIO(start)).read1(1 << 16)
-    # JSON may be in UTF-16 or UTF-32, and may start with a byte order mark.
-    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe") or start
+    start = opening(data)
     if not re.match(rb'(?s)\s*\{.*"format"\s*:\s*"exactlp-certificate"', start):
         return Unreadable(str(fault)) if "gzip data" in str(fault) else other_file(start, fault)
     if re.search(rb'"version"\s*:\s*+(?!1\b|\Z)', start):
@@ -447,19 +461,24 @@ def decode(data: bytes) -> Claim:
 
 
 def load(path: str) -> Claim:
-    return decode(read_bytes(path))
+    with open(path, "rb") as file:
+        return decode(read_rest(b"", file))
 
 
-def replay(path: str) -> tuple[int, str]:
+def what_is_proven(path: str) -> str:
+    with Budget():
+        verify(claim := load(path))
+    return f"the {'point' if claim.status == 'optimal' else 'model'} is {claim.status}"
+
+
+def replay(path: str, check: Callable[[str], str] = what_is_proven) -> tuple[int, str]:
     """The exit code and the verdict."""
     try:
-        with Budget():
-            verify(claim := load(path))
+        return 0, f"valid: {check(path)}"
     except Unreadable as error:
         return 2, f"not checked: {error}"
     except InvalidCertificate as error:
         return 1, f"invalid: {error}"
-    return 0, f"valid: the {'point' if claim.status == 'optimal' else 'model'} is {claim.status}"
 
 
 def write(descriptor: int, line: str) -> None:
@@ -468,12 +487,12 @@ def write(descriptor: int, line: str) -> None:
         stream.write(line + "\n")
 
 
-def main(arguments: Sequence[str]) -> int:
+def main(arguments: Sequence[str], check: Callable[[str], str] = what_is_proven) -> int:
     trouble = "usage: checker.py CERTIFICATE"
     if len(arguments) == 1:
         try:
             trouble = "not checked"
-            code, verdict = replay(arguments[0])
+            code, verdict = replay(arguments[0], check)
             trouble = "cannot write to standard output"
             write(2 if code == 2 else 1, verdict)
             return code
