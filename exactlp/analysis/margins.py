@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.lu import LU
 from exactlp.lp.certificate import objective_of
-from exactlp.lp.evidence import Status
+from exactlp.lp.evidence import Ending, Status
 from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, items_of
 from exactlp.solving.driver import solve
 
@@ -32,7 +32,7 @@ class Margins:
     A margin is an infimum. None means that no such change, however large, reaches the status.
     """
 
-    def __init__(self, model: Model, status: Status) -> None:
+    def __init__(self, model: Model, status: Ending) -> None:
         self.model, self.status = model, status
 
     def to(self, status: Status) -> mpq | None:

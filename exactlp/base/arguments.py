@@ -62,7 +62,7 @@ VALUES = Kind(
 _BY_NAME = {
     **dict.fromkeys(("path", "trace", "out", "folder"), PATH),
     **dict.fromkeys(("method", "rule", "numbers", "format", "family", "sense", "takes"), TEXT),
-    **dict.fromkeys(("tolerance", "offset", "objective", "alpha", "epsilon"), NUMBER),
+    **dict.fromkeys(("tolerance", "offset", "objective", "alpha", "epsilon", "gap"), NUMBER),
     "infinity": Kind('a number or "none"', lambda value: NUMBER.fits(value) or str(value).lower() == "none"),
     **dict.fromkeys(("count", "size", "difficulty", "dimension", "max_size", "max_difficulty"), WHOLE),
     **dict.fromkeys(("textbook", "relax", "integer", "strict", "mip", "msg"), FLAG),

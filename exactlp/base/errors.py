@@ -2,6 +2,7 @@
 
 import importlib
 from types import ModuleType
+from typing import Any
 
 
 class InputError(ValueError):
@@ -25,7 +26,10 @@ class OutputClosed(InputError):
 
 
 class LimitReached(Exception):
-    """A limit stopped the work, and nothing is proven.
+    """A limit stopped the work.
+
+    If that was the search of an integer program, `solution` is a Solution with the status "limit", which has
+    the best point and the bound that are proven. Otherwise it is None, and nothing is proven.
 
     >>> import exactlp
     >>> try:
@@ -34,6 +38,8 @@ class LimitReached(Exception):
     ...     print(error)
     the time limit of 0 s was reached
     """
+
+    solution: Any = None
 
 
 class ModelWarning(UserWarning):

@@ -29,12 +29,23 @@ def unpacked(data: bytes, path: StrPath) -> bytes:
 
 def read_stored(path: StrPath) -> bytes:
     """Return the file's bytes without unpacking them, cut off a little beyond the size limit."""
+    with reading(path) as file:
+        return checker.read_rest(b"", file)
+
+
+@contextmanager
+def reading(path: StrPath) -> Iterator[BinaryIO]:
+    """Open an input. A failure to open it or to read from it is an InputError."""
+    name = os.fspath(path)
     try:
-        return checker.read_bytes(os.fspath(path))
+        try:
+            file = open(name, "rb")  # noqa: SIM115
+        except ValueError as error:
+            raise InputError(f"cannot read it: {error}", name) from None
+        with file:
+            yield file
     except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}", os.fspath(path)) from None
-    except ValueError as error:
-        raise InputError(f"cannot read it: {error}", os.fspath(path)) from None
+        raise InputError(f"cannot read it: {error.strerror}", name) from None
 
 
 def without_packing(path: StrPath) -> str:

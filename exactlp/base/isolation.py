@@ -37,7 +37,8 @@ def in_process(function: Callable[..., Value], *arguments: Any) -> Value:
     checkpoint()
     with closing(Worker()) as worker:
         try:
-            return cast(Value, worker.call(seconds_left(), function, *arguments))
+            worker.start()
+            return cast(Value, in_thread(worker.call, seconds_left(), function, *arguments))
         except (ChildDied, ChildTimedOut):
             checkpoint()
             raise LimitReached("its process died, perhaps for lack of memory") from None

@@ -16,6 +16,7 @@ Item = TypeVar("Item")
 Observer = Callable[[str, int | None, int | None], None]
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+_stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 _is_pool_job = ContextVar("is_pool_job", default=False)
@@ -53,6 +54,20 @@ def checkpoint() -> None:
     deadline = _deadline.get()
     if deadline is not None and time.monotonic() >= deadline[0]:
         raise LimitReached(f"the time limit of {deadline[1]:g} s was reached")
+    if (stop := _stop.get()) is not None and stop.is_set():
+        raise LimitReached("interrupted")
+
+
+def stopping_at(event: threading.Event) -> AbstractContextManager[object]:
+    """Make `checkpoint` raise LimitReached once another thread has set the event."""
+    return _setting(_stop, event)
+
+
+@contextmanager
+def overtime(seconds: float) -> Iterator[None]:
+    """Give the block these seconds to save what it can, even if its time is up or it has been stopped."""
+    with _setting(_deadline, None), _setting(_stop, None), limit_time(seconds):
+        yield
 
 
 def watched(items: Iterable[Item]) -> Iterator[Item]:
@@ -107,9 +122,14 @@ def release_memory() -> None:
         getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
 
 
+def is_observed() -> bool:
+    """Whether anything shows the progress."""
+    return _observer.get() is not None
+
+
 def is_watched() -> bool:
     """Whether `progress` does anything."""
-    return _deadline.get() is not None or _observer.get() is not None
+    return _deadline.get() is not None or _observer.get() is not None or _stop.get() is not None
 
 
 @contextmanager

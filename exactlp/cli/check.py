@@ -9,7 +9,7 @@ from exactlp.base.runtime import limit_time
 from exactlp.checker import InvalidCertificate
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.lp.certificate import UnreadableCertificate, check, objective_of
+from exactlp.lp.certificate import UnreadableCertificate, check, proven_range
 from exactlp.lp.model import Model
 
 
@@ -48,10 +48,17 @@ def run(options: argparse.Namespace) -> int:
             against = f" (against {_subject(options.model, model)})" if model and model.relaxed else ""
             terminal.say(plain(f"invalid: {file}: {error}{against}"))
         return terminal.FAILS
-    status = certificate.status
-    objective = objective_of(certificate) if status == "optimal" else None
+    status, (objective, bound) = certificate.status, proven_range(certificate)
     if options.json:
-        say_json(valid=True, status=status, objective=None if objective is None else exact_text(objective))
+        values = {"objective": objective} | ({"bound": bound} if certificate.model.integral else {})
+        say_json(
+            valid=True, status=status, **{k: None if v is None else exact_text(v) for k, v in values.items()}
+        )
+    elif status in ("within_gap", "limit"):
+        best = "no point is known" if objective is None else f"the best point has {display_text(objective)}"
+        subject = _subject(options.model, model)
+        end = "no bound is known" if bound is None else f"none is better than {display_text(bound)}"
+        terminal.say(plain(f"valid: this is a certificate of a gap for {subject}: {best}, and {end}"))
     else:
         value = "" if objective is None else f", with the objective {display_text(objective)}"
         terminal.say(plain(f"valid: {_subject(options.model, model)} is {status}{value}"))

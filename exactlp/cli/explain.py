@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     found = explain(
-        shared.model_file(options.model, options).read(), keep=options.keep, time_limit=options.time_limit
+        shared.model_file(options.model, options).read_lp(), keep=options.keep, time_limit=options.time_limit
     )
     if options.json:
         keys = ("binding", "unique", "duals", "reduced_costs", "cost_ranges", "rhs_ranges", "ray")

@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    models = [shared.model_file(path, options).read() for path in options.models or ()]
+    models = [shared.model_file(path, options).read_lp() for path in options.models or ()]
     seconds = _DEFAULT_SECONDS if options.seconds is None and options.cases is None else options.seconds
     with shared.executor_of(options) as executor:
         hunt = Hunt(

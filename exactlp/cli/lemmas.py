@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    model = None if options.model is None else shared.model_file(options.model, options).read()
+    model = None if options.model is None else shared.model_file(options.model, options).read_lp()
     report = lemmas(model, trace=options.trace, time_limit=options.time_limit)
     if options.json:
         rows = [vars(lemma) | {"slack_bits": lemma.slack_bits} for lemma in report.lemmas]

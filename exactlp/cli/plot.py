@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     require_output(options.out, options.model)
     with warning_of_stale(options.out):
-        model = shared.model_file(options.model, options).read()
+        model = shared.model_file(options.model, options).read_lp()
         solution = plot(model, options.out, time_limit=options.time_limit, **shared.method_options(options))
     if options.json:
         answer = terminal.fields(solution, "status", "objective", "method", "iterations")

@@ -74,5 +74,5 @@ def _certificate(options: argparse.Namespace, format: str) -> Certificate:
         if options.relax or options.numbers != "decimal" or options.infinity is not None:
             raise InputError("--numbers, --relax and --infinity are for a model, not for a certificate")
         return check_stored(stored, options.source, options.time_limit is not None)
-    certificate = solve(shared.model_file(options.source, options)._replace(data=data).read()).certificate
+    certificate = solve(shared.model_file(options.source, options)._replace(data=data).read_lp()).certificate
     return irreducible(certificate) if certificate.status == "infeasible" and format != "coq" else certificate

@@ -9,17 +9,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactlp.base.display import Report, text_of
-from exactlp.base.errors import InputError
+from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import is_named_gzip, without_packing, write_text
 from exactlp.base.jobs import run_jobs
 from exactlp.base.runtime import limit_time
+from exactlp.base.signals import uninterrupted
 from exactlp.base.streams import descriptor_of, expect_writing, is_stream, release_readers
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.outputs import require_output, set_aside, warning_of_stale
 from exactlp.formats.models import ModelFile
-from exactlp.solving.driver import check_options, settings_for, solve_recorded
-from exactlp.solving.many import read_and_solve
+from exactlp.solving.driver import check_options, gap_of, settings_for, solve, solve_recorded
 from exactlp.solving.solution import Solution
 from exactlp.solving.warm import WARM_METHODS, warmed
 
@@ -37,8 +37,12 @@ class _Job(NamedTuple):
 
 
 class _Solved(NamedTuple):
+    """A job's result. `limit` says what has stopped an integer search that still has something to show."""
+
     solution: Solution
     steps: "Steps | None" = None
+    limit: str | None = None
+    was_interrupted: bool = False
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +51,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--steps", action="store_true", help="print the run in the model's own variables")
     parser.add_argument(
         "--warm-start", metavar="FILE", help="start from a basis, a solver's answer or a certificate"
+    )
+    parser.add_argument(
+        "--gap", metavar="G", default="0", help="stop an integer search at this relative gap, such as 0.01"
     )
     many = "; a folder takes one file a model"
     parser.add_argument("--certificate", metavar="FILE", help=f"write the proof{many}")
@@ -63,6 +70,7 @@ def run(options: argparse.Namespace) -> int:
     expect_writing(path for model in options.models for path in _outputs_of(model, options).values())
     method = shared.method_options(options)
     check_options(**method)
+    gap_of(options.gap)
     if options.warm_start and options.method not in WARM_METHODS:
         raise InputError("--warm-start needs the method auto or simplex")
     if options.steps and options.method == "auto":
@@ -81,6 +89,7 @@ def run(options: argparse.Namespace) -> int:
                 time_limit=options.time_limit,
                 with_steps=options.steps,
                 warm_start=options.warm_start,
+                gap=options.gap,
                 # The process of a Dask worker is not ours.
                 pauses_collector=options.method == "auto" and options.scheduler is None,
                 **method,
@@ -91,6 +100,8 @@ def run(options: argparse.Namespace) -> int:
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
             release_readers(job.outputs.values())
+            if isinstance(result, _Solved) and result.was_interrupted:
+                break
             if is_last:
                 _until_exit.append(result)
     return terminal.BAD_INPUT if terminal.BAD_INPUT in codes else max(codes)
@@ -134,18 +145,26 @@ def _solve(
     time_limit: float | None,
     with_steps: bool,
     warm_start: str | None,
+    gap: str,
     pauses_collector: bool,
     **options: Any,
 ) -> _Solved:
     trace = job.outputs.get("trace")
     if not with_steps:
-        with _without_collecting() if pauses_collector else nullcontext():
-            solution = read_and_solve(job.source, time_limit, trace=trace, warm_start=warm_start, **options)
-        return _Solved(solution)
+        try:
+            with _without_collecting() if pauses_collector else nullcontext(), limit_time(time_limit):
+                if (model := job.source.read()).integral and pauses_collector:
+                    gc.enable()  # A search may run for hours, and its exact solves do leave cycles.
+                return _Solved(solve(model, trace=trace, warm_start=warm_start, gap=gap, **options))
+        except (LimitReached, KeyboardInterrupt) as stop:
+            if (solution := getattr(stop, "solution", None)) is None:
+                raise
+            was_interrupted = isinstance(stop, KeyboardInterrupt)
+            return _Solved(solution, None, "interrupted" if was_interrupted else str(stop), was_interrupted)
     from exactlp.solving.steps import Steps
 
     with limit_time(time_limit):
-        steps = Steps(model := job.source.read())
+        steps = Steps(model := job.source.read_lp())
         settings = warmed(settings_for(model, **options), model, options["method"], warm_start)
         return _Solved(solve_recorded(model, options["method"], settings, trace, steps), steps)
 
@@ -168,17 +187,26 @@ def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace,
         code = terminal.report_failure(result, file)
         if options.json:
             status = "error" if code == terminal.BAD_INPUT else "limit"
-            blank = dict.fromkeys(("objective", "x", "duals", "iterations"))
+            blank = dict.fromkeys(("objective", "bound", "x", "duals", "iterations", "nodes"))
             terminal.say_json(
                 {"file": file, "status": status, "error": str(result), "method": options.method} | blank
             )
         return code
     # The files come first: a reader that closes the pipe early must not cost the user the proof.
-    solution, steps = result
-    code = _save(job, solution)
+    solution, steps, limit, _ = result
+    with uninterrupted() if limit else nullcontext():
+        code = _save(job, solution)
+    if limit is not None:
+        terminal.note(
+            f"{file}: {limit}"
+            + ("; the objective and the bound so far are proven" if solution.status == "limit" else "")
+        )
+        code = code or terminal.LIMIT
     if options.json:
         keys = ("status", "objective", "x", "duals", "ray", "method", "iterations", "numbers")
         answer = terminal.fields(solution, *keys) | ({"steps": steps.documents()} if steps else {})
+        if solution.model.integral:
+            answer |= terminal.fields(solution, "bound", "nodes") | ({"error": limit} if limit else {})
         terminal.say_json({"file": file} | answer | terminal.relaxed_key(solution.model))
     else:
         terminal.say(("" if first else "\n") + text_of(solution, shared.most_lines(options), file))

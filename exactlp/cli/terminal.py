@@ -37,7 +37,7 @@ class _ProgressBar:
     def __init__(self) -> None:
         self.due = time.monotonic() + _QUIET_SECONDS
         self.live: Any = None
-        self.shown: tuple[str, int | None] | None = None
+        self.shown: tuple[int | None] | None = None
 
     def update(self, stage: str, done: int | None, total: int | None) -> None:
         if time.monotonic() < self.due:
@@ -52,11 +52,11 @@ class _ProgressBar:
                 *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
             )
             self.live.start()
-        if self.shown != (stage, total):
+        if self.shown != (total,):
             for task in self.live.task_ids:
                 self.live.remove_task(task)
             self.live.add_task("", total=total)
-            self.shown = stage, total
+            self.shown = (total,)
         count = "" if done is None else f": {done:,}" if total is None else f": {done:,} of {total:,}"
         self.live.update(self.live.task_ids[0], description=stage + count, completed=done or 0, refresh=True)
 

@@ -12,7 +12,7 @@ from exactlp.judging.grading import USUAL_GAP, Grading, largest_relative, worst_
 from exactlp.judging.integer_points import find_integer_point, integer_violations
 from exactlp.judging.status import MEANINGS
 from exactlp.judging.verdict import Grade, worst_grade
-from exactlp.lp.evidence import Status
+from exactlp.lp.evidence import Ending
 from exactlp.lp.vector import Vector
 
 _UNPRINTED = "it rests on digits of the integer columns that are not printed"
@@ -61,7 +61,7 @@ class IntegerGrading(Grading):
         With rational data, a feasible integer problem has its relaxation's status (Meyer's theorem).
         """
         relaxation = self.truth.status
-        possible: set[Status] = {relaxation} if self.known_points() else {relaxation, "infeasible"}
+        possible: set[Ending] = {relaxation} if self.known_points() else {relaxation, "infeasible"}
         fitting, known = possible.intersection(MEANINGS[self.claim]), self.what_is_known()
         if fitting == possible:
             self.restate_status("exact", f"is right: {known}")

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.rationals import decimal_text, display_text
 from exactlp.judging.measures import Violation
-from exactlp.lp.evidence import Status
+from exactlp.lp.evidence import Ending
 from exactlp.solving.solution import Solution, WithSolution
 
 Grade = Literal["exact", "within_tolerance", "undecided", "wrong"]
@@ -61,7 +61,7 @@ class Verdict(WithSolution, Displayed):
     dual_violations: tuple[Violation, ...] | None = None
     margin: Fraction | None = None
     tolerance_effect: bool = False
-    other_reading: Status | None = None
+    other_reading: Ending | None = None
     printed_digits: int | None = None
     integer: bool = False
     gap: Fraction | None = None

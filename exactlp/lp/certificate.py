@@ -1,13 +1,14 @@
 """A claim about a model with its evidence, and the bridge between it and the checker."""
 
+import io
 import json
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, cast
+from functools import cached_property, partial
+from typing import IO, Any, cast
 
 from gmpy2 import mpq, mpz
 
@@ -15,19 +16,28 @@ from exactlp import checker
 from exactlp.base import packing
 from exactlp.base.arguments import PATH, Kind, checked
 from exactlp.base.errors import InputError, LimitReached
-from exactlp.base.files import StrPath, encoded, is_named_gzip, read_stored, replacing, require_plain_or_gzip
+from exactlp.base.files import (
+    StrPath,
+    encoded,
+    is_named_gzip,
+    read_stored,
+    reading,
+    replacing,
+    require_plain_or_gzip,
+)
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import quote
 from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
+from exactlp.base.streams import is_stream
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.claims import claim_of, pair_of
-from exactlp.lp.evidence import Evidence, Infeasible, Status, Unbounded, evidence_for
-from exactlp.lp.model import LP, Column, Model, Row, require_continuous, sparse_entries
+from exactlp.lp.evidence import Ending, Evidence, Infeasible, Status, Tree, Unbounded, evidence_for
+from exactlp.lp.model import MODEL, Column, Model, Row, require_continuous, sparse_entries
 from exactlp.lp.vector import EMPTY, Vector
 
 # Random digits pack to under a half. Long numbers that pack far better would lose most of their work limit.
 _TIGHT_PACKING = 10
-_LONG_NUMBER = re.compile(r'["/-][0-9]{641}')
+LONG_NUMBER = re.compile(r'["/-][0-9]{641}')
 # A file this small, with no long number, is checked sooner than a process starts.
 _QUICK_BYTES = 1 << 14
 _NO_EVIDENCE = Infeasible()
@@ -46,6 +56,7 @@ class Certificate:
     """The evidence that a `model` has a `status`, in the model's own rows and columns.
 
     Get one from a Solution, or from `check`. It holds the whole model, so it can be replayed by itself.
+    For an integer program, the status may also be "within_gap" or "limit".
 
     >>> import exactlp
     >>> exactlp.solve(exactlp.read("examples/mora.lp")).certificate.status
@@ -53,21 +64,23 @@ class Certificate:
     """
 
     model: Model
-    status: Status
-    _evidence: Evidence = _NO_EVIDENCE
+    status: Ending
+    _evidence: Evidence | Tree = _NO_EVIDENCE
 
     def to_dict(self) -> dict[str, Any]:
-        """The certificate as the dictionary of its file format, version 1.
+        """The certificate as the dictionary of its file format.
+
+        For an integer program, that is the file's first line, with the other lines as a list under "steps".
 
         >>> import exactlp
         >>> exactlp.solve(exactlp.read("examples/mora.lp")).certificate.to_dict()["objective"]
         '472'
         """
         document: dict[str, Any] = {"format": "exactlp-certificate", "version": 1}
-        document |= {"model": _model_document(require_continuous(self.model)), "status": self.status}
+        document |= {"model": model_document(require_continuous(self.model)), "status": self.status}
         if self.status == "optimal":
             document["objective"] = _text(objective_of(self))
-        return document | {key: _vector_document(vector) for key, vector in vars(self._evidence).items()}
+        return document | {key: _vector_document(vector) for key, vector in vars(evidence_of(self)).items()}
 
     @checked()
     def save(self, path: StrPath) -> None:
@@ -81,7 +94,7 @@ class Certificate:
         require_replaceable(path)
         text = json.dumps(self.to_dict(), separators=(",", ":")) + "\n"
         data = encoded(path, text, "gzip" if is_named_gzip(path) else None)
-        if len(text) > max(1 << 17, _TIGHT_PACKING * len(data)) and _LONG_NUMBER.search(text):
+        if len(text) > max(1 << 17, _TIGHT_PACKING * len(data)) and LONG_NUMBER.search(text):
             data = packing.stored(text.encode())
         with replacing(path) as stream:
             stream.write(data)
@@ -127,8 +140,31 @@ def _watched_sums() -> Iterator[None]:
 
 
 def evidence_of(certificate: Certificate) -> Evidence:
-    """The certificate's evidence, whose type tells its status."""
-    return certificate._evidence
+    """The evidence of an LP's certificate, whose type tells its status."""
+    if isinstance(evidence := certificate._evidence, Tree):
+        require_continuous(certificate.model)
+        raise InvalidCertificate("a tree is about an integer program, and this model is an LP")
+    return evidence
+
+
+def tree_in(certificate: Certificate) -> Tree | None:
+    """The evidence of an integer program's certificate, or None for an LP's."""
+    return evidence if isinstance(evidence := certificate._evidence, Tree) else None
+
+
+def has_point(certificate: Certificate) -> bool:
+    """Whether the certificate has a feasible point. A search that a limit has stopped may have none."""
+    tree = tree_in(certificate)
+    return certificate.status != "infeasible" if tree is None else tree.objective is not None
+
+
+def proven_range(certificate: Certificate) -> tuple[mpq | None, mpq | None]:
+    """The objective at the best point, and the bound on the optimum. Each is None if there is none."""
+    if certificate.status in ("infeasible", "unbounded"):
+        return None, None
+    if (tree := tree_in(certificate)) is not None:
+        return tree.objective, tree.bound
+    return (objective := objective_of(certificate)), objective
 
 
 def point_in(certificate: Certificate) -> Vector:
@@ -138,12 +174,12 @@ def point_in(certificate: Certificate) -> Vector:
 
 def multipliers_in(certificate: Certificate) -> Vector:
     """The certificate's multipliers of the rows, which are empty if the model is unbounded."""
-    return EMPTY if isinstance(evidence := certificate._evidence, Unbounded) else evidence.multipliers
+    return EMPTY if isinstance(evidence := evidence_of(certificate), Unbounded) else evidence.multipliers
 
 
 def ray_in(certificate: Certificate) -> Vector:
     """The certificate's ray, which is empty unless the model is unbounded."""
-    return evidence.ray if isinstance(evidence := certificate._evidence, Unbounded) else EMPTY
+    return evidence.ray if isinstance(evidence := certificate._evidence, Unbounded | Tree) else EMPTY
 
 
 def objective_of(certificate: Certificate) -> mpq:
@@ -177,7 +213,7 @@ def _may_be_certificate(value: object) -> bool:
     return value is None or isinstance(value, Certificate | dict | list | int | float) or PATH.fits(value)
 
 
-@checked(model=LP, certificate=Kind("a Certificate, its dictionary or a path", _may_be_certificate))
+@checked(model=MODEL, certificate=Kind("a Certificate, its dictionary or a path", _may_be_certificate))
 def check(
     certificate: Certificate | dict[str, Any] | StrPath,
     model: Model | None = None,
@@ -187,9 +223,10 @@ def check(
     """Replay a certificate with the checker, and return it as a Certificate if it is valid.
 
     `certificate` is a Certificate, its dictionary or its file. With `model`, the certificate must also be
-    about that model, whatever the order of the rows and columns. Raises InvalidCertificate if it fails, which
-    is also an InputError for another kind of file or an unknown version. Raises LimitReached after
-    `time_limit` seconds, or if a file or a dictionary is over the limit on work.
+    about that model, whatever the order of the rows and columns. An integer program and its relaxation are
+    different models. Raises InvalidCertificate if it fails, which is also an InputError for another kind of
+    file or an unknown version. Raises LimitReached after `time_limit` seconds, or if a file or a dictionary
+    is over the limit on work.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")
@@ -213,8 +250,27 @@ def _replay(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
         _verify(certificate)
         return certificate
     if isinstance(certificate, str | os.PathLike):
-        return _replay_stored(read_stored(certificate), certificate, in_time=False)
-    return _within_budget(checker.parse, certificate, _size_as_file(certificate))
+        return _replay_file(certificate)
+    return _within_budget(_replay_document, certificate, _size_as_file(certificate))
+
+
+def _replay_file(path: StrPath) -> Certificate:
+    """The file is opened only once, since it may be a pipe. One of version 2 is never held whole."""
+    with reading(path) as file:
+        start = file.read(checker.START_BYTES)
+        if checker.is_version_2(start):
+            size = min(os.fstat(file.fileno()).st_size, checker.MAX_BYTES)
+            return _within_budget(partial(_replay_tree, file=file), start, size)
+        data = checker.read_rest(start, file)
+    return _replay_stored(data, path, in_time=False)
+
+
+def _is_large_tree(path: StrPath) -> bool:
+    """Whether this is a certificate of version 2 that another process had better read for itself."""
+    if not os.path.isfile(path) or is_stream(os.fspath(path)):
+        return False
+    with reading(path) as file:
+        return len(start := file.read(checker.START_BYTES)) >= _QUICK_BYTES and checker.is_version_2(start)
 
 
 def _replay_in_time(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
@@ -225,6 +281,8 @@ def _replay_in_time(certificate: Certificate | dict[str, Any] | StrPath) -> Cert
         in_process(_verify, certificate)
         return certificate
     if isinstance(certificate, str | os.PathLike):
+        if _is_large_tree(certificate):
+            return in_process(_replay_file, certificate)
         return _replay_stored(in_thread(read_stored, certificate), certificate, in_time=True)
     # What is not JSON may not reach another process, and the checker soon rejects it.
     return in_process(_replay, certificate) if _size_as_file(certificate) else _replay(certificate)
@@ -243,24 +301,51 @@ def check_stored(data: bytes, path: StrPath, in_time: bool = False) -> Certifica
 
 def _replay_stored(data: bytes, path: StrPath, in_time: bool) -> Certificate:
     require_plain_or_gzip(data, "certificate", path)
-    if not in_time or (
-        len(data) < _QUICK_BYTES and data.isascii() and not _LONG_NUMBER.search(data.decode())
-    ):
-        return _within_budget(checker.decode, data)
+    if not in_time or (len(data) < _QUICK_BYTES and data.isascii() and not LONG_NUMBER.search(data.decode())):
+        return _within_budget(_replay_bytes, data, len(data))
     from exactlp.base.isolation import in_process
 
-    return in_process(_within_budget, checker.decode, data)
+    return in_process(_within_budget, _replay_bytes, data, len(data))
 
 
 def _verify(certificate: Certificate) -> None:
-    checker.verify(_claim(certificate))
+    if tree_in(certificate) is None:
+        checker.verify(_claim(certificate))
+    else:
+        from exactlp.lp.integer_certificate import verify
+
+        verify(certificate)
 
 
-def _within_budget(parse: Callable[[Any], checker.Claim], source: object, size: int = 0) -> Certificate:
+def _replay_bytes(data: bytes) -> Certificate:
+    if checker.is_version_2(data):
+        return _replay_tree(data[: checker.START_BYTES], io.BytesIO(data[checker.START_BYTES :]))
+    return _replay_claim(checker.decode(data))
+
+
+def _replay_tree(start: bytes, file: IO[bytes]) -> Certificate:
+    from exactlp.lp.integer_certificate import from_file
+
+    return from_file(start, file)
+
+
+def _replay_document(document: Any) -> Certificate:
+    if isinstance(document, dict) and document.get("version") == 2 and "integers" in document:
+        from exactlp.lp.integer_certificate import from_document
+
+        return from_document(document)
+    return _replay_claim(checker.parse(document))
+
+
+def _replay_claim(claim: checker.Claim) -> Certificate:
+    checker.verify(claim)
+    return _from_claim(claim)
+
+
+def _within_budget(replay: Callable[[Any], Certificate], source: object, size: int) -> Certificate:
     try:
         with checker.Budget(size):
-            checker.verify(claim := parse(source))
-            return _from_claim(claim)
+            return replay(source)
     except checker.NotChecked as error:
         packed = isinstance(source, bytes) and packing.packing_of(source)
         raise LimitReached(f"{error}{' (unpacked, the file gets more)' if packed else ''}") from None
@@ -290,6 +375,12 @@ def _difference(ours: Model, theirs: Model) -> str | None:
         if left.get(key) != right.get(key):
             how = "differs" if key in left and key in right else "is in only one of them"
             return f"{key[0]} {quote(key[1])} {how}"
+    if theirs.integral and not ours.integral:
+        return "it is about the LP relaxation, which --relax (in Python, the model's relaxation()) takes"
+    if ours.integral and not theirs.integral:
+        return "it is about an integer program, and not about its LP relaxation"
+    if ours.integral and (names := ours.integers ^ theirs.integers):
+        return f"column {quote(min(names))} is integer in only one of them"
     return None
 
 
@@ -298,25 +389,31 @@ def _claim(certificate: Certificate) -> checker.Claim:
         raise InvalidCertificate(f"the certificate has no evidence of the status {certificate.status!r}")
     denominator = pair_of(mpq(point_in(certificate).denominator))
     objective = checker.over(pair_of(certificate._scaled_objective), denominator)
-    return claim_of(certificate.model, certificate._evidence, objective)
+    return claim_of(certificate.model, evidence_of(certificate), objective)
 
 
-def _from_claim(claim: checker.Claim) -> Certificate:
+def model_from_checker(source: checker.Model, integers: Collection[int] = ()) -> Model:
+    """The model that the checker has read, in which the columns with these indices are integer."""
+
     def bound(value: checker.Number | None) -> mpq | None:
         return None if value is None else mpq(*value)
 
-    def vector(values: checker.Vector) -> Vector:
-        top, bottom = values.denominator
-        entries = {i: mpq(*checker.times(v, (bottom, 1))) for i, v in values.entries.items() if v[0]}
-        return Vector(entries, mpz(top))
-
-    source = claim.model
     columns = [Column(c.name, mpq(*c.cost), bound(c.lower), bound(c.upper)) for c in source.columns]
     rows = [
         Row(r.name, bound(r.lower), bound(r.upper), sparse_entries({j: mpq(*a) for j, a in r.entries}))
         for r in source.rows
     ]
-    model = Model(tuple(columns), tuple(rows), cast(Any, source.sense), mpq(*source.offset), source.name)
+    about = cast(Any, source.sense), mpq(*source.offset), source.name
+    return Model(columns, rows, *about, integers=[columns[j].name for j in integers], integral=True)
+
+
+def _from_claim(claim: checker.Claim) -> Certificate:
+    def vector(values: checker.Vector) -> Vector:
+        top, bottom = values.denominator
+        entries = {i: mpq(*checker.times(v, (bottom, 1))) for i, v in values.entries.items() if v[0]}
+        return Vector(entries, mpz(top))
+
+    model = model_from_checker(claim.model)
     vectors = map(vector, (claim.point, claim.multipliers, claim.ray))
     evidence = evidence_for(cast(Status, claim.status), *vectors)
     certificate = Certificate(model, evidence.status, evidence)
@@ -339,7 +436,7 @@ def _vector_document(vector: Vector) -> dict[str, Any]:
     return {"denominator": _text(vector.denominator), "entries": entries}
 
 
-def _model_document(model: Model) -> dict[str, Any]:
+def model_document(model: Model) -> dict[str, Any]:
     def bounds(item: Column | Row) -> dict[str, str | None]:
         ends = {"lower": item.lower, "upper": item.upper}
         return {end: None if value is None else _text(value) for end, value in ends.items()}

@@ -4,13 +4,18 @@ Nothing here is checked. `lp.certificate.prove` puts evidence before the checker
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from gmpy2 import mpq, mpz
 
 from exactlp.lp.vector import EMPTY, Vector
 
+if TYPE_CHECKING:
+    from exactlp.lp.spool import Spool
+
 Status = Literal["optimal", "infeasible", "unbounded"]
+# The search of an integer program may also end with a gap between its best point and its bound.
+Ending = Literal["optimal", "infeasible", "unbounded", "within_gap", "limit"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,11 +61,28 @@ class DualBound:
         return Vector({i: mpq(value) for i, value in enumerate(self.numerators) if value}, self.denominator)
 
 
+class Tree(NamedTuple):
+    """The `steps` of an integer program's certificate, and what the checker has found that they prove.
+
+    `objective` is that of the best `point`, and no point is better than `bound`. Each is None if there is
+    none. `work` is what a replay spends of its limit.
+    """
+
+    status: Ending
+    point: Vector
+    ray: Vector
+    objective: mpq | None
+    bound: mpq | None
+    nodes: int
+    steps: "Spool"
+    work: int
+
+
 Evidence = Optimal | Infeasible | Unbounded
 
 
 def evidence_for(
-    status: Status, point: Vector = EMPTY, multipliers: Vector = EMPTY, ray: Vector = EMPTY
+    status: Ending, point: Vector = EMPTY, multipliers: Vector = EMPTY, ray: Vector = EMPTY
 ) -> Evidence:
     """The evidence of this status, from those of the vectors that it uses."""
     if status == "optimal":

@@ -188,12 +188,12 @@ def with_vectors(
     return _copied(model, _data=model.data.with_vectors(costs, lower, upper))
 
 
-def require_continuous(model: Model, file: str | None = None) -> Model:
-    """Return the model if it is an LP. This is the one place that refuses an integer model."""
+def require_continuous(model: Model, file: str | None = None, what: str = "this") -> Model:
+    """Return the model if it is an LP. This is the one place that refuses an integer model for `what`."""
     if model.integral:
         raise InputError(
-            f"the model has integer variables, such as {quote(min(model.integers))}, and only LPs are "
-            "solved: --relax (in Python, relax=True or its relaxation()) takes the LP relaxation",
+            f"the model has integer variables, such as {quote(min(model.integers))}, and {what} is only for "
+            "LPs: --relax (in Python, relax=True or its relaxation()) takes the LP relaxation",
             file,
         )
     return model

@@ -169,7 +169,7 @@ def _audit_one(
     source: ModelFile, solver: str, seconds: float, tolerance: mpq | None
 ) -> tuple[Attempt, Attempt | None]:
     """Return the attempt on the model and, if that is wrong, the attempt on the shrunk model."""
-    given = source.read()
+    given = source.read_lp()
     model, defaults = as_readers_agree(given), options_of(solver)[0]
     first = smallest = attempt(solver, model, defaults, seconds, tolerance)._replace(relaxed=given.relaxed)
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.lu import Sparse, subtract_multiple
 from exactlp.lp.certificate import multipliers_in, point_in, prove, ray_in
-from exactlp.lp.evidence import Status, evidence_for
+from exactlp.lp.evidence import Ending, evidence_for
 from exactlp.lp.model import Column, Model, Row, sparse_entries
 from exactlp.lp.vector import Vector
 from exactlp.solving.solution import Solution
@@ -34,7 +34,7 @@ class _Row:
 
 @dataclass
 class _Case:
-    status: Status
+    status: Ending
     columns: list[_Column]
     rows: list[_Row]
 

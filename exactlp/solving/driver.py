@@ -5,6 +5,8 @@ from collections.abc import Generator, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from gmpy2 import mpq
+
 from exactlp.base.arguments import checked, naming
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
@@ -14,7 +16,7 @@ from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import prove
 from exactlp.lp.evidence import Infeasible
-from exactlp.lp.model import LP, Model, first_crossed, require_continuous
+from exactlp.lp.model import LP, MODEL, Model, first_crossed, require_continuous
 from exactlp.methods.protocol import Events, Formulation, Iterate, Recorder, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
 from exactlp.solving.solution import Solution
@@ -29,7 +31,7 @@ RULES = ("largest-coefficient", "lowest-index")
 Start = Mapping[str, Any] | Iterable[Any]
 
 
-@checked(model=LP, warm_start=WARM_START)
+@checked(model=MODEL, warm_start=WARM_START)
 def solve(
     model: Model,
     method: str = "auto",
@@ -42,6 +44,7 @@ def solve(
     epsilon: Any = None,
     trace: StrPath | None = None,
     warm_start: Solution | StrPath | None = None,
+    gap: Any = 0,
 ) -> Solution:
     """Decide whether `model` is optimal, infeasible or unbounded, and return the Solution with its proof.
 
@@ -53,15 +56,29 @@ def solve(
     `trace` names a file for the exact iterates. `warm_start` is the Solution of a similar model, or a file
     with a basis, a point or a certificate. LimitReached is raised after `time_limit` seconds.
 
+    An integer program is solved by branch and bound, with the method "auto" and no trace. The search stops
+    with the status "within_gap" once the bound is within `gap` times the best objective's size of it. At a
+    time limit or Ctrl-C, the exception's `solution` has the best point and the bound that are proven.
+
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")
     >>> exactlp.solve(model)
     <Solution: optimal, objective 472>
     >>> exactlp.solve(model, "simplex").x["x2"]
     Fraction(180, 1)
+    >>> exactlp.solve(exactlp.read("examples/knapsack.lp"))
+    <Solution: optimal, objective 3>
     """
+    allowed = gap_of(gap)
+    if method != "auto" or trace is not None:
+        check_options(method, textbook, rule, start, alpha, epsilon)
+        require_continuous(model, what="a trace" if method == "auto" else f"the method {method}")
     settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
     with limit_time(time_limit):
+        if model.integral:
+            from exactlp.solving.integers import solve_integer
+
+            return solve_integer(model, allowed, warm_start)
         return solve_recorded(model, method, warmed(settings, model, method, warm_start), trace)
 
 
@@ -135,6 +152,14 @@ def check_options(
         raise InputError("alpha and epsilon need the method karmarkar or affine")
     if textbook and method == "auto":
         raise InputError("textbook needs a method other than auto")
+
+
+def gap_of(given: Any) -> mpq:
+    with naming("gap"):
+        gap = to_rational(given)
+    if gap < 0:
+        raise InputError(f"gap must be at least 0, not {given}")
+    return gap
 
 
 def step_and_stop(alpha: Any, epsilon: Any) -> dict[str, Any]:

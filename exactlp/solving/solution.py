@@ -10,20 +10,22 @@ from gmpy2 import mpq
 
 from exactlp.base.arguments import checked, instance
 from exactlp.base.display import Displayed, Report, Table
-from exactlp.base.rationals import Numbers, display_text, short_text, to_fraction
+from exactlp.base.rationals import Numbers, decimal_text, display_text, short_text, to_fraction
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import (
     Certificate,
+    has_point,
     multipliers_in,
-    objective_of,
     point_in,
+    proven_range,
     ray_in,
     require_accepted,
+    tree_in,
 )
-from exactlp.lp.evidence import Status
+from exactlp.lp.evidence import Ending
 from exactlp.lp.model import Model, entries_by_column, first_crossed
 
-_FROM_CERTIFICATE = ("objective", "x", "duals", "reduced_costs", "ray")
+_FROM_CERTIFICATE = ("objective", "bound", "x", "duals", "reduced_costs", "ray")
 
 
 class Values(Mapping[str, Fraction]):
@@ -97,8 +99,12 @@ class Solution(Displayed):
         return self.certificate.model
 
     @property
-    def status(self) -> Status:
-        """The proven status: "optimal", "infeasible" or "unbounded"."""
+    def status(self) -> Ending:
+        """The proven status: "optimal", "infeasible" or "unbounded".
+
+        An integer program may also end "within_gap", or at a "limit". Its optimum then lies between `bound`
+        and `objective`.
+        """
         return self.certificate.status
 
     @property
@@ -108,25 +114,41 @@ class Solution(Displayed):
 
     @cached_property
     def objective(self) -> Fraction | None:
-        """The optimum, with the objective's constant."""
-        return to_fraction(objective_of(self.certificate)) if self.status == "optimal" else None
+        """The optimum with the objective's constant, or the best point's value where a gap is left."""
+        objective, _ = proven_range(self.certificate)
+        return None if objective is None else to_fraction(objective)
+
+    @cached_property
+    def bound(self) -> Fraction | None:
+        """A value that no feasible point's objective is better than. For an optimum, that is `objective`."""
+        _, bound = proven_range(self.certificate)
+        return None if bound is None else to_fraction(bound)
+
+    @property
+    def nodes(self) -> int | None:
+        """The nodes in the tree that proves an integer program's answer, or None for an LP."""
+        return None if (tree := tree_in(self.certificate)) is None else tree.nodes
 
     @cached_property
     def x(self) -> Mapping[str, Fraction] | None:
-        """The optimal point, or a feasible one where the model is unbounded."""
+        """The optimal point, the best one where a gap is left, or a feasible one if unbounded."""
         point = point_in(self.certificate)
-        return None if self.status == "infeasible" else Values(self.model.column_names, point.value)
+        return Values(self.model.column_names, point.value) if has_point(self.certificate) else None
 
     @cached_property
     def duals(self) -> Mapping[str, Fraction] | None:
-        """The optimum's change per unit of each row's bound, or the Farkas multipliers if infeasible."""
-        y = multipliers_in(self.certificate)
-        return None if self.status == "unbounded" else Values(self.model.row_names, y.value, "Constraint")
+        """The optimum's change per unit of each row's bound, or the Farkas multipliers if infeasible.
+
+        An integer program has none.
+        """
+        if self.status == "unbounded" or self.model.integral:
+            return None
+        return Values(self.model.row_names, multipliers_in(self.certificate).value, "Constraint")
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Fraction] | None:
-        """The optimum's change per unit of each column's bound, which is c − Aᵀy."""
-        if self.status != "optimal":
+        """The optimum's change per unit of each column's bound, which is c − Aᵀy. Only an LP has them."""
+        if self.status != "optimal" or self.model.integral:
             return None
         y = multipliers_in(self.certificate)
         columns, entries = self.model.columns, entries_by_column(self.model)
@@ -140,6 +162,8 @@ class Solution(Displayed):
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {display_text(self.objective)}"
+        if self.status != "optimal" and self.bound is not None:
+            objective += f", bound {display_text(self.bound)}"
         return f"<Solution{' of the LP relaxation' if self.model.relaxed else ''}: {self.status}{objective}>"
 
     def __str__(self) -> str:
@@ -153,7 +177,8 @@ class Solution(Displayed):
         from exactlp.lp.derivation import derivation_tables
 
         facts, tables = self._report()
-        reason = [] if self.status == "unbounded" else derivation_tables(self.certificate, 20)
+        has_reason = self.status != "unbounded" and not self.model.integral
+        reason = derivation_tables(self.certificate, 20) if has_reason else []
         return Report(facts, [*tables, *reason]).html()
 
 
@@ -168,7 +193,7 @@ class WithSolution:
     solution: Solution
 
     @property
-    def status(self) -> Status:
+    def status(self) -> Ending:
         """The model's proven status."""
         return self.solution.status
 
@@ -194,7 +219,21 @@ def relaxation_fact(model: Model) -> list[tuple[str, str]]:
     return [("model", f"the LP relaxation, with {integers} made continuous")] if model.relaxed else []
 
 
+def gap_facts(objective: Fraction | mpq | None, bound: Fraction | mpq | None) -> list[tuple[str, str]]:
+    """Describe what a search has proven that has not settled its model."""
+    facts = [
+        ("objective", "no point is known" if objective is None else display_text(objective)),
+        ("bound", "none is known" if bound is None else display_text(bound)),
+    ]
+    if objective and bound is not None:
+        facts.append(("gap", f"{decimal_text(100 * abs(1 - mpq(bound) / mpq(objective)), 3)}%"))
+    return facts
+
+
 def status_facts(solution: Solution) -> list[tuple[str, str]]:
+    if solution.status in ("within_gap", "limit"):
+        status = ("status", f"{solution.status} (only the objective and the bound are proven)")
+        return [status, *gap_facts(solution.objective, solution.bound)]
     facts = [*relaxation_fact(solution.model), ("status", f"{solution.status} (proven)")]
     return facts if solution.objective is None else [*facts, ("objective", display_text(solution.objective))]
 
@@ -202,15 +241,20 @@ def status_facts(solution: Solution) -> list[tuple[str, str]]:
 def report_of(solution: Solution, most: int | None = 20) -> Report:
     """Report the status, the objective, and at most `most` nonzeros of each vector that proves them."""
     model, facts = solution.model, status_facts(solution)
-    facts.append(("method", f"{solution.method}, {solution.iterations} iterations, {model.numbers} numbers"))
-    point, multipliers, ray = (part(solution.certificate) for part in (point_in, multipliers_in, ray_in))
-    vectors = {
-        "optimal": [("nonzero variables", model.column_names, point)],
-        "infeasible": [("multipliers of the rows that contradict", model.row_names, multipliers)],
-        "unbounded": [("a feasible point", model.column_names, point), ("the ray", model.column_names, ray)],
-    }
-    tables = []
-    for title, names, vector in vectors[solution.status]:
+    work = f"{solution.method}, {solution.iterations} iterations"
+    if model.integral:
+        work = f"branch and bound, {solution.nodes} {'node' if solution.nodes == 1 else 'nodes'}"
+    facts.append(("method", f"{work}, {model.numbers} numbers"))
+    certificate, columns, tables = solution.certificate, model.column_names, []
+    vectors = [("nonzero variables", columns, point_in(certificate))] if has_point(certificate) else []
+    if solution.status == "unbounded":
+        vectors = [
+            ("a feasible point", columns, point_in(certificate)),
+            ("the ray", columns, ray_in(certificate)),
+        ]
+    elif solution.status == "infeasible" and not model.integral:
+        vectors = [("multipliers of the rows that contradict", model.row_names, multipliers_in(certificate))]
+    for title, names, vector in vectors:
         shown = sorted(vector.entries)[:most]
         rows = [(names[i], display_text(vector.value(i))) for i in shown]
         tables.append(Table(title, rows, omitted=len(vector.entries) - len(shown)))

@@ -12,7 +12,7 @@ from exactlp.base.files import StrPath
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.basis import Basis, carried_over
-from exactlp.lp.certificate import Certificate, check, point_in
+from exactlp.lp.certificate import Certificate, check, has_point, point_in
 from exactlp.lp.model import Model, items_of, values_at
 from exactlp.methods.protocol import Settings
 from exactlp.methods.workspace import Workspace
@@ -47,24 +47,47 @@ def warm_basis(model: Model, start: Solution | Certificate | StrPath) -> Basis |
         return carried_over(basis, start.model, model) if basis else warm_basis(model, start.certificate)
     if not isinstance(start, Certificate):
         return _basis_in_file(model, start)
-    if start.status == "infeasible":
+    point = warm_point(model, start)
+    return None if point is None else basis_at(model, list(point.values()))
+
+
+def warm_point(model: Model, start: Solution | Certificate | StrPath) -> dict[int, mpq] | None:
+    """Return an earlier answer's point by column index, or None if it has proven that there is none."""
+    if isinstance(start, Solution):
+        start = start.certificate
+    if not isinstance(start, Certificate) and (certificate := _certificate_in_file(start)):
+        start = certificate
+    if not isinstance(start, Certificate):
+        from exactlp.formats.answers import read_answer
+
+        if (found := read_answer(start, model.relaxation()).point) is None:
+            raise InputError("an integer program's warm start needs a point, and this has none", str(start))
+        return dict(enumerate(found))
+    if not has_point(start):
         return None
     names, point = start.model.column_names, point_in(start)
     values = {names[j]: point.value(j) for j in point.entries}
-    return basis_at(model, [values.get(name, ZERO) for name in model.column_names])
+    return {j: values.get(name, ZERO) for j, name in enumerate(model.column_names)}
+
+
+def _certificate_in_file(path: StrPath) -> Certificate | None:
+    from exactlp.formats.text import read_lines
+
+    if not any('"exactlp-certificate"' in line for line in read_lines(path)):
+        return None
+    try:
+        return check(path)
+    except InputError:  # An unreadable certificate is an InvalidCertificate too, and keeps its message.
+        raise
+    except InvalidCertificate as error:
+        raise InputError(f"this certificate is invalid: {error}", str(path)) from None
 
 
 def _basis_in_file(model: Model, path: StrPath) -> Basis | None:
     from exactlp.formats.answers import read_answer
-    from exactlp.formats.text import read_lines
 
-    if any('"exactlp-certificate"' in line for line in read_lines(path)):
-        try:
-            return warm_basis(model, check(path))
-        except InputError:  # An unreadable certificate is an InvalidCertificate too, and keeps its message.
-            raise
-        except InvalidCertificate as error:
-            raise InputError(f"this certificate is invalid: {error}", str(path)) from None
+    if certificate := _certificate_in_file(path):
+        return warm_basis(model, certificate)
     answer = read_answer(path, model)
     if answer.basis is None and answer.point is None:
         raise InputError("a warm start needs a basis or a point, and this has neither", str(path))

@@ -85,9 +85,13 @@ class ModelFile(NamedTuple):
     data: bytes | None = None
 
     def read(self) -> Model:
-        """Return the LP in the file. An integer model is refused here, where the file can still be named."""
+        """Return the model in the file."""
         data = read_bytes(self.path) if self.data is None else self.data
-        return require_continuous(parse(data, self.path, self.numbers, self.relax, self.infinity), self.path)
+        return parse(data, self.path, self.numbers, self.relax, self.infinity)
+
+    def read_lp(self) -> Model:
+        """Return the LP in the file. An integer model is refused here, where the file can still be named."""
+        return require_continuous(self.read(), self.path)
 
     def packed(self) -> "ModelFile":
         """Return this with the file's data. If that cannot be read, the worker will meet the error."""

@@ -1,0 +1,103 @@
+"""The rounds of cutting at the root. Only the cuts that stay, and those that they rest on, are written."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from exactlp.base.runtime import progress, watched
+from exactlp.integer.cuts.gomory import gomory_cuts
+from exactlp.integer.cuts.mir import mir_cuts
+from exactlp.integer.cuts.split_cut import Candidate, Cut, Vertex, proven
+from exactlp.integer.proof import Proof
+from exactlp.integer.tuning import TUNING
+from exactlp.methods.auto.highs.tables import Floats
+
+if TYPE_CHECKING:
+    from exactlp.integer.root import Root
+
+SEPARATORS = (mir_cuts, gomory_cuts)
+
+
+def add_cuts(root: "Root") -> None:
+    """Cut off the optimum of the root's LP, which has been solved, for as long as that raises the bound."""
+    lp, cuts, cutoff = root.lp, dict[int, Cut](), root.cutoff()
+    lp.first_cut, lp.exact_bounds = root.row_count, lp.present_bounds(root.proof)
+    most_entries = 50 + min(lp.n // 4, 500)
+    values, (x, duals) = [lp.value()], lp.point_and_duals()
+    try:
+        for number in range(TUNING.cut_rounds):
+            progress("cutting", number)
+            vertex = Vertex(lp, x)
+            found = (candidate for separator in SEPARATORS for candidate in separator(vertex, number))
+            chosen = _chosen(filter(None, found), most_entries)
+            new = [
+                cut
+                for candidate in watched(chosen)
+                if (cut := proven(root.proof, lp, candidate)) and _is_violated(cut, x)
+            ]
+            if not new:
+                break
+            cuts |= {cut.form.name: cut for cut in new}
+            lp.add_rows([cut.form for cut in new])
+            duals = np.append(duals, np.zeros(len(new)))
+            if lp.solve() != "optimal":
+                break
+            values.append(lp.value())
+            x, duals = lp.point_and_duals()
+            is_kept = (lp.activities(x) < lp.lower[lp.n :] + 1e-6) | (
+                np.arange(len(lp.rows)) < root.row_count
+            )
+            if not is_kept.all():
+                lp.keep_rows(is_kept)
+                duals = duals[is_kept]
+                lp.solve()
+            if values[-1] > cutoff or _has_stalled(values):
+                break
+    finally:
+        _write(root.proof, cuts, {row.name for row in lp.rows})
+        root.keep_bound(duals)
+
+
+def _has_stalled(values: list[float]) -> bool:
+    return (
+        len(values) > 3 and values[-1] - values[-4] <= TUNING.stalled_gain * (values[-1] - values[0]) + 1e-9
+    )
+
+
+def _chosen(candidates: Iterable[Candidate], most_entries: int) -> list[Candidate]:
+    """The deepest cuts that are sparse enough, without any that is nearly parallel to a deeper one."""
+    usable = [
+        candidate
+        for candidate in candidates
+        if candidate.efficacy > TUNING.least_efficacy
+        and np.count_nonzero(np.abs(candidate.coefficients) > 1e-9) <= most_entries
+    ]
+    chosen: list[Candidate] = []
+    normals = np.zeros((TUNING.cuts_a_round, len(usable[0].coefficients) if usable else 0))
+    for candidate in sorted(usable, key=lambda candidate: -candidate.efficacy):
+        columns = candidate.coefficients.nonzero()[0]
+        normal = candidate.coefficients[columns] / np.sqrt((candidate.coefficients[columns] ** 2).sum())
+        if (normals[: len(chosen), columns] * normal).sum(axis=1).max(initial=0) <= TUNING.most_parallel:
+            normals[len(chosen), columns] = normal
+            chosen.append(candidate)
+            if len(chosen) == TUNING.cuts_a_round:
+                break
+    return chosen
+
+
+def _is_violated(cut: Cut, x: Floats) -> bool:
+    return bool((cut.form.values * x[cut.form.columns]).sum() < cut.form.float_bounds()[0] - 1e-6)
+
+
+def _write(proof: Proof, cuts: dict[int, Cut], kept: set[int]) -> None:
+    needed = set(kept)
+    for name in reversed(cuts):
+        if name in needed:
+            needed.update(cuts[name].uses)
+    for name, cut in cuts.items():
+        for step in cut.steps if name in needed else ():
+            proof.write(step)
+    for name in cuts:
+        if name in needed and name not in kept:
+            proof.write(f"drop {name}")
