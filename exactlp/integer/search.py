@@ -130,9 +130,10 @@ class Search:
             value = lp.value()
         if status == "infeasible":
             return None if leaves.close_by_ray(lp.farkas_ray(), parent.duals) else self._settle_safely()
-        if status != "optimal":
+        x, duals = lp.point_and_duals()
+        if status != "optimal" or not math.isfinite(x.sum()):
             return self._settle_exactly()
-        return self._settle_solved(value, *lp.point_and_duals())
+        return self._settle_solved(value, x, duals)
 
     def _settle_solved(self, value: float, x: Floats, duals: Floats) -> Branch | None:
         lp, leaves = self.lp, self._leaves

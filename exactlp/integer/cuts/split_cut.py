@@ -23,6 +23,7 @@ from exactlp.methods.auto.highs.tables import Flags, Floats, Indices
 LEAST_FRACTION = 0.01
 _DIGITS = 6  # of a cut's largest coefficient
 _SPARE_DIGITS = 6  # that the multipliers have beyond those
+_MOST_DIGITS = 200  # A double has to hold their scale.
 
 
 class Vertex:
@@ -34,13 +35,13 @@ class Vertex:
     def __init__(self, lp: Relaxation, x: Floats) -> None:
         self.lp, self.x, self.values = lp, x, np.append(x, lp.activities(x))
         self.from_upper: Flags = lp.upper - self.values < self.values - lp.lower
-        self.ends: Floats = np.where(self.from_upper, lp.upper, lp.lower)
+        self.ends: Floats = np.choose(self.from_upper, (lp.lower, lp.upper))
         self.distances: Floats = np.maximum(
             0, np.where(self.from_upper, lp.upper - self.values, self.values - lp.lower)
         )
         is_whole = [row.integral and row.exponent < 3 and row.constant.denominator == 1 for row in lp.rows]
         units = np.append(lp.is_integer, np.where(is_whole, 10.0**-lp.exponents, 0))
-        self.units: Floats = np.where(lp.lower < lp.upper, units, 0)
+        self.units: Floats = units * (lp.lower < lp.upper)
 
 
 class Candidate(NamedTuple):
@@ -134,6 +135,8 @@ def proven(proof: Proof, lp: Relaxation, candidate: Candidate) -> Cut | None:
     digits = _SPARE_DIGITS + max(
         0, *(row.exponent for row in rows), central_exponent([max(map(abs, split.values()))])
     )
+    if digits > _MOST_DIGITS:
+        return None
     weight, scale = 10**digits, 10.0 ** (places + digits) / f
     sides = []
     for multipliers, own, end in zip(
