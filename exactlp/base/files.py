@@ -154,6 +154,20 @@ def write_text(path: StrPath, text: str) -> None:
         stream.write(data)
 
 
+def write_chunks(path: StrPath, chunks: Iterable[bytes]) -> None:
+    """Write as `write_text` does, without holding the data. It is for other programs, so any size will do."""
+    kind = packing.ENDINGS.get(_ending(os.fspath(path)))
+    try:
+        compressor = None if kind is None else packing.compressor(kind)
+    except ValueError as error:
+        raise InputError(str(error), os.fspath(path)) from None
+    with replacing(path) as stream:
+        for chunk in chunks:
+            stream.write(compressor.compress(chunk) if compressor else chunk)
+        if compressor:
+            stream.write(compressor.flush())
+
+
 def encoded(path: StrPath, text: str, kind: str | None) -> bytes:
     """Return the text as the bytes of a file with this packing. What cannot be read back is refused."""
     data = text.encode()

@@ -6,7 +6,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, Protocol
 
 from exactlp import checker
 from exactlp.base.runtime import checkpoint
@@ -24,6 +24,8 @@ _SIGNATURES = {
 _PIECE = 1 << 14
 _CHUNK = 1 << 20
 _LZMA_MEMORY = 1 << 31
+_LEVEL = 3
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS  # The 16 asks zlib for the header and trailer of gzip.
 
 
 def packing_of(data: bytes) -> str | None:
@@ -105,14 +107,30 @@ def stored(data: bytes) -> bytes:
 
 def _compressed(data: bytes, kind: str) -> bytes:
     if kind == "gzip":
-        return gzip.compress(data, compresslevel=3, mtime=0)
+        return gzip.compress(data, compresslevel=_LEVEL, mtime=0)
+    packer = compressor(kind)
+    return packer.compress(data) + packer.flush()
+
+
+class Compressor(Protocol):
+    """What the compressors of zlib, bz2 and lzma have in common."""
+
+    def compress(self, data: bytes, /) -> bytes: ...
+
+    def flush(self) -> bytes: ...
+
+
+def compressor(kind: str) -> Compressor:
+    """Return a reproducible compressor for data in pieces. Raises ValueError if Python lacks this kind."""
+    if kind == "gzip":
+        return zlib.compressobj(_LEVEL, wbits=_GZIP_WINDOW)
     try:
         if kind == "bzip2":
             import bz2
 
-            return bz2.compress(data)
+            return bz2.BZ2Compressor()
         import lzma
 
-        return lzma.compress(data, lzma.FORMAT_XZ if kind == "xz" else lzma.FORMAT_ALONE, preset=3)
+        return lzma.LZMACompressor(lzma.FORMAT_XZ if kind == "xz" else lzma.FORMAT_ALONE, preset=_LEVEL)
     except ImportError:
         raise ValueError(f"this Python was built without {kind}: use .gz") from None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactlp.base.display import Report, text_of
 from exactlp.base.errors import InputError, LimitReached
-from exactlp.base.files import is_named_gzip, without_packing, write_text
+from exactlp.base.files import is_named_gzip, without_packing
 from exactlp.base.jobs import run_jobs
 from exactlp.base.runtime import limit_time
 from exactlp.base.signals import uninterrupted
@@ -227,11 +227,11 @@ def _save(job: _Job, solution: Solution) -> int:
 
 
 def _save_vipr(solution: Solution, path: str) -> None:
-    from exactlp.formats.vipr import vipr_text
+    from exactlp.formats.vipr import write_vipr
 
     require_output(path)  # the run may have been long
     if solution.status == "unbounded":
         moved = f"; the earlier file is now {aside}" if (aside := set_aside(path)) else ""
         terminal.note(f"warning: {path} is not written: VIPR cannot state unboundedness{moved}")
     else:
-        write_text(path, vipr_text(solution.certificate))
+        write_vipr(solution.certificate, path)
