@@ -1,7 +1,8 @@
-"""The problem behind the arrays that CVXPY hands a solver: is it an LP, and where are its variables?
+"""The problem behind the arrays that CVXPY hands a solver: is it linear, and where are its variables?
 
 CVXPY decides by the outermost constraints whether a solver suits. What is inside an `indicator`, a
 `partial_optimize` or a `suppfunc` can slip by, and is then left out of the arrays or taken as linear.
+CVXPY also loses or moves the integrality of some variables as it rewrites them.
 """
 
 import inspect
@@ -13,14 +14,14 @@ from exactlp.base.runtime import warn
 cvxpy: Any = import_extra("cvxpy", "cvxpy")
 
 _LINEAR = tuple(getattr(cvxpy.constraints, name) for name in ("Equality", "Inequality", "Zero", "NonNeg"))
+_STRUCTURES = ("symmetric", "diag", "sparsity")
+_GEOMETRIC = "with gp=True CVXPY rounds the logarithms of the data"
 
 
-def columns_of_lp(program: Any) -> dict[int, range]:
-    """Return each variable's columns in a `ParamConeProg`, by its id. Anything but an LP is refused."""
+def variable_columns(program: Any) -> dict[int, range]:
+    """Return each variable's columns in a `ParamConeProg`, by its id. A nonlinear problem is refused."""
     problem, transformed = _problem_being_solved()
-    _require_linear(problem)
-    if len(program.x.boolean_idx) or len(program.x.integer_idx):
-        raise _refusal("integer or boolean variables")
+    _require_linear(problem, in_logarithms=transformed == _GEOMETRIC)
     for constraint in program.constraints:
         if not isinstance(constraint, _LINEAR):
             raise _refusal(f"a term that needs the cone {type(constraint).__name__}")
@@ -50,12 +51,12 @@ def _problem_being_solved() -> tuple[Any, str]:
         problem = call.f_locals["self"]
         if any(each.f_code.co_name == "bisect" for each in frames):
             return problem, "with qcp=True CVXPY bisects in floats"
-        return problem, "with gp=True CVXPY rounds the logarithms of the data" if call.f_locals["gp"] else ""
+        return problem, _GEOMETRIC if call.f_locals["gp"] else ""
     raise cvxpy.SolverError("ExactLP must be called through problem.solve or problem.get_problem_data")
 
 
-def _require_linear(problem: Any) -> None:
-    """Walk the problem's expression trees, and refuse any constraint in them that is not linear."""
+def _require_linear(problem: Any, in_logarithms: bool) -> None:
+    """Walk the problem's expression trees, and refuse whatever the arrays would not state faithfully."""
     outermost = [each.args if _becomes_linear(each) else each for each in problem.constraints]
     pending, seen = [problem.objective, *outermost], {}
     while pending:
@@ -67,6 +68,8 @@ def _require_linear(problem: Any) -> None:
             raise cvxpy.SolverError("CVXPY can lose a NonPos constraint inside an expression: write <= 0")
         if isinstance(node, cvxpy.constraints.constraint.Constraint) and not isinstance(node, _LINEAR):
             raise _refusal(f"a {type(node).__name__} constraint")
+        if isinstance(node, cvxpy.Variable):
+            _require_integrality_kept(node, in_logarithms)
         pending += node if isinstance(node, list | tuple) else node.args
         if isinstance(node, cvxpy.atoms.suppfunc.SuppFuncAtom):
             pending += node._parent.constraints
@@ -74,12 +77,41 @@ def _require_linear(problem: Any) -> None:
             pending.append(node.f)
 
 
+def _require_integrality_kept(variable: Any, in_logarithms: bool) -> None:
+    """Refuse an integer or boolean variable that CVXPY replaces by one with other integer entries."""
+    for kind in ("integer", "boolean"):
+        if not (marked := variable.attributes[kind]):
+            continue
+        if in_logarithms or variable.is_complex():
+            cause = "with gp=True" if in_logarithms else "since it is complex"
+            raise cvxpy.SolverError(f"CVXPY forgets that {variable} is {kind}, {cause}")
+        if marked is not True and any(variable.attributes[key] for key in _STRUCTURES):
+            raise cvxpy.SolverError(
+                f"CVXPY misplaces the {kind} indices of {variable}, since it is symmetric, diagonal or "
+                f"sparse: set those entries equal to a separate {kind} variable"
+            )
+        if isinstance(marked, list) and _has_two_readings(marked, variable.ndim):
+            warn(
+                f"CVXPY may read the {kind} indices {marked} of {variable} as one sequence for each axis, "
+                "and not as entries: to mean that, give them as a tuple (rows, columns)"
+            )
+
+
+def _has_two_readings(indices: list[Any], axes: int) -> bool:
+    """Whether CVXPY's manual, which takes a list of entries, and its code disagree about these indices."""
+    is_square = len(indices) == axes and all(isinstance(i, tuple) and len(i) == axes for i in indices)
+    return is_square and set(indices) != set(zip(*indices, strict=True))
+
+
 def _becomes_linear(constraint: Any) -> bool:
     """Whether CVXPY rewrites this constraint as a linear one. It does so only in the problem's own list."""
     if isinstance(constraint, cvxpy.FiniteSet):
-        return bool(constraint.vec.size == 1 and not constraint.vec.parameters())
+        # It becomes rows in boolean variables, which keep the first value of any parameter for good.
+        return not constraint.vec.parameters()
     return isinstance(constraint, cvxpy.constraints.NonPos)
 
 
 def _refusal(what: str) -> Any:
-    return cvxpy.SolverError(f"the problem has {what}, and only LPs are solved")
+    return cvxpy.SolverError(
+        f"the problem has {what}, which is not solved: it must be linear, with or without integers"
+    )

@@ -21,6 +21,8 @@ from exactlp.base.rationals import (
 from exactlp.base.runtime import warn
 from exactlp.lp.model import Column, Entries, Model, Row, Sense, label, sparse_entries
 
+_REFUSED_INTEGRALITY = {2: "semi-continuous", 3: "semi-integer"}
+
 
 @checked()
 def model_from_arrays(
@@ -31,6 +33,7 @@ def model_from_arrays(
     b_eq: Any = None,
     bounds: Any = (0, None),
     *,
+    integrality: Any = None,
     sense: Sense = "min",
     offset: Any = 0,
     numbers: str = "decimal",
@@ -43,8 +46,13 @@ def model_from_arrays(
     decimal that it prints as, or for the double itself with `numbers="binary"`. The columns are named x0, x1,
     …, and the rows ub0, ub1, … and then eq0, eq1, ….
 
+    `integrality` has 1 for an integer column and 0 for a continuous one, or is one such value for them all.
+    SciPy's 2 (semi-continuous) and 3 (semi-integer) are refused.
+
     >>> model_from_arrays([1, "7/5"], A_ub=[[1, 1], [1, 2]], b_ub=[400, 580], sense="max")
     <Model '': max, 2 rows, 2 columns, 4 nonzeros>
+    >>> model_from_arrays([1, 1], integrality=[0, 1]).integers
+    frozenset({'x1'})
     """
     reading = check_numbers(numbers)
     costs = rational_vector(c, "c", numbers=reading)
@@ -52,7 +60,7 @@ def model_from_arrays(
     columns = [Column(f"x{j}", cost, *pair) for j, (cost, pair) in enumerate(zip(costs, ends, strict=True))]
     rows, written = [], list[Column | Row](columns)
     for kind, matrix, given in (("ub", A_ub, b_ub), ("eq", A_eq, b_eq)):
-        entries = _matrix(matrix, len(costs), reading, f"A_{kind}")
+        entries = matrix_entries(matrix, len(costs), reading, f"A_{kind}")
         sides = [] if given is None else flatten(given, f"b_{kind}")
         if len(sides) != len(entries):
             raise InputError(f"A_{kind} has {len(entries)} row(s), and b_{kind} has {len(sides)} value(s)")
@@ -63,9 +71,28 @@ def model_from_arrays(
             rows.append(Row(f"{kind}{i}", upper if kind == "eq" else None, upper, row))
             if type(side) is not mpq:  # the library's own sides are computed, and never stand for infinity
                 written.append(rows[-1])
-    model = Model(tuple(columns), tuple(rows), sense, to_rational(offset, reading), numbers=reading)
+    integers = [columns[j].name for j in _integer_columns(integrality, len(columns))]
+    constant = to_rational(offset, reading)
+    model = Model(columns, rows, sense, constant, numbers=reading, integers=integers, integral=True)
     warn_of_huge_bounds(written)
     return model
+
+
+def _integer_columns(integrality: Any, count: int) -> list[int]:
+    """The indices of the columns that SciPy's `integrality` marks as integer."""
+    # As in SciPy's linprog, the length of a vector of zeros does not matter.
+    if integrality is None or not any(given := flatten(integrality, "integrality")):
+        return []
+    kinds = broadcast(given, count, "integrality")
+    for j, kind in enumerate(kinds):
+        if kind in (2, 3):
+            raise InputError(
+                f"integrality[{j}] is {kind}, and {_REFUSED_INTEGRALITY[kind]} variables are not supported: "
+                "use a binary variable that switches the column on and off"
+            )
+        if kind not in (0, 1):
+            raise InputError(f"integrality[{j}] must be 0 (continuous) or 1 (integer), not {kind!r}")
+    return [j for j, kind in enumerate(kinds) if kind]
 
 
 def warn_of_huge_bounds(items: Iterable[Column | Row], least: mpq = INFINITE_FOR_OTHERS) -> None:
@@ -192,7 +219,16 @@ def flatten(value: Any, name: str) -> list[Any]:
     raise InputError(f"{name} must have one dimension")
 
 
-def _matrix(matrix: Any, width: int, reading: Numbers, name: str) -> list[Entries]:
+def broadcast(value: Any, size: int, name: str) -> list[Any]:
+    """The `size` items of a vector, where a single item stands for them all."""
+    items = flatten(value, name)
+    if len(items) not in (1, size):
+        raise InputError(f"{name} has {len(items)} values where one or {size} are needed")
+    return items if len(items) == size else items * size
+
+
+def matrix_entries(matrix: Any, width: int, reading: Numbers, name: str) -> list[Entries]:
+    """The nonzeros of each row of a dense or sparse matrix, which must have `width` columns."""
     if hasattr(matrix, "tocoo"):
         return _sparse_matrix(matrix.tocoo(), width, reading, name)
     lines = [] if matrix is None else nested(matrix)

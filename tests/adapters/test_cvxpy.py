@@ -1,4 +1,4 @@
-"""The CVXPY adapter: variables' attributes, what is not an LP, and options."""
+"""The CVXPY adapter: variables' attributes, what is not linear, integers, and options."""
 
 from fractions import Fraction
 
@@ -10,8 +10,11 @@ from cvxpy.transforms.partial_optimize import partial_optimize
 
 import exactlp
 from exactlp.adapters.cvxpy import ExactLP
+from tests.solving import integer_cases as cases
 
-pytestmark = pytest.mark.filterwarnings("error::exactlp.ModelWarning", "ignore::DeprecationWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::exactlp.ModelWarning", "ignore::DeprecationWarning", "ignore::FutureWarning"
+)
 
 VERSION = tuple(map(int, cp.__version__.split(".")[:2]))
 from_1_9 = pytest.mark.skipif(VERSION < (1, 9), reason="an earlier CVXPY cannot say this")
@@ -110,8 +113,7 @@ X, Y, V, Z = cp.Variable(), cp.Variable(), cp.Variable(2), cp.Variable(complex=T
 @pytest.mark.parametrize(
     ("build", "cause"),
     [
-        (lambda: least(X, cp.FiniteSet(X, [0, 2]), X >= 1), "FiniteSet"),
-        (lambda: least(X, cp.FiniteSet(X, [0, 2], ineq_form=True), X >= 1), "FiniteSet"),
+        (lambda: least(X, cp.FiniteSet(X, cp.Parameter(2, value=[0, 2])), X >= 1), "FiniteSet"),
         (lambda: least(X + indicator([cp.FiniteSet(X, [0, 2])]), X >= 1), "FiniteSet"),
         (
             lambda: least(partial_optimize(least(Y, cp.FiniteSet(Y, [0, 2]), Y >= X), [Y]), X >= 1),
@@ -122,13 +124,12 @@ X, Y, V, Z = cp.Variable(), cp.Variable(), cp.Variable(2), cp.Variable(complex=T
         (lambda: least(X + indicator([cp.SOC(X, V)]), V == 1, X >= 0), "SOC"),
         (lambda: least(X + indicator([cp.ExpCone(Y, 1, X)]), Y == 1), "ExpCone"),
         (lambda: least(cp.abs(Z), Z == 3 + 4j), "SOC|cannot solve"),
-        (lambda: least(cp.Variable(boolean=True)), "integer|MIP|QP"),
-        (lambda: least(X + indicator([cp.Variable(integer=True) == X]), X >= 0.5), "integer|MIP|QP"),
+        (lambda: least(cp.square(cp.Variable(integer=True))), "SOC|cannot solve"),
         (lambda: least(cp.trace(cp.Variable((2, 2), PSD=True))), "PSD|cannot solve"),
         (lambda: least(cp.square(X), X >= 2), "SOC|cannot solve"),
     ],
 )
-def test_what_is_not_an_lp_is_refused(build, cause):
+def test_what_is_not_linear_is_refused(build, cause):
     with pytest.raises(cp.SolverError, match=cause):
         solved(build())
 
@@ -189,3 +190,104 @@ def test_the_statistics_have_the_time(upper):
         True,
         solver.solution.iterations,
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_integers_agree_with_enumeration(seed):
+    c, rows, sides = cases.random_program(seed)
+    n = cp.Variable(3, integer=True)
+    problem = cp.Problem(cp.Maximize(5 - np.array(c) @ n), [np.array(rows) @ n <= sides, cp.abs(n) <= 2])
+    solver = solved(problem)
+    if (least_cost := cases.enumerated(c, rows, sides)) is None:
+        assert (problem.status, n.value) == ("infeasible", None)
+    else:
+        assert (problem.status, problem.value, solver.value(n) @ c) == ("optimal", 5 - least_cost, least_cost)
+    assert [each.dual_value for each in problem.constraints] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("shape", "attributes", "halves"),
+    [
+        ((), {"integer": True}, 4),
+        ((2,), {"boolean": True}, [2, 2]),
+        ((3,), {"integer": [(1,)]}, [5, 4, 5]),
+        pytest.param((2, 3), {"boolean": ([0, 1], [2, 0])}, [[5, 5, 2], [2, 5, 5]], marks=from_1_9),
+        pytest.param((3,), {"boolean": [(0,)], "integer": [(2,)]}, [2, 5, 4], marks=from_1_9),
+        pytest.param((2,), {"integer": True, "bounds": [0, 1.5]}, [2, 2], marks=from_1_9),
+        pytest.param((2, 2), {"integer": True, "symmetric": True}, [[4, 4], [4, 4]], marks=from_1_9),
+        pytest.param((2, 2), {"boolean": True, "diag": True}, [[2, 0], [0, 2]], marks=from_1_9),
+    ],
+)
+def test_every_kind_of_integer_variable(shape, attributes, halves):
+    before, variable = cp.Variable(2), cp.Variable(shape, **attributes)
+    solver = solved(least(cp.sum(before) - cp.sum(variable), 3 * before >= 1, variable <= 2.5))
+    assert np.array(2 * solver.value(variable)).tolist() == halves
+    assert list(solver.value(before)) == [Fraction(1, 3)] * 2
+
+
+def test_a_boolean_is_bounded_and_an_integer_is_not():
+    assert solved(least(b := cp.Variable(boolean=True))).value(b) == 0
+    solved(problem := least(cp.Variable(integer=True)))
+    assert problem.status == "unbounded"
+
+
+def test_integers_inside_other_forms():
+    n = cp.Variable(integer=True)
+    assert solved(least(X + indicator([n == X]), X >= 0.5)).value(X) == 1
+    assert solved(least(partial_optimize(least(n, n >= X), [n]), X >= 0.5)).solution.objective == 1
+    for ineq_form in (False, True):
+        assert solved(least(X, cp.FiniteSet(X, [7, 0, 2.5], ineq_form=ineq_form), X >= 1)).value(X) == 2.5
+
+
+@from_1_9
+@pytest.mark.parametrize(
+    ("attributes", "options", "cause"),
+    [
+        ({"integer": True, "complex": True}, {}, "since it is complex"),
+        ({"integer": True, "pos": True}, {"gp": True}, "gp=True"),
+        ({"integer": [(1,)], "sparsity": ([1, 2],)}, {}, "misplaces"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_integrality_that_cvxpy_would_lose_is_refused(attributes, options, cause):
+    variable = cp.Variable(3, **attributes)
+    with pytest.raises(cp.SolverError, match=cause):
+        solved(least(1, variable[1] == 1.5), **options)
+
+
+def test_indices_with_two_readings_warn():
+    with pytest.warns(exactlp.ModelWarning, match="one sequence for each axis"):
+        solved(least(0, cp.Variable((2, 2), integer=[(0, 0), (1, 1)]) == 1))
+
+
+def knapsack():
+    c, rows, sides = cases.knapsack()
+    x = cp.Variable(len(c), boolean=True)
+    return least(np.array(c) @ x, np.array(rows) @ x <= sides), x
+
+
+@pytest.mark.parametrize("name", ["gap", "mip_rel_gap"])
+def test_the_gap(name):
+    problem, _ = knapsack()
+    solver = solved(problem, **{name: 0.5})
+    statistics = problem.solver_stats.extra_stats
+    assert (problem.status, solver.solution.status) == ("optimal", "within_gap")
+    assert statistics["mip_dual_bound"] <= cases.KNAPSACK_MINIMUM <= problem.value
+    assert 0 < statistics["mip_gap"] <= 0.5 and statistics["mip_node_count"] == solver.solution.nodes
+
+
+def test_a_limit_gives_the_best_point_if_there_is_one():
+    (problem, x), solver = knapsack(), ExactLP()
+    with pytest.raises(cp.SolverError, match="time limit"):
+        problem.solve(solver=solver, time_limit=0)
+    with cases.stopped_when(cases.has_a_point), pytest.warns(UserWarning, match="inaccurate"):
+        problem.solve(solver=solver)
+    assert (problem.status, list(x.value)) == ("user_limit", list(solver.value(x)))
+    assert solver.solution.bound <= cases.KNAPSACK_MINIMUM <= problem.value
+
+
+def test_no_option_changes_the_integers():
+    n = cp.Variable(integer=True)
+    assert solved(least(n, n >= 0.5), integrality=0).value(n) == 1
+    with pytest.raises(exactlp.InputError, match="integer=True"):
+        solved(least(X, X >= 0.5), integrality=1)

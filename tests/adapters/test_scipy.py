@@ -53,7 +53,7 @@ def test_infinity_is_scipys(far):
         ({"bounds": (1e20, None)}, "SciPy takes as infinite"),
         ({"A_eq": [[1]], "b_eq": [1e20]}, "SciPy takes as infinite"),
         ({"c": [1e20]}, "the cost"),
-        ({"integrality": [1]}, "integrality"),
+        ({"integrality": [3]}, "semi-integer"),
         ({"callback": print}, "callback"),
     ],
 )

@@ -93,7 +93,7 @@ def test_scipys_method_names(method):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"integrality": [0, 1]}, "integrality"),
+        ({"integrality": [0, 2]}, "semi-continuous"),
         ({"b_ub": [1, 2]}, r"3 row\(s\), and b_ub has 2"),
         ({"A_ub": [[1, 2], [1], [1, 2]]}, "row 1 of A_ub"),
         ({"A_ub": [1, 2]}, "two dimensions"),
