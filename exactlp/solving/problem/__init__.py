@@ -7,14 +7,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import Kind, checked, instance, naming, require
+from exactlp.base.arguments import FLAG, Kind, checked, instance, naming, require
 from exactlp.base.display import Displayed, Report, Table
-from exactlp.base.errors import InputError
+from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import StrPath
-from exactlp.base.rationals import ONE, ZERO, quote
+from exactlp.base.rationals import ZERO, quote
 from exactlp.base.runtime import limit_time
 from exactlp.lp.model import Column, Model, ModelSource, Sense
-from exactlp.lp.text import relation_text
 from exactlp.methods.workspace import Workspace
 from exactlp.solving import driver
 from exactlp.solving.problem.expressions import Expression, Linear, Relation, expression_of
@@ -25,9 +24,10 @@ from exactlp.solving.warm import WARM_METHODS, WARM_START, require_warm_method, 
 
 
 class Problem(PartOwner, Displayed):
-    """An LP that is built from variables and constraints, and can be changed and solved again.
+    """An LP or an integer program that is built by names, and can be changed and solved again.
 
-    `name` is the name of a new, empty problem, or a Model or a Problem to start from as a copy.
+    `name` is the name of a new, empty problem, or a Model or a Problem to start from as a copy. In a
+    copy of an LP relaxation every variable is continuous, until it is itself made integer.
 
     >>> p = Problem("diet")
     >>> x, y = p.add_variable("x"), p.add_variable("y", upper="1/7")
@@ -40,17 +40,18 @@ class Problem(PartOwner, Displayed):
     Fraction(39, 7)
     """
 
-    __slots__ = ("_integers", "_integral", "_loaded", "_name", "_offset", "_sense", "_unswept", "_workspace")
+    __slots__ = ("_guess", "_loaded", "_name", "_offset", "_relaxed", "_sense", "_unswept", "_workspace")
 
     @checked(name=instance("a name or a Model", str, Model, ModelSource))
     def __init__(self, name: "str | Model | Problem" = "") -> None:
         model = Model((), (), name=name) if isinstance(name, str) else getattr(name, "model", name)
         assert isinstance(model, Model)
         self._name, self._sense, self._offset = model.name, model.sense, model.offset
-        self._integers, self._integral = set(model.integers), model.integral
+        self._relaxed = set(model.integers if model.relaxed else ())  # The integers that were relaxed.
+        self._guess: Solution | None = None  # The last answer with a point, for an integer program.
         super().__init__()
         for column in model.columns:
-            self._add_column(column)
+            self._add_column(column, model.integral and column.name in model.integers)
         self._constraints = {row.name: Constraint(self, row) for row in model.rows}
         self._unswept = 0  # How many removed variables the constraints may still have coefficients of.
         self._workspace = Workspace(model)
@@ -103,7 +104,10 @@ class Problem(PartOwner, Displayed):
             columns = [each._record for each in variables]
             rows = [each._model_row(positions) for each in constraints]
             about = self._sense, self._offset, self._name
-            workspace.load(Model(columns, rows, *about, integers=self._integers, integral=self._integral))
+            integers = [each.name for each in variables if each._is_integer]
+            workspace.load(
+                Model(columns, rows, *about, integers=integers or self._relaxed, integral=bool(integers))
+            )
         else:
             gone = [i for i, each in enumerate(self._loaded) if self._constraints.get(each.name) is not each]
             if gone:
@@ -127,12 +131,14 @@ class Problem(PartOwner, Displayed):
         cost: Any = 0,
         *,
         column: Mapping[Any, Any] | None = None,
+        integer: bool = False,
     ) -> Variable:
         """Add a variable, and return it.
 
         Without a `name` it is called x0, x1, …. `lower` and `upper` are its bounds, where None is no bound,
         and `cost` is its coefficient in the objective. `column` has its coefficients in the constraints that
-        exist, by constraint or by name.
+        exist, by constraint or by name. An `integer` variable must be a whole number, so with `upper=1` it
+        is binary.
 
         >>> p = Problem()
         >>> x, y = p.add_variable("x", upper=3), p.add_variable("y", upper=2)
@@ -143,9 +149,11 @@ class Problem(PartOwner, Displayed):
         """
         name = new_name(name, self._variables, "variable", "x")
         with naming(f"the variable {quote(name)}"):
+            if integer is not False:
+                require("integer", integer, FLAG)
             made = Column(name, self._number(cost), self._bound(lower, -1), self._bound(upper, 1))
             entries = {} if column is None else self._entries_of(column)
-        variable, self._needs_reload = self._add_column(made), True
+        variable, self._needs_reload = self._add_column(made, bool(integer)), True
         for constraint, value in entries.items():
             constraint[variable] = value
         return variable
@@ -212,7 +220,7 @@ class Problem(PartOwner, Displayed):
                 del self._constraints[part.name]
             else:
                 del self._variables[part.name], self._keys[part._key.number]
-                self._integers.discard(part.name)
+                self._relaxed.discard(part.name)
                 self._unswept += 1
                 self._needs_reload = True
         # Sweeping reads every coefficient, so it waits until the removed variables outnumber the others.
@@ -231,11 +239,15 @@ class Problem(PartOwner, Displayed):
         warm_start: Solution | StrPath | None = None,
         **options: Any,
     ) -> Solution:
-        """Solve the problem as it is now, starting from the last basis, and return the proven Solution.
+        """Solve the problem as it is now, starting from the last answer, and return the proven Solution.
 
-        `method`, `time_limit`, `warm_start` and the other `options` are those of `exactlp.solve`. `separate`
-        is a function that gets a point as {name: Fraction}, and returns constraints that the point violates,
-        or none. They are added to the problem, which is solved again until there are none.
+        `method`, `time_limit`, `warm_start` and the other `options`, such as `gap`, are those of
+        `exactlp.solve`. `separate` is a function that gets a point as {name: Fraction}, and returns
+        constraints that the point violates, or none. They are added to the problem, which is solved again
+        until there are none.
+
+        In an integer program, `separate` gets only points whose integer variables are whole. At a limit, the
+        exception's `solution` has the proven bound, and has a point only if `separate` has accepted it.
 
         >>> p = Problem()
         >>> x, y = p.add_variable("x", upper=3), p.add_variable("y", upper=2)
@@ -244,11 +256,18 @@ class Problem(PartOwner, Displayed):
         Fraction(5, 1)
         >>> p.solve(separate=lambda point: [x + y <= 4] if (x + y).value(point) > 4 else []).objective
         Fraction(4, 1)
+        >>> n = p.add_variable("n", upper="5/2", cost=1, integer=True)
+        >>> p.solve().x[n]
+        Fraction(2, 1)
         """
 
         def once() -> Solution:
             nonlocal warm_start
             workspace = self._updated_workspace()
+            if workspace.model.integral:
+                # Every round gets the same guess, since `separate` has cut off the points of earlier rounds.
+                guess = self._guess if warm_start is None else warm_start
+                return driver.solve(workspace.model, method, warm_start=guess, **options)
             if warm_start is not None:
                 require_warm_method(method)
                 workspace.start_from(warm_basis(workspace.model, warm_start))
@@ -258,24 +277,34 @@ class Problem(PartOwner, Displayed):
             workspace.start_from(basis_of(solution) or workspace.basis)
             return solution
 
-        with limit_time(time_limit):
-            return once() if separate is None else solve_over_family(self, separate, once)
+        try:
+            with limit_time(time_limit):
+                solution = once() if separate is None else solve_over_family(self, separate, once)
+        except (LimitReached, KeyboardInterrupt) as stop:
+            self._keep_as_guess(getattr(stop, "solution", None))
+            raise
+        self._keep_as_guess(solution)
+        return solution
+
+    def _keep_as_guess(self, solution: Solution | None) -> None:
+        if solution is not None and solution.model.integral and solution.x is not None:
+            self._guess = solution
 
     def __copy__(self) -> "Problem":
-        """Return a copy that has variables and constraints of its own, and starts from the same basis."""
+        """Return a copy that has variables and constraints of its own, and starts from the same answer."""
         twin = Problem(self.model)
         twin._workspace.start_from(self._workspace.basis)
+        twin._guess = self._guess
         return twin
 
     def _report(self, most: int | None = 20) -> Report:
         facts = [("problem", self._name)] if self._name else []
-        if self._integers:
-            facts.append(("model", "an integer program" if self._integral else "an LP relaxation"))
+        if any(each.integer for each in self._variables.values()):
+            facts.append(("model", "an integer program"))
+        elif self._relaxed:
+            facts.append(("model", "an LP relaxation"))
         rows = [(name, each._text()) for name, each in islice(self._constraints.items(), most)]
-        bounds = [
-            (relation_text([(name, ONE)], each._record.lower, each._record.upper, most=1),)
-            for name, each in islice(self._variables.items(), most)
-        ]
+        bounds = [(each._text(),) for each in islice(self._variables.values(), most)]
         tables = [
             Table("constraints", rows, omitted=len(self._constraints) - len(rows)),
             Table("variables", bounds, omitted=len(self._variables) - len(bounds)),

@@ -7,11 +7,12 @@ from typing import Any, Generic, TypeVar
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import Kind, instance, require
+from exactlp.base.arguments import FLAG, Kind, instance, require
 from exactlp.base.display import OneLine, plain
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, quote, to_fraction
 from exactlp.lp.model import Column, ModelSource, Row, sparse_entries
+from exactlp.lp.text import relation_text
 from exactlp.solving.problem.expressions import (
     Expression,
     Key,
@@ -61,8 +62,8 @@ class Bounded(Generic[Record]):
 class Variable(Linear, Bounded[Column]):
     """A column of a Problem, which `Problem.add_variable` returns.
 
-    It takes part in arithmetic and comparisons as an Expression does. Its `lower`, `upper` and `cost` can be
-    set, and a bound of None is absent.
+    It takes part in arithmetic and comparisons as an Expression does. Its `lower`, `upper`, `cost` and
+    `integer` can be set, and a bound of None is absent.
 
     >>> from exactlp import Problem
     >>> p = Problem()
@@ -70,13 +71,16 @@ class Variable(Linear, Bounded[Column]):
     >>> x.upper, x.cost = "1/3", -1
     >>> p.solve().x[x]
     Fraction(1, 3)
+    >>> x.integer = True
+    >>> p.solve().x[x]
+    Fraction(0, 1)
     """
 
-    __slots__ = ("_key", "_record")
+    __slots__ = ("_is_integer", "_key", "_record")
     _problem: "PartOwner"
 
-    def __init__(self, problem: "PartOwner", key: Key, column: Column) -> None:
-        self._problem, self._key, self._record = problem, key, column
+    def __init__(self, problem: "PartOwner", key: Key, column: Column, integer: bool) -> None:
+        self._problem, self._key, self._record, self._is_integer = problem, key, column, integer
         self._terms, self._length, self._constant = ((key, ONE),), 1, ZERO
 
     def __mul__(self, other: Any) -> Expression:
@@ -96,6 +100,22 @@ class Variable(Linear, Bounded[Column]):
     @cost.setter
     def cost(self, value: Any) -> None:
         self._problem._change(self, cost=self._problem._number(value))
+
+    @property
+    def integer(self) -> bool:
+        """Whether the variable must be a whole number. It can be set, and is False in an LP relaxation."""
+        return self._is_integer
+
+    @integer.setter
+    def integer(self, value: bool) -> None:
+        require("integer", value, FLAG)
+        self._problem._require_present(self)
+        if bool(value) != self._is_integer:
+            self._is_integer, self._problem._needs_reload = bool(value), True
+
+    def _text(self) -> str:
+        bounds = relation_text([(self.name, ONE)], self._record.lower, self._record.upper, most=1)
+        return f"{bounds}, integer" if self._is_integer else bounds
 
 
 class Constraint(OneLine, Bounded[Row]):
@@ -185,10 +205,10 @@ class PartOwner(NumberReader, ModelSource):
         self._edited: set[Bounded[Any]] = set()  # The parts whose bounds or cost the solver has not seen.
         self._needs_reload = False  # Whether the variables, a coefficient or the sense have changed.
 
-    def _add_column(self, column: Column) -> Variable:
+    def _add_column(self, column: Column, integer: bool) -> Variable:
         self._keys[self._next_number] = key = Key(self._next_number, column.name)
         self._next_number += 1
-        self._variables[column.name] = variable = Variable(self, key, column)
+        self._variables[column.name] = variable = Variable(self, key, column, integer)
         return variable
 
     def _add_row(self, relation: Relation, name: str | None) -> Constraint:
