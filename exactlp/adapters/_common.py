@@ -1,15 +1,28 @@
 """What the adapters share, in reading another library's model and in filling its fields with doubles."""
 
 import math
+from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
+from typing import Any
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import INFINITE_FOR_OTHERS, ONE, ZERO, decimal_text, to_double_or_infinity
+from exactlp.base.errors import InputError
+from exactlp.base.rationals import (
+    INFINITE_FOR_OTHERS,
+    ONE,
+    ZERO,
+    decimal_text,
+    to_double_or_infinity,
+    to_rational,
+)
 from exactlp.base.runtime import warn
 from exactlp.lp.arrays import warn_of_huge_bounds
-from exactlp.lp.model import Model, items_of
+from exactlp.lp.model import Column, Model, items_of
 from exactlp.lp.rounded import warn_of_rounded_fractions
+from exactlp.solving.driver import solve
+from exactlp.solving.solution import Solution
 
 
 def warn_of_doubtful_numbers(model: Model, infinity: mpq = INFINITE_FOR_OTHERS) -> Model:
@@ -22,6 +35,27 @@ def warn_of_doubtful_numbers(model: Model, infinity: mpq = INFINITE_FOR_OTHERS) 
 def binary_bounds(lower: mpq | None, upper: mpq | None) -> tuple[mpq, mpq]:
     """Return the part of the bounds that lies within [0, 1]."""
     return ZERO if lower is None else max(lower, ZERO), ONE if upper is None else min(upper, ONE)
+
+
+def start_from(model: Model, values: Iterable[tuple[str, Any]]) -> Solution | None:
+    """Return a warm start for an integer model from a library's values by name, or None if there are none.
+
+    Only the integer columns count, since the search solves for the others. One without a finite value starts
+    as near to 0 as its bounds allow. The search checks the point, and drops it if it is infeasible.
+    """
+    given = {}
+    for name, value in values:
+        if name in model.integers and value is not None:
+            with suppress(InputError):  # PuLP 4 holds NaN for a value that is unset.
+                given[name] = to_rational(value)
+    if not given:
+        return None
+    for name, _, lower, upper in model.columns:
+        if name in model.integers and name not in given:
+            least, greatest = mpq(math.ceil(lower or ZERO)), mpq(math.floor(upper or ZERO))
+            given[name] = least if least > 0 else min(greatest, ZERO)
+    # A warm start has to be a Solution. That of a model which only fixes the columns carries the point.
+    return solve(Model([Column(name, ZERO, value, value) for name, value in given.items()], []))
 
 
 class Doubles:

@@ -35,7 +35,7 @@ def from_pulp(problem: Any, *, numbers: str = "decimal", relax: bool = False) ->
 def read_pulp(problem: Any, numbers: str, relax: bool) -> Model:
     """Return the problem's Model, as `from_pulp` does but without the warnings about its numbers."""
     reading = check_numbers(numbers)
-    _require_lp(problem)
+    _require_supported(problem)
     # PuLP knows a variable by its hash, which a copy or an unpickled one shares with the original.
     variables = {hash(variable): variable for variable in problem.variables()}
     _check_copies(problem, variables)
@@ -74,9 +74,11 @@ def occurrences(problem: Any) -> list[Any]:
     return [variable for expression in expressions for variable, _ in expression.items()]
 
 
-def _require_lp(problem: Any) -> None:
+def _require_supported(problem: Any) -> None:
     if problem.has_sos() if PULP_4 else problem.sos1 or problem.sos2:
-        raise InputError("the problem has SOS sets, and only LPs are solved")
+        raise InputError(
+            "the problem has SOS sets, which are not supported: state them with binary variables"
+        )
     if problem.sense not in (pulp.LpMinimize, pulp.LpMaximize):
         raise InputError(f"the problem's sense must be LpMinimize or LpMaximize, not {problem.sense!r}")
     if problem.objective is not None and not hasattr(problem.objective, "items"):

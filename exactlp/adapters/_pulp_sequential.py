@@ -1,7 +1,8 @@
 """Keep `sequentialSolve` exact.
 
 After each stage PuLP adds the row "objective ≤ its value", with the value in floats. Rounded the wrong way,
-that row makes the next stage infeasible. So where no tolerance was asked for, it gets the exact optimum.
+that row makes the next stage infeasible. So where no tolerance was asked for, it gets the exact optimum, or
+the best point's exact value if a gap or a time limit ended the stage.
 """
 
 from contextlib import suppress

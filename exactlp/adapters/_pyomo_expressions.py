@@ -57,12 +57,13 @@ class Evaluator:
     """A function from Pyomo's expressions to exact LinearForms.
 
     `variables` are those that it has met, in the order of their columns. A fixed variable counts as a
-    constant.
+    constant, and is kept in `fixed` under its id.
     """
 
     def __init__(self, reading: Numbers) -> None:
         self.reading = reading
         self.variables: list[Any] = []
+        self.fixed: dict[int, Any] = {}
         self._positions: dict[int, int] = {}
         self._has_rounded = False
         self._walker = _visitor.StreamBasedExpressionVisitor(
@@ -87,6 +88,8 @@ class Evaluator:
             return False, LinearForm({self._positions[id(node)]: ONE})
         if (value := pyomo.value(node, exception=False)) is None:
             raise InputError(f"{quote(str(node))} has no value")
+        if node.is_variable_type():
+            self.fixed[id(node)] = node
         return False, LinearForm({}, self._number(value))
 
     def _number(self, value: Any) -> Extended:
@@ -113,7 +116,7 @@ class Evaluator:
         if isinstance(node, _nodes.Expr_ifExpression) and parts[0].is_constant:
             return parts[1] if parts[0].constant else parts[2]
         if any(part.terms for part in parts):
-            raise InputError(f"{quote(str(node))} is not linear, and only LPs are solved")
+            raise InputError(f"{quote(str(node))} is not linear, and only linear models are solved")
         return LinearForm({}, self._constant(node, [part.constant for part in parts]))
 
     def _constant(self, node: Any, values: list[Any]) -> Extended:

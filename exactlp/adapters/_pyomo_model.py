@@ -1,5 +1,6 @@
 """Read the active part of a Pyomo model."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -50,7 +51,7 @@ def from_pyomo(model: Any, *, numbers: str = "decimal", relax: bool = False) -> 
 
 
 def read_pyomo(source: Any, numbers: str, relax: bool) -> PyomoLP:
-    _require_lp(source)
+    _require_supported(source)
     evaluate = Evaluator(check_numbers(numbers))
     objectives = list(source.component_data_objects(pyomo.Objective, active=True))
     if len(objectives) > 1:
@@ -62,17 +63,21 @@ def read_pyomo(source: Any, numbers: str, relax: bool) -> PyomoLP:
     constraints = list(source.component_data_objects(pyomo.Constraint, active=True))
     rows = tuple(_row(constraint, evaluate) for constraint in constraints)
     variables = list(evaluate.variables)
+    for variable in {id(each.domain): each for each in variables}.values():
+        _require_interval(variable, relax)
     columns = tuple(_column(each, costs.get(j, ZERO), evaluate) for j, each in enumerate(variables))
     integers = frozenset(variable.name for variable in variables if variable.is_integer())
     sense: Sense = "max" if objective is not None and objective.sense == pyomo.maximize else "min"
     model = Model(columns, rows, sense, offset, source.name, evaluate.reading, integers, integral=not relax)
     if numbers == "binary":
         model = map_numbers(model, nearest_double)
+    if not relax:
+        _warn_of_fractional_fixings(evaluate.fixed.values())
     _warn_of_open_domains(variables, columns)
     return PyomoLP(warn_of_doubtful_numbers(model), variables, constraints, objective)
 
 
-def _require_lp(source: Any) -> None:
+def _require_supported(source: Any) -> None:
     if not source.parent_component().is_constructed():
         raise InputError("the model is abstract: call its create_instance first")
     for block in source.block_data_objects(active=True):
@@ -81,7 +86,7 @@ def _require_lp(source: Any) -> None:
             is_sos = kind == "Suffix" and component.local_name == "sosno"
             is_discretised = kind == "ContinuousSet" and component.get_discretization_info()
             if (kind not in _UNDERSTOOD or is_sos) and not is_discretised and _has_active_data(component):
-                raise InputError(f"{quote(component.name)} is a {kind}, which an LP cannot hold")
+                raise InputError(f"{quote(component.name)} is a {kind}, which a Model cannot hold")
 
 
 def _has_active_data(component: Any) -> bool:
@@ -100,8 +105,6 @@ def _row(constraint: Any, evaluate: Evaluator) -> Row:
 
 def _column(variable: Any, cost: mpq, evaluate: Evaluator) -> Column:
     with naming(f"the variable {quote(variable.name)}"):
-        if not (variable.is_continuous() or variable.is_integer()):
-            raise InputError(f"its domain {quote(str(variable.domain))} is no interval")
         return Column(variable.name, cost, *_bounds(variable.lower, variable.upper, evaluate))
 
 
@@ -118,6 +121,50 @@ def _bounds(
         return to_bound(extended_sum([found.constant, -constant]), side)
 
     return bound(lower, -1), bound(upper, 1)
+
+
+def _require_interval(variable: Any, relax: bool) -> None:
+    """Refuse a variable whose domain is not all the reals, or all the integers, between its bounds."""
+    try:
+        is_interval = variable.is_continuous() or (
+            variable.is_integer() and (relax or _is_consecutive(variable.domain))
+        )
+    except (IndexError, TypeError):  # Pyomo raises these for an empty domain.
+        is_interval = False
+    if not is_interval:
+        raise InputError(
+            f"the variable {quote(variable.name)}: its domain {quote(str(variable.domain))} is no interval "
+            "of reals or of integers"
+        )
+
+
+def _is_consecutive(domain: Any) -> bool:
+    """Whether the domain's ranges have only integers, and leave out none between its bounds.
+
+    Pyomo's own test accepts some unions with gaps, such as RangeSet(0, 1) | RangeSet(0, 8, 2).
+    """
+    runs = []
+    for part in domain.ranges():
+        if part.start % 1 or part.step % 1:
+            return False
+        first, last, _ = part.normalize_bounds()
+        # Of a range with longer steps only the ends count, so other ranges have to cover the rest.
+        runs += [(first, last)] if abs(part.step) <= 1 else [(first, first), (last, last)]
+    runs.sort()
+    reached = runs[0][1]
+    for first, last in runs:
+        if first > reached + 1:
+            return False
+        reached = max(reached, last)
+    return True
+
+
+def _warn_of_fractional_fixings(fixed: Iterable[Any]) -> None:
+    for variable in fixed:
+        if variable.is_integer() and variable.value % 1 > 0:
+            name = quote(variable.name)
+            warn(f"the integer {name} is fixed at {variable.value}: it counts as that constant")
+            return
 
 
 def _warn_of_open_domains(variables: list[Any], columns: tuple[Column, ...]) -> None:

@@ -3,19 +3,20 @@
 import re
 import time
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactlp import __version__
-from exactlp.adapters._common import Doubles
+from exactlp.adapters._common import Doubles, start_from
 from exactlp.adapters._pyomo_expressions import pyomo as _pyomo
 from exactlp.adapters._pyomo_model import PYOMO_MODEL, PyomoLP, from_pyomo, read_pyomo
 from exactlp.base.arguments import SECONDS, checked
 from exactlp.base.errors import LimitReached, import_extra
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import warn
-from exactlp.lp.certificate import multipliers_in, objective_of, point_in
+from exactlp.lp.certificate import multipliers_in, point_in
 from exactlp.lp.model import Row
 from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution
@@ -26,9 +27,25 @@ __all__ = ["ExactLP", "from_pyomo"]
 _opt: Any = import_extra("pyomo.opt", "pyomo")
 _Bunch: Any = import_extra("pyomo.common.collections", "pyomo").Bunch
 _ModelSolutions: Any = import_extra("pyomo.core.base.PyomoModel", "pyomo").ModelSolutions  # For a Block.
-_DEFAULTS = {"method": "auto", "numbers": "decimal", "relax": False, "textbook": False, "time_limit": None}
+_DEFAULTS = {
+    "method": "auto",
+    "numbers": "decimal",
+    "relax": False,
+    "textbook": False,
+    "time_limit": None,
+    "gap": 0,
+    "warmstart": False,
+}
 # These steer another solver's search, or how its files are written.
-_HARMLESS = ("threads", "presolve", "mipgap", "warmstart", "symbolic_solver_labels", "suffixes", "solver_io")
+_HARMLESS = ("threads", "presolve", "symbolic_solver_labels", "suffixes", "solver_io")
+# Pyomo's solver status and termination condition for each of ours. Its solvers call a reached gap optimal.
+_ENDINGS = {
+    "optimal": ("ok", "optimal"),
+    "within_gap": ("ok", "optimal"),
+    "infeasible": ("warning", "infeasible"),
+    "unbounded": ("warning", "unbounded"),
+    "limit": ("aborted", "maxTimeLimit"),
+}
 
 
 class ExactLP:
@@ -38,6 +55,10 @@ class ExactLP:
     exact Solution, and the next solve starts from it. The options are `method`, `textbook` and `time_limit`,
     as for `exactlp.solve`, and `numbers` and `relax`, as for `from_pyomo`. They can be keywords here or of
     `solve`, or be in `options`.
+
+    An integer model is solved to the relative `gap`, also called `mipgap`, which is 0 by default. `warmstart`
+    starts from the variables' values. A time limit keeps the best point, and the results have the proven
+    `lower_bound` and `upper_bound`. There are no values for `dual` and `rc`.
 
     >>> import pyomo.environ as pyo
     >>> model = pyo.ConcreteModel()
@@ -81,8 +102,8 @@ class ExactLP:
     ) -> Any:
         """Solve a Pyomo `model`, and return Pyomo's `SolverResults`.
 
-        `tee` prints the solution, and `load_solutions` puts an optimum's values into the model. `timelimit`
-        is in seconds. `options` and further keywords override the solver's own options for this call.
+        `tee` prints the solution, and `load_solutions` puts the best point's values into the model.
+        `timelimit` is in seconds. `options` and further keywords override the solver's own for this call.
 
         >>> import pyomo.environ as pyo
         >>> model = pyo.ConcreteModel()
@@ -91,12 +112,17 @@ class ExactLP:
         >>> print(ExactLP().solve(model).solver.termination_condition, model.x.value)
         optimal 0.3333333333333333
         """
-        given = {**self.options, **dict(options or {}), **more}
-        chosen: dict[str, Any] = {**_DEFAULTS, "time_limit": timelimit, **given}
+        chosen: dict[str, Any] = {**_DEFAULTS, "time_limit": timelimit}
+        for given in (self.options, dict(options or {}), more):
+            chosen |= {"gap" if key == "mipgap" else key: value for key, value in given.items()}
         if ignored := [k for k, value in chosen.items() if value and k not in (*_DEFAULTS, *_HARMLESS)]:
             warn(f"these options are ignored: {', '.join(ignored)}")
-        started, earlier, self.solution = time.perf_counter(), self.solution, None
+        started, start, self.solution = time.perf_counter(), self.solution, None
         lp = read_pyomo(model, chosen["numbers"], chosen["relax"])
+        if lp.model.integral:
+            _warn_of_dual_suffixes(model)
+            if chosen["warmstart"]:
+                start = start_from(lp.model, ((each.name, each.value) for each in lp.variables)) or start
         is_warm = chosen["method"] in WARM_METHODS and not chosen["textbook"]
         try:
             self.solution = solve(
@@ -104,23 +130,37 @@ class ExactLP:
                 chosen["method"],
                 textbook=chosen["textbook"],
                 time_limit=chosen["time_limit"],
-                warm_start=earlier if is_warm else None,
+                warm_start=start if is_warm else None,
+                gap=(chosen["gap"] or 0) if lp.model.integral else 0,
             )
-        except LimitReached:
-            return _results(lp, None, started)
-        if tee:
+        except LimitReached as limit:
+            self.solution = limit.solution
+        except KeyboardInterrupt as interrupt:
+            self.solution = getattr(interrupt, "solution", None)
+            raise
+        if tee and self.solution:
             print(self.solution)
         results = _results(lp, self.solution, started)
-        if load_solutions and self.solution.status == "optimal":
+        if load_solutions and len(results.solution):
             loader = model.solutions if hasattr(model, "solutions") else _ModelSolutions(model)
-            loader.load_from(results)
+            loader.load_from(results)  # This also empties the suffixes that get no values.
             results.solution.clear()
         return results
 
 
+def _warn_of_dual_suffixes(model: Any) -> None:
+    suffixes = model.component_objects(_pyomo.Suffix, active=True, descend_into=False)
+    imported = {suffix.local_name for suffix in suffixes if suffix.import_enabled()}
+    if names := sorted(imported & {"dual", "rc"}):
+        warn(
+            f"an integer model has no values for {' and '.join(names)}: fix the integer variables and solve "
+            "again, or use relax=True"
+        )
+
+
 def _results(lp: PyomoLP, solution: Solution | None, started: float) -> Any:
     """Return Pyomo's results for a solution, or for a run that the time limit stopped if that is None."""
-    results, model, status = _opt.SolverResults(), lp.model, solution.status if solution else None
+    results, model = _opt.SolverResults(), lp.model
     results.problem.name, results.problem.sense = model.name, getattr(_pyomo, f"{model.sense}imize")
     results.problem.number_of_variables = len(model.columns)
     results.problem.number_of_constraints = len(model.rows)
@@ -129,37 +169,60 @@ def _results(lp: PyomoLP, solution: Solution | None, started: float) -> Any:
     results.solver.name = ExactLP.name
     # Pyomo's solvers that run a program give `time`, and its direct ones `wallclock_time`.
     results.solver.time = results.solver.wallclock_time = time.perf_counter() - started
-    results.solver.status = _opt.SolverStatus[{"optimal": "ok", None: "aborted"}.get(status, "warning")]
-    results.solver.termination_condition = _opt.TerminationCondition[status or "maxTimeLimit"]
-    results.solver.message = results.solver.termination_message = (
-        f"The {'LP relaxation' if model.relaxed else 'model'} is {status}, and that is proven."
-        if status
-        else "Nothing is proven."
-    )
-    if solution is not None and solution.objective is not None:
-        _add_values(results, lp, solution)
+    status, condition = _ENDINGS[solution.status if solution else "limit"]
+    results.solver.status = _opt.SolverStatus[status]
+    results.solver.termination_condition = _opt.TerminationCondition[condition]
+    results.solver.message = results.solver.termination_message = _message(solution)
+    if model.integral:
+        results.problem.number_of_integer_variables = len(model.integers)
+        results.problem.number_of_continuous_variables = len(model.columns) - len(model.integers)
+    if solution is None:
+        return results
+    if solution.nodes is not None:
+        results.solver.statistics.branch_and_bound.number_of_created_subproblems = solution.nodes
+    doubles = Doubles()
+    ends = ("lower_bound", "upper_bound") if model.sense == "min" else ("upper_bound", "lower_bound")
+    for end, value in zip(ends, (solution.bound, solution.objective), strict=True):
+        if value is not None:
+            setattr(results.problem, end, doubles.of(value))
+    if solution.objective is not None:
+        _add_values(results, lp, solution, solution.objective, doubles)
     return results
 
 
-def _add_values(results: Any, lp: PyomoLP, best: Solution) -> None:
-    values, symbols, doubles = _opt.Solution(), _pyomo.SymbolMap(), Doubles()
-    values.status, values.gap = _opt.SolutionStatus.optimal, 0.0
-    optimum = doubles.of(objective_of(best.certificate))
-    results.problem.lower_bound = results.problem.upper_bound = optimum
-    x, y = point_in(best.certificate), multipliers_in(best.certificate)
-    reduced_costs = (best.reduced_costs or {}).values()
-    for j, (variable, reduced) in enumerate(zip(lp.variables, reduced_costs, strict=True)):
+def _message(solution: Solution | None) -> str:
+    if solution is None or (solution.status == "limit" and solution.x is None and solution.bound is None):
+        return "Nothing is proven."
+    if solution.status in ("within_gap", "limit"):
+        cause = "time limit" if solution.status == "limit" else "gap"
+        return f"The {cause} was reached. Only the lower and the upper bound are proven."
+    what = "LP relaxation" if solution.model.relaxed else "model"
+    return f"The {what} is {solution.status}, and that is proven."
+
+
+def _add_values(results: Any, lp: PyomoLP, best: Solution, objective: Fraction, doubles: Doubles) -> None:
+    """Add the best point to the results, with the duals and the reduced costs if the model is an LP."""
+    values, symbols = _opt.Solution(), _pyomo.SymbolMap()
+    values.status = _opt.SolutionStatus["stoppedByLimit" if best.status == "limit" else "optimal"]
+    # The gap is absolute, as with `gurobi_direct`.
+    values.gap = None if best.bound is None else doubles.of(abs(objective - best.bound))
+    x = point_in(best.certificate)
+    for j, (variable, name) in enumerate(zip(lp.variables, best.model.column_names, strict=True)):
         symbols.addSymbol(variable, f"x{j}")
-        values.variable[f"x{j}"] = {"Value": doubles.of(x.value(j)), "Rc": doubles.of(reduced)}
+        entry = {"Value": doubles.of(x.value(j))}
+        if best.reduced_costs is not None:
+            entry["Rc"] = doubles.of(best.reduced_costs[name])
+        values.variable[f"x{j}"] = entry
+    y = None if best.model.integral else multipliers_in(best.certificate)
     for i, (constraint, row) in enumerate(zip(lp.constraints, best.model.rows, strict=True)):
         symbols.addSymbol(constraint, f"c{i}")
-        slack = _slack(row, x.dot(row.entries))
-        values.constraint[f"c{i}"] = {"Dual": doubles.of(y.value(i)), "Slack": doubles.of(slack)}
+        entry = {} if y is None else {"Dual": doubles.of(y.value(i))}
+        values.constraint[f"c{i}"] = entry | {"Slack": doubles.of(_slack(row, x.dot(row.entries)))}
     if lp.objective is not None:
         name = lp.objective.name
         symbol = "objective" if name in symbols.bySymbol else name
         symbols.addSymbol(lp.objective, symbol)
-        values.objective[symbol] = {"Value": optimum}
+        values.objective[symbol] = {"Value": doubles.of(objective)}
     results.solution.insert(values)
     results._smap = symbols
 
@@ -171,4 +234,4 @@ def _slack(row: Row, activity: mpq) -> mpq:
     return max((end - activity for end in (row.lower, row.upper) if end is not None), key=abs, default=ZERO)
 
 
-_pyomo.SolverFactory.register("exactlp", doc="Exact LP solutions, with certificates")(ExactLP)
+_pyomo.SolverFactory.register("exactlp", doc="Exact LP and MILP solutions, with certificates")(ExactLP)

@@ -10,6 +10,7 @@ import pytest
 
 import exactlp
 from exactlp.adapters.pulp import ExactLP, from_pulp
+from tests.adapters.integer_models import market_split, random_program, stopped_search
 
 pytestmark = pytest.mark.filterwarnings("error::exactlp.ModelWarning", "ignore::DeprecationWarning")
 
@@ -79,7 +80,7 @@ def test_pulp_4_gets_its_statistics():
 def test_a_relaxed_model_names_its_integers():
     problem, *_ = mix("Integer")
     with pytest.raises(pulp.PulpSolverError, match="integer variables, such as 'x'"):
-        problem.solve(ExactLP())
+        problem.solve(ExactLP(method="simplex"))
     problem.solve(solver := ExactLP(mip=False))
     assert solver.solution.model.integers == from_pulp(problem, relax=True).integers == {"x"}
     assert not from_pulp(mix()[0], relax=True).relaxed
@@ -89,8 +90,7 @@ def test_a_relaxed_model_names_its_integers():
 def test_a_category_that_is_assigned_later():
     problem, x, *_ = mix()
     x.cat = pulp.LpBinary
-    with pytest.raises(exactlp.InputError, match="integer"):
-        exactlp.solve(from_pulp(problem))
+    assert (optimum(problem), x.value()) == (Fraction(830, 3), 1)
     assert from_pulp(problem, relax=True).columns[0] == ("x", 1, 0, 1)
 
 
@@ -286,3 +286,123 @@ def test_an_infinite_right_hand_side_is_no_bound():
     cap.changeRHS(float("-inf"))
     with pytest.raises(pulp.PulpSolverError, match="an upper bound cannot be -inf"):
         problem.solve(ExactLP())
+
+
+def is_unset(value):
+    return value is None or (PULP_4 and math.isnan(value))
+
+
+def test_an_integer_problem_gets_values_and_slacks_but_no_duals():
+    problem, x, y, first, second = mix()
+    y.cat = pulp.LpInteger
+    assert (optimum(problem, mip=False), second.pi, x.dj) == (Fraction(6542, 15), 7 / 15, 8 / 15)
+    assert code(problem.solve(solver := ExactLP())) == OPTIMAL
+    assert (x.value(), y.value(), first.slack, second.slack) == (299, 94, 7, 0)
+    assert all(map(is_unset, (x.dj, y.dj, first.pi, second.pi)))
+    assert solver.solution.objective == Fraction(2178, 5)
+    assert exactlp.check(solver.solution.certificate, from_pulp(problem)).status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_integer_problem_agrees_with_enumeration_and_with_cbc(seed):
+    program = random_program(seed)
+    problem = pulp.LpProblem("random", pulp.LpMaximize if program.sense == "max" else pulp.LpMinimize)
+    x = [variable(problem, "b", None, None, "Binary")]
+    x += [variable(problem, f"n{j}", *program.bounds[j], "Integer") for j in (1, 2, 3)]
+    problem += program.objective(x)
+    for row in program.rows(x):
+        problem += row
+    best = program.optimum()
+    cbc = getattr(pulp, "PULP_CBC_CMD", pulp.COIN_CMD)(msg=False)
+    for solver in (ExactLP(), cbc) if cbc.available() else (ExactLP(),):
+        assert code(problem.solve(solver)) == (INFEASIBLE if best is None else OPTIMAL)
+        assert best is None or problem.objective.value() == best
+
+
+def test_an_integers_bounds_count_as_they_are_now():
+    problem = pulp.LpProblem("bounds", pulp.LpMaximize)
+    b = variable(problem, "b", None, None, "Binary")
+    problem += 1 * b
+    assert optimum(problem) == 1
+    b.upBound = 3.5
+    assert optimum(problem) == 3
+    b.setInitialValue(0.5)
+    b.fixValue()
+    assert (code(problem.solve(ExactLP())), is_unset(b.value())) == (INFEASIBLE, True)
+    assert optimum(problem, mip=False) == Fraction(1, 2)
+    problem.setObjective(1 * (n := variable(problem, "n", 0, None, "Integer")))
+    b.lowBound = 0
+    assert (code(problem.solve(ExactLP())), is_unset(n.value())) == (UNBOUNDED, True)
+
+
+def hard():
+    problem = pulp.LpProblem("hard")
+    x = [variable(problem, f"x{j}", 0, 1, "Binary") for j in range(30)]
+    cost, rows = market_split(x, [variable(problem, f"miss{i}", 0) for i in range(8)])
+    problem += cost
+    for row in rows:
+        problem += row
+    return problem, x
+
+
+def test_a_gap_is_reported_as_by_cbc():
+    problem, _ = hard()
+    result = problem.solve(solver := ExactLP(gapRel=0.5).copy())
+    found = solver.solution
+    assert (found.status, problem.objective.value()) == ("within_gap", found.objective)
+    assert 1000 <= found.bound < found.objective <= 2 * found.bound
+    if PULP_4:
+        assert (result.status.name, result.has_solution) == ("GapLimit", True)
+        assert result.best_bound == float(found.bound)
+    else:
+        assert (result, problem.sol_status) == (OPTIMAL, pulp.LpSolutionOptimal)
+    with pytest.raises(pulp.PulpSolverError, match="gap must be at least 0"):
+        problem.solve(solver, gapRel=-1)
+
+
+def test_a_limit_keeps_the_best_point_which_may_be_the_warm_start():
+    problem, x = hard()
+    x[0].setInitialValue(0)  # The others have no value, and so start at 0 too.
+    with stopped_search(0):
+        result = problem.solve(solver := ExactLP(warmStart=True))
+    assert (solver.solution.status, solver.solution.objective, x[1].value()) == ("limit", 3800, 0)
+    if PULP_4:
+        assert (result.status, result.has_solution, result.objective) == (OUT_OF_TIME, True, 3800)
+    else:
+        assert (result, problem.sol_status) == (OPTIMAL, pulp.LpSolutionIntegerFeasible)
+    assert (code(problem.solve(ExactLP(timeLimit=0))), is_unset(x[0].value())) == (OUT_OF_TIME, True)
+
+
+@pytest.mark.parametrize("start", [None, 2.4, 1000])
+def test_a_poor_warm_start_does_no_harm(start):
+    problem, x, *_ = mix("Integer")
+    x.varValue = start
+    assert optimum(problem, warmStart=True) == Fraction(6542, 15)
+
+
+def test_ctrl_c_leaves_what_is_proven_with_the_solver(monkeypatch):
+    def interrupted(*arguments, **options):
+        interrupt = KeyboardInterrupt()
+        interrupt.solution = exactlp.solve(*arguments, **options)
+        raise interrupt
+
+    monkeypatch.setattr("exactlp.adapters.pulp.solve", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        mix("Integer")[0].solve(solver := ExactLP())
+    assert solver.solution.objective == Fraction(6542, 15)
+
+
+@pytest.mark.parametrize("name", ["gapAbs", "maxNodes"])
+def test_a_stop_that_an_integer_search_lacks_warns(name):
+    with pytest.warns(exactlp.ModelWarning, match=f"ignored: {name}"):
+        assert optimum(mix("Integer")[0], **{name: 5}) == Fraction(6542, 15)
+
+
+def test_a_sequence_of_objectives_with_integers_stays_exact():
+    problem = pulp.LpProblem("stages")
+    x, n = variable(problem, "x", 0), variable(problem, "n", 0, 9, "Integer")
+    problem += 3 * x >= 1
+    problem += x + 2 * n >= 4
+    results = problem.sequentialSolve([1 * x, 1 * n], solver=(solver := ExactLP(warmStart=True)))
+    assert list(map(code, results)) == [OPTIMAL] * 2
+    assert dict(solver.solution.x) == {"x": Fraction(1, 3), "n": 2}

@@ -4,9 +4,11 @@ from fractions import Fraction
 import pyomo.environ as pyo
 import pytest
 from pyomo import gdp, kernel, mpec
+from pyomo.core.base.range import NumericRange
 
 import exactlp
-from exactlp.adapters.pyomo import from_pyomo
+from exactlp.adapters.pyomo import ExactLP, from_pyomo
+from tests.adapters.integer_models import market_split, random_program, stopped_search
 
 pytestmark = pytest.mark.filterwarnings("error::exactlp.ModelWarning")
 
@@ -90,7 +92,6 @@ def disjunction(m):
         (lambda m: m.add_component("q", pyo.Constraint(expr=m.x[1] * m.x[2] <= 1)), "'q'.*not linear"),
         (lambda m: m.profit.set_value(pyo.exp(m.x[1])), "objective.*not linear"),
         (lambda m: m.add_component("o", pyo.Objective(expr=m.x[1])), "2 active objectives"),
-        (lambda m: setattr(m.x[1], "domain", pyo.Binary), "integer variables"),
         (lambda m: setattr(m.x[1], "domain", pyo.RangeSet(0, 8, 2)), "no interval"),
         (lambda m: m.x[1].fix(None), "has no value"),
         (lambda m: m.add_component("s", pyo.SOSConstraint(var=m.x, sos=1)), "SOSConstraint"),
@@ -234,3 +235,144 @@ def test_an_objective_may_be_named_as_a_symbol_is(m):
     m.x0 = pyo.Objective(expr=-m.x[1])
     m.solutions.store_to(results := pyo.SolverFactory("exactlp").solve(m))
     assert (results.solution(0).objective["x0"]["Value"], m.x[1].value) == (-300, 300)
+
+
+def test_an_integer_model_gets_values_and_slacks_but_no_duals(m):
+    m.slack, solver = pyo.Suffix(direction=pyo.Suffix.IMPORT), ExactLP()
+    m.cap, m.x[1].domain = 400.25, pyo.NonNegativeIntegers
+    solver.solve(m, relax=True)
+    assert (m.x[1].value, m.dual[m.a]) == (220.5, 0.6)
+    with pytest.warns(exactlp.ModelWarning, match="no values for dual and rc"):
+        results = solver.solve(m)
+    pyo.assert_optimal_termination(results)
+    assert (m.x[1].value, m.x[2].value, m.slack[m.a], len(m.dual), len(m.rc)) == (220, 180, 0.25, 0, 0)
+    assert (results.problem.lower_bound, results.problem.upper_bound) == (473, 473)
+    assert results.problem.number_of_integer_variables == 1
+    assert exactlp.check(solver.solution.certificate, from_pyomo(m)).status == "optimal"
+    m.x[1].fix()
+    solver.solve(m)
+    assert m.dual[m.part.b] == 0.7
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_integer_model_agrees_with_enumeration_and_with_highs(seed):
+    program, m = random_program(seed), pyo.ConcreteModel()
+    m.b, m.n = pyo.Var(within=pyo.Binary), pyo.Var(within=pyo.RangeSet(-3, 2))
+    m.p = pyo.Var(within=pyo.PositiveIntegers, bounds=(None, 4))
+    m.q = pyo.Var(within=pyo.NegativeIntegers, bounds=(-2, 5))
+    x, best = [m.b, m.n, m.p, m.q], program.optimum()
+    m.goal = pyo.Objective(expr=program.objective(x), sense=getattr(pyo, f"{program.sense}imize"))
+    m.rows = pyo.ConstraintList(rule=program.rows(x))
+    for name in ("exactlp", "appsi_highs"):
+        results = pyo.SolverFactory(name).solve(m, load_solutions=best is not None)
+        assert results.solver.termination_condition == ("infeasible" if best is None else "optimal")
+        assert best is None or m.goal() == pytest.approx(best)
+
+
+def alone(domain, bounds=None):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(within=domain, bounds=bounds)
+    m.cost = pyo.Objective(expr=m.x)
+    return m
+
+
+def listed(*values):
+    (domain := pyo.Set(initialize=values)).construct()
+    return domain
+
+
+@pytest.mark.parametrize(
+    ("domain", "bounds", "least", "greatest"),
+    [
+        (pyo.Binary, (-4, 7), 0, 1),
+        (pyo.Binary, (0.5, None), 1, 1),
+        (pyo.Boolean, None, 0, 1),
+        (pyo.Integers, (-2.5, 3.5), -2, 3),
+        (pyo.NonPositiveIntegers, None, None, 0),
+        (pyo.RangeSet(5, 2, -1), None, 2, 5),
+        (pyo.RangeSet(0, 2) | pyo.RangeSet(3, 6), None, 0, 6),
+        (pyo.Integers & pyo.RangeSet(0.5, 3.5, 0), None, 1, 3),
+        (listed(3, 1, 2), None, 1, 3),
+        (listed(4), None, 4, 4),
+    ],
+    ids=range(10),
+)
+def test_integer_domains(domain, bounds, least, greatest):
+    m, solver = alone(domain, bounds), ExactLP()
+    for m.cost.sense, expected in ((pyo.minimize, least), (pyo.maximize, greatest)):
+        ending = solver.solve(m).solver.termination_condition
+        assert (ending, m.x.value) == ("unbounded" if expected is None else "optimal", expected)
+
+
+@pytest.mark.parametrize(
+    "domain",
+    [
+        listed(0, 1, 3),
+        listed(0.5, 1.5),
+        listed(),
+        pyo.Any,
+        pyo.Integers - listed(3),
+        listed(0) | pyo.RangeSet(2, 5, 0),
+        # Pyomo's `is_integer` is true for these two.
+        pyo.RangeSet(0, 1) | pyo.RangeSet(0, 8, 2),
+        pyo.RangeSet(ranges=[NumericRange(0.5, None, 1), NumericRange(0.5, None, -1)]),
+    ],
+    ids=range(8),
+)
+def test_a_domain_with_gaps_is_refused(domain):
+    with pytest.raises(exactlp.InputError, match=r"variable 'x'.*no interval"):
+        from_pyomo(alone(domain))
+
+
+def test_an_integer_that_is_fixed_at_a_fraction_is_that_constant(m):
+    m.x[1].domain = pyo.Integers
+    m.x[1].fix(0.5, skip_validation=True)
+    with pytest.warns(exactlp.ModelWarning, match=r"'x\[1\]' is fixed at 0.5"):
+        assert ExactLP().solve(m).problem.upper_bound == 407.15
+    assert not from_pyomo(m, relax=True).integers
+
+
+def test_a_disjunction_is_solved_once_it_is_transformed(m):
+    m.del_component(m.dual), m.del_component(m.rc)
+    m.x.setub(500)
+    disjunction(m)
+    pyo.TransformationFactory("gdp.bigm").apply_to(m)
+    ExactLP().solve(m)
+    assert (m.profit(), [each.indicator_var.value for each in m.either.disjuncts]) == (407, [True, False])
+
+
+def hard(sense):
+    m = pyo.ConcreteModel()
+    m.x, m.miss = pyo.Var(range(30), within=pyo.Binary), pyo.Var(range(8), within=pyo.NonNegativeReals)
+    cost, rows = market_split(list(m.x.values()), list(m.miss.values()))
+    m.cost, m.rows = pyo.Objective(expr=int(sense) * cost, sense=sense), pyo.ConstraintList(rule=rows)
+    return m
+
+
+@pytest.mark.parametrize(("sense", "option"), [(pyo.minimize, "gap"), (pyo.maximize, "mipgap")])
+def test_a_gap_is_optimal_between_two_bounds(sense, option):
+    m, solver = hard(sense), ExactLP(gap=0)
+    results = solver.solve(m, options={option: 0.5}, load_solutions=False)
+    found = solver.solution
+    assert (found.status, pyo.check_optimal_termination(results)) == ("within_gap", True)
+    ends = sorted([float(found.bound), float(found.objective)])
+    assert [results.problem.lower_bound, results.problem.upper_bound] == ends
+    assert results.solution(0).gap == pytest.approx(ends[1] - ends[0])
+    m.solutions.load_from(results)
+    assert m.cost() == found.objective
+
+
+def test_a_limit_keeps_the_best_point_which_may_be_the_warm_start():
+    m, solver = hard(pyo.minimize), ExactLP()
+    with stopped_search(0):
+        results = solver.solve(m)
+    assert (results.solver.termination_condition, results.problem.upper_bound) == ("maxTimeLimit", math.inf)
+    assert m.x[0].value is None
+    m.x[0].value = 0  # The others have no value, and so start at 0 too.
+    with stopped_search(0):
+        results = solver.solve(m, warmstart=True)
+    assert (results.solver.status, results.solver.termination_condition) == ("aborted", "maxTimeLimit")
+    assert (solver.solution.status, m.cost(), results.problem.upper_bound) == ("limit", 3800, 3800)
+    with stopped_search(1):
+        results = solver.solve(m)
+    assert 1000 <= results.problem.lower_bound < m.cost() == results.problem.upper_bound <= 3800
