@@ -16,6 +16,7 @@ from exactlp.base.rationals import (
     Numbers,
     check_numbers,
     decimal_text,
+    quote,
     to_bound,
     to_rational,
 )
@@ -46,7 +47,7 @@ def from_highs(source: Any, *, numbers: str = "decimal", relax: bool = False) ->
     highs = source if hasattr(source, "getModel") else None
     whole = source if highs is None else highs.getModel()
     if hasattr(whole, "hessian_") and any(whole.hessian_.value_):
-        raise InputError("the model has a quadratic objective, and only LPs are solved")
+        raise InputError("the model has a quadratic objective, and only linear models are solved")
     lp = getattr(whole, "lp_", whole)
     if not isinstance(lp, highspy.HighsLp):
         raise InputError(f"source must be a Highs, a HighsModel or a HighsLp, not {type(source).__name__}")
@@ -59,6 +60,8 @@ def from_highs(source: Any, *, numbers: str = "decimal", relax: bool = False) ->
     rows = [Row(*row, entries) for row, entries in zip(sides, _matrix(lp, reading), strict=True)]
     model = Model(columns, rows, sense, offset, lp.model_name_, reading, integers, integral=not relax)
     warn_of_doubtful_numbers(model, _infinity(highs, "infinite_bound"))
+    if model.integral and highs is not None and highs.getOptions().solve_relaxation:
+        warn("HiGHS's option solve_relaxation is ignored, and the integers are kept: relax=True drops them")
     infinite_cost = _infinity(highs, "infinite_cost")
     if huge := next((column for column in model.columns if abs(column.cost) >= infinite_cost), None):
         warn(
@@ -90,8 +93,10 @@ def _named_bounds(
 
 
 def _integers(names: list[str], kinds: list[Any]) -> frozenset[str]:
-    if set(kinds) - {_KINDS.kContinuous, _KINDS.kInteger, _KINDS.kImplicitInteger}:
-        raise InputError("the model has semi-continuous variables, and only LPs are solved")
+    for name, kind in zip(names, kinds, strict=False):
+        if kind not in (_KINDS.kContinuous, _KINDS.kInteger, _KINDS.kImplicitInteger):
+            what = "semi-integer" if kind == _KINDS.kSemiInteger else "semi-continuous"
+            raise InputError(f"the variable {quote(name)} is {what}: state that with a binary variable")
     return frozenset(name for name, kind in zip(names, kinds, strict=False) if kind != _KINDS.kContinuous)
 
 
@@ -119,7 +124,7 @@ def _objective(highs: Any, lp: Any, reading: Numbers) -> tuple[Sense, tuple[mpq,
     if highs.getOptions().blend_multi_objectives:
         return "min", tuple(map(blend, zip(*vectors, strict=True))), blend(offsets)
     if count > 1:
-        raise InputError(f"the model has {count} objectives in order of priority, which is not one LP")
+        raise InputError(f"the model has {count} objectives in order of priority, and a Model has only one")
     if not weights[0]:
         raise InputError("the linear objective has the weight 0, so it has no sense")
     return "min" if weights[0] > 0 else "max", vectors[0], offsets[0]

@@ -39,9 +39,27 @@ def from_optlang(model: Any, *, numbers: str = "decimal", relax: bool = False) -
         costs, offset = ({}, ZERO) if objective is None else _objective(model, positions, reading)
     columns = [_column(variable, costs.get(j, ZERO), reading) for j, variable in enumerate(variables)]
     rows = [_row(constraint, positions, reading) for constraint in model.constraints]
+    _require_nothing_hidden(getattr(model, "problem", None))
     sense: Sense = "min" if objective is None else objective.direction
     made = Model(columns, rows, sense, offset, str(model.name or ""), reading, integers, integral=not relax)
     return warn_of_doubtful_numbers(made)
+
+
+def _require_nothing_hidden(problem: Any) -> None:
+    """Refuse constraints that the solver's own `problem` holds and obeys, but optlang does not list."""
+    counts = {}
+    if hasattr(problem, "NumSOS"):  # This is Gurobi.
+        counts = {"SOS sets": problem.NumSOS, "indicator or general constraints": problem.NumGenConstrs}
+        counts["quadratic constraints"] = problem.NumQConstrs
+    elif hasattr(problem, "SOS"):  # This is CPLEX.
+        counts = {
+            "SOS sets": problem.SOS.get_num(),
+            "indicator constraints": problem.indicator_constraints.get_num(),
+            "piecewise-linear constraints": problem.pwl_constraints.get_num(),
+            "quadratic constraints": problem.quadratic_constraints.get_num(),
+        }
+    if kinds := [kind for kind, count in counts.items() if count]:
+        raise InputError(f"the solver's own problem has {kinds[0]}, which are not supported")
 
 
 def _objective(model: Any, positions: dict[str, int], reading: Numbers) -> tuple[dict[int, mpq], mpq]:
@@ -76,7 +94,7 @@ def _column(variable: Any, cost: mpq, reading: Numbers) -> Column:
 def _row(constraint: Any, positions: dict[str, int], reading: Numbers) -> Row:
     with naming(f"the constraint {quote(constraint.name)}"):
         if constraint.indicator_variable is not None:
-            raise InputError("it has an indicator variable, and only LPs are solved")
+            raise InputError("it has an indicator variable, which is not supported")
         terms, constant = _linear(constraint.expression, reading)
         lower, upper = (None if end is None else end - constant for end in _bounds(constraint, reading))
         return Row(constraint.name, lower, upper, sparse_entries(_by_column(terms, positions)))
@@ -99,7 +117,7 @@ def _linear(expression: Any, reading: Numbers) -> tuple[dict[str, mpq], mpq]:
         if getattr(term, "is_Number", True):
             constant += value * to_rational(_unrounded(term), reading)
         elif not term.is_Symbol:
-            raise InputError(f"its term {quote(str(term))} is not linear, and only LPs are solved")
+            raise InputError(f"its term {quote(str(term))} is not linear, and only linear models are solved")
         else:
             terms[term.name] = value
     return terms, constant

@@ -30,9 +30,9 @@ def from_sympy(
     """Return the Model that minimises or maximises a linear `objective`, as `sense` says.
 
     `constraints` are relations made with <=, >= or `Eq`, in a list or by name. A symbol is free unless it is
-    declared nonnegative or nonpositive. The columns are sorted by name. `numbers` is "decimal" to take each
-    float as it prints, or "binary" to take its exact value. With `relax`, the Model is the LP relaxation of
-    an integer problem.
+    declared nonnegative or nonpositive. One that is declared integer may also be positive or negative. The
+    columns are sorted by name. `numbers` is "decimal" to take each float as it prints, or "binary" to take
+    its exact value. With `relax`, the Model is the LP relaxation of an integer problem.
 
     >>> import exactlp, sympy
     >>> x, y = sympy.symbols("x y", nonnegative=True)
@@ -95,9 +95,9 @@ def _is_integer(symbol: Any) -> bool:
 
 def _column(symbol: Any, cost: mpq, relax: bool) -> Column:
     """Return a symbol's column. A symbol with an assumption that a column cannot hold is refused."""
-    if symbol.is_positive or symbol.is_negative:
+    if (symbol.is_positive or symbol.is_negative) and not symbol.is_integer:
         raise InputError(
-            f"{symbol} has a strict sign, which an LP cannot: declare it nonnegative or nonpositive"
+            f"{symbol} has a strict sign, which needs an integer: declare it nonnegative or nonpositive"
         )
     if _is_integer(symbol) and (symbol.is_even or symbol.is_odd) and not relax:
         raise InputError(
@@ -110,13 +110,16 @@ def _column(symbol: Any, cost: mpq, relax: bool) -> Column:
         "odd": symbol.is_odd,
         "nonnegative": symbol.is_negative is False,
         "nonpositive": symbol.is_positive is False,
+        "positive": symbol.is_positive,
+        "negative": symbol.is_negative,
     }
     # Every other assumption has to follow from those that the column holds.
     implied = sympy.Dummy(**{key: True for key, value in held.items() if value}).assumptions0
     if lost := {key: value for key, value in symbol.assumptions0.items() if implied.get(key) != value}:
         facts = ", ".join(f"{key}={value}" for key, value in sorted(lost.items()))
-        raise InputError(f"{symbol} has assumptions that an LP cannot hold: {facts}")
-    lower, upper = (ZERO if held[sign] else None for sign in ("nonnegative", "nonpositive"))
+        raise InputError(f"{symbol} has assumptions that a Model cannot hold: {facts}")
+    lower = ONE if held["positive"] else ZERO if held["nonnegative"] else None
+    upper = -ONE if held["negative"] else ZERO if held["nonpositive"] else None
     return Column(str(symbol), cost, lower, upper)
 
 

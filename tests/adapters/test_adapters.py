@@ -44,8 +44,7 @@ def test_cvxpys_other_statuses_and_integers():
         (problem := cvxpy.Problem(cvxpy.Minimize(x), constraints)).solve(solver=solver)
         assert problem.status == solver.solution.status == status
     whole = cvxpy.Variable(integer=True)
-    with pytest.raises(cvxpy.SolverError):
-        cvxpy.Problem(cvxpy.Minimize(whole), [whole >= 0.5]).solve(solver=solver)
+    assert cvxpy.Problem(cvxpy.Minimize(whole), [whole >= 0.5]).solve(solver=solver) == 1
 
 
 def test_a_model_from_highspy_is_the_files_model():
@@ -58,8 +57,7 @@ def test_a_model_from_highspy_is_the_files_model():
     built.addConstr(3 * x >= 1)
     assert dict(exactlp.solve(from_highs(built)).x) == {"x0": Fraction(1, 3)}
     built.changeColIntegrality(0, highspy.HighsVarType.kInteger)
-    with pytest.raises(exactlp.InputError, match="integer"):
-        exactlp.solve(from_highs(built))
+    assert dict(exactlp.solve(from_highs(built)).x) == {"x0": 1}
 
 
 def test_a_model_from_sympy():
@@ -109,7 +107,9 @@ def test_what_sympy_can_say_and_an_lp_cannot(objective, constraint, cause):
         ({"infinite": True}, "infinite=True"),
         ({"noninteger": True}, "integer=False"),
         ({"commutative": False}, "commutative=False"),
-        ({"prime": True}, "strict sign"),
+        ({"prime": True}, "prime=True"),
+        ({"composite": True}, "composite=True"),
+        ({"integer": True, "nonzero": True}, "zero=False"),
     ],
     ids=str,
 )
@@ -137,6 +137,10 @@ def test_parity_is_integrality(parity):
         ({"extended_nonnegative": True}, (0, None)),
         ({"extended_nonpositive": True}, (None, 0)),
         ({"negative": False}, (0, None)),
+        ({"integer": True}, (None, None)),
+        ({"integer": True, "positive": True}, (1, None)),
+        ({"integer": True, "negative": True}, (None, -1)),
+        ({"integer": True, "nonnegative": True, "nonzero": True}, (1, None)),
     ],
     ids=str,
 )
@@ -148,7 +152,7 @@ def test_a_symbols_sign_is_a_bound(assumption, bounds):
 
 def test_a_relaxed_sympy_model_names_its_integers():
     n = sympy.Symbol("n", integer=True, nonnegative=True)
-    assert from_sympy(n + X, [2 * n >= 1, X >= 0]).integral
+    assert exactlp.solve(from_sympy(n + X, [2 * n >= 1, X >= 0])).objective == 1
     model = from_sympy(n + X, [2 * n >= 1, X >= 0], relax=True)
     assert (model.integers, exactlp.solve(model).objective) == ({"n"}, Fraction(1, 2))
     assert not from_sympy(X, relax=True).relaxed

@@ -9,6 +9,7 @@ import pytest
 
 import exactlp
 from exactlp.adapters.highspy import from_highs
+from tests.adapters.integer_models import random_program
 from tests.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::exactlp.ModelWarning")
@@ -68,12 +69,31 @@ def test_a_relaxed_model_names_its_integers(kind):
     highs = small(solve_relaxation=True)
     assert not from_highs(highs, relax=True).relaxed
     highs.changeColIntegrality(1, getattr(highspy.HighsVarType, kind))
-    with pytest.raises(exactlp.InputError, match="integer variables, such as 'x1'"):
-        exactlp.solve(from_highs(highs))
+    with pytest.warns(exactlp.ModelWarning, match="solve_relaxation is ignored"):
+        assert from_highs(highs).integral
     assert from_highs(highs, relax=True).integers == {"x1"}
-    highs.changeColIntegrality(0, highspy.HighsVarType.kSemiContinuous)
-    with pytest.raises(exactlp.InputError, match="semi-continuous"):
-        from_highs(highs, relax=True)
+
+
+@pytest.mark.parametrize("relax", [False, True])
+@pytest.mark.parametrize("kind", ["Continuous", "Integer"])
+def test_a_variable_that_may_also_be_zero_is_refused(kind, relax):
+    highs = small()
+    highs.changeColIntegrality(1, getattr(highspy.HighsVarType, f"kSemi{kind}"))
+    with pytest.raises(exactlp.InputError, match=f"'x1' is semi-{kind.lower()}"):
+        from_highs(highs, relax=relax)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_integer_model_agrees_with_enumeration_and_with_highs(seed):
+    program, highs = random_program(seed), highspy.Highs()
+    highs.silent()
+    x = [highs.addIntegral(*ends) for ends in program.bounds]
+    for row in program.rows(x):
+        highs.addConstr(row)
+    (highs.maximize if program.sense == "max" else highs.minimize)(program.objective(x))
+    is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    theirs = round(highs.getObjectiveValue()) if is_optimal else None
+    assert exactlp.solve(from_highs(highs)).objective == program.optimum() == theirs
 
 
 def test_a_number_that_highs_takes_as_infinite_stays_finite_with_a_warning():

@@ -6,6 +6,7 @@ import pytest
 
 import exactlp
 from exactlp.adapters.optlang import from_optlang
+from tests.adapters.integer_models import random_program
 
 pytestmark = pytest.mark.filterwarnings("error::exactlp.ModelWarning")
 
@@ -75,3 +76,39 @@ def test_a_removed_variable_leaves_the_objective():
     assert exactlp.solve(from_optlang(model)).objective == 301
     model.add(lang.Variable("y", lb=0))
     assert [column.cost for column in from_optlang(model).columns] == [1, 0]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_integer_model_agrees_with_enumeration_and_with_glpk(seed):
+    lang, program = importlib.import_module("optlang.glpk_interface"), random_program(seed)
+    x = [lang.Variable("b", type="binary")]
+    x += [lang.Variable(f"n{-low}", lb=low, ub=high, type="integer") for low, high in program.bounds[1:]]
+    model = lang.Model()
+    rows = zip(program.activities(x), program.sides, strict=True)
+    model.add([lang.Constraint(left, ub=side) for left, side in rows])
+    model.objective = lang.Objective(program.objective(x), direction=program.sense)
+    theirs = model.objective.value if model.optimize() == "optimal" else None
+    assert exactlp.solve(from_optlang(model)).objective == program.optimum() == theirs
+
+
+def test_a_type_and_a_binarys_bounds_that_are_changed_later():
+    model, x, y = mora(importlib.import_module("optlang.glpk_interface"))
+    x.type, y.type = "binary", "integer"
+    assert exactlp.solve(from_optlang(model, relax=True)).objective == Fraction(4073, 10)
+    assert dict(exactlp.solve(from_optlang(model)).x) == {"x": 0, "y": 290}
+    x.lb = 1
+    assert dict(exactlp.solve(from_optlang(model)).x) == {"x": 1, "y": 289}
+    assert (model.optimize(), x.primal, y.primal) == ("optimal", 1, 289)
+
+
+@pytest.mark.parametrize(("solver", "package"), [("gurobi", "gurobipy"), ("cplex", "cplex")])
+def test_an_sos_set_that_only_the_solver_knows_is_refused(solver, package):
+    pytest.importorskip(package)
+    model, *_ = mora(importlib.import_module(f"optlang.{solver}_interface"))
+    assert from_optlang(model).row_names == ("a", "b")
+    if solver == "gurobi":
+        model.problem.addSOS(1, model.problem.getVars())
+    else:
+        model.problem.SOS.add(type="1", SOS=[["x", "y"], [1, 2]])
+    with pytest.raises(exactlp.InputError, match="SOS sets"):
+        from_optlang(model)
