@@ -397,6 +397,11 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def require_unpacked_size(size: int, stored: int) -> None:
+    if size > min(MAX_BYTES, max(SMALL_FILE, MAX_PACKING * stored)):
+        raise Unreadable(f"its unpacked size is over the limit: 1 GiB, or {MAX_PACKING} times its size")
+
+
 def unpack(data: bytes) -> bytes:
     """Undo gzip, if it is there. Raises ValueError as soon as the data proves damaged or too large."""
     if not data.startswith(b"\x1f\x8b"):
@@ -406,10 +411,7 @@ def unpack(data: bytes) -> bytes:
         stream = gzip.GzipFile(fileobj=packed)
         while chunk := stream.read(1 << 22):
             unpacked += chunk
-            if len(unpacked) > min(MAX_BYTES, max(SMALL_FILE, MAX_PACKING * packed.tell())):
-                raise Unreadable(
-                    f"its unpacked size is over the limit: 1 GiB, or {MAX_PACKING} times its size"
-                )
+            require_unpacked_size(len(unpacked), packed.tell())
     except (OSError, EOFError, zlib.error) as error:
         raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
     return bytes(unpacked)

@@ -4,7 +4,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -26,13 +26,15 @@ from exactlp.base.files import (
     require_plain_or_gzip,
 )
 from exactlp.base.outputs import require_replaceable
-from exactlp.base.rationals import quote
 from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
 from exactlp.base.streams import is_stream
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.claims import claim_of, pair_of
+from exactlp.lp.documents import first_difference, number_text, vector_document
+from exactlp.lp.documents import model_document as model_document
+from exactlp.lp.documents import model_from_checker as model_from_checker
 from exactlp.lp.evidence import Ending, Evidence, Infeasible, Status, Tree, Unbounded, evidence_for
-from exactlp.lp.model import MODEL, Column, Model, Row, require_continuous, sparse_entries
+from exactlp.lp.model import MODEL, Model, require_continuous
 from exactlp.lp.vector import EMPTY, Vector
 
 # Random digits pack to under a half. Long numbers that pack far better would lose most of their work limit.
@@ -79,8 +81,8 @@ class Certificate:
         document: dict[str, Any] = {"format": "exactlp-certificate", "version": 1}
         document |= {"model": model_document(require_continuous(self.model)), "status": self.status}
         if self.status == "optimal":
-            document["objective"] = _text(objective_of(self))
-        return document | {key: _vector_document(vector) for key, vector in vars(evidence_of(self)).items()}
+            document["objective"] = number_text(objective_of(self))
+        return document | {key: vector_document(vector) for key, vector in vars(evidence_of(self)).items()}
 
     @checked()
     def save(self, path: StrPath) -> None:
@@ -240,7 +242,7 @@ def check(
         except checker.Unreadable as error:
             file = os.fspath(certificate) if isinstance(certificate, str | os.PathLike) else None
             raise UnreadableCertificate(str(error), file) from None
-    if model is not None and (difference := _difference(checked.model, model)):
+    if model is not None and (difference := first_difference(checked.model, model)):
         raise InvalidCertificate(f"the certificate is about another model: {difference}")
     return checked
 
@@ -309,12 +311,14 @@ def _replay_stored(data: bytes, path: StrPath, in_time: bool) -> Certificate:
 
 
 def _verify(certificate: Certificate) -> None:
-    if tree_in(certificate) is None:
-        checker.verify(_claim(certificate))
-    else:
+    if tree_in(certificate) is not None:
         from exactlp.lp.integer_certificate import verify
 
         verify(certificate)
+    elif certificate.model.integral:
+        raise InvalidCertificate("its evidence is about an LP, and its model is an integer program")
+    else:
+        checker.verify(_claim(certificate))
 
 
 def _replay_bytes(data: bytes) -> Certificate:
@@ -358,53 +362,12 @@ def _size_as_file(document: object) -> int:
         return 0
 
 
-def _difference(ours: Model, theirs: Model) -> str | None:
-    """The first way in which two models differ, other than in title or in the order of rows and columns."""
-    if ours.sense != theirs.sense:
-        return "the sense differs"
-    if ours.offset != theirs.offset:
-        return "the objective constant differs"
-
-    def by_name(model: Model) -> dict[tuple[str, str], object]:
-        names = model.column_names
-        items: dict[tuple[str, str], object] = {("column", c.name): c for c in model.columns}
-        return items | {("row", r.name): (r[:3], {names[j]: a for j, a in r.entries}) for r in model.rows}
-
-    left, right = by_name(ours), by_name(theirs)
-    for key in left | right:
-        if left.get(key) != right.get(key):
-            how = "differs" if key in left and key in right else "is in only one of them"
-            return f"{key[0]} {quote(key[1])} {how}"
-    if theirs.integral and not ours.integral:
-        return "it is about the LP relaxation, which --relax (in Python, the model's relaxation()) takes"
-    if ours.integral and not theirs.integral:
-        return "it is about an integer program, and not about its LP relaxation"
-    if ours.integral and (names := ours.integers ^ theirs.integers):
-        return f"column {quote(min(names))} is integer in only one of them"
-    return None
-
-
 def _claim(certificate: Certificate) -> checker.Claim:
     if certificate.status != certificate._evidence.status:
         raise InvalidCertificate(f"the certificate has no evidence of the status {certificate.status!r}")
     denominator = pair_of(mpq(point_in(certificate).denominator))
     objective = checker.over(pair_of(certificate._scaled_objective), denominator)
     return claim_of(certificate.model, evidence_of(certificate), objective)
-
-
-def model_from_checker(source: checker.Model, integers: Collection[int] = ()) -> Model:
-    """The model that the checker has read, in which the columns with these indices are integer."""
-
-    def bound(value: checker.Number | None) -> mpq | None:
-        return None if value is None else mpq(*value)
-
-    columns = [Column(c.name, mpq(*c.cost), bound(c.lower), bound(c.upper)) for c in source.columns]
-    rows = [
-        Row(r.name, bound(r.lower), bound(r.upper), sparse_entries({j: mpq(*a) for j, a in r.entries}))
-        for r in source.rows
-    ]
-    about = cast(Any, source.sense), mpq(*source.offset), source.name
-    return Model(columns, rows, *about, integers=[columns[j].name for j in integers], integral=True)
 
 
 def _from_claim(claim: checker.Claim) -> Certificate:
@@ -420,34 +383,3 @@ def _from_claim(claim: checker.Claim) -> Certificate:
     if claim.status == "optimal":  # it is proven, and adding it up again would be work without a limit
         vars(certificate)["_scaled_objective"] = mpq(*claim.objective) * point_in(certificate).denominator
     return certificate
-
-
-def _text(value: mpq | mpz) -> str:
-    text = str(value)
-    if len(text) > checker.MAX_DIGITS and max(map(len, text.lstrip("-").split("/"))) > checker.MAX_DIGITS:
-        raise InputError(
-            f"the certificate has a number over the format's limit of {checker.MAX_DIGITS} digits"
-        )
-    return text
-
-
-def _vector_document(vector: Vector) -> dict[str, Any]:
-    entries = [[i, _text(vector.entries[i])] for i in sorted(vector.entries)]
-    return {"denominator": _text(vector.denominator), "entries": entries}
-
-
-def model_document(model: Model) -> dict[str, Any]:
-    def bounds(item: Column | Row) -> dict[str, str | None]:
-        ends = {"lower": item.lower, "upper": item.upper}
-        return {end: None if value is None else _text(value) for end, value in ends.items()}
-
-    return {
-        "name": model.name,
-        "sense": model.sense,
-        "offset": _text(model.offset),
-        "columns": [{"name": c.name, "cost": _text(c.cost), **bounds(c)} for c in model.columns],
-        "rows": [
-            {"name": r.name, **bounds(r), "entries": [[j, _text(a)] for j, a in r.entries]}
-            for r in model.rows
-        ],
-    }

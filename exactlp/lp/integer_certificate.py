@@ -4,12 +4,11 @@
 second replay, and one that is stopped can answer at once.
 """
 
-import gzip
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import IO, Any, cast
 
 from gmpy2 import mpq, mpz
@@ -23,8 +22,9 @@ from exactlp.base.outputs import require_replaceable
 from exactlp.base.runtime import watched
 from exactlp.checker import InvalidCertificate
 from exactlp.integer_checker import Replay
-from exactlp.lp.certificate import LONG_NUMBER, Certificate, model_document, model_from_checker
+from exactlp.lp.certificate import LONG_NUMBER, Certificate
 from exactlp.lp.claims import for_checker
+from exactlp.lp.documents import model_document, model_from_checker
 from exactlp.lp.evidence import Ending, Tree
 from exactlp.lp.model import Model
 from exactlp.lp.spool import Spool
@@ -45,20 +45,14 @@ class IntegerCertificate(Certificate):
     def save(self, path: StrPath) -> None:
         """Write the certificate as `Certificate.save` does, without holding its text in memory."""
         require_replaceable(path)
-        tree, header = tree_of(self), json.dumps(_header(self.model), separators=(",", ":")) + "\n"
-        if len(header) + tree.steps.size > checker.MAX_BYTES:
-            raise InputError(f"it would be over the limit of {checker.MAX_BYTES >> 20} MiB", os.fspath(path))
-        pack = _gzip_member if is_named_gzip(path) else bytes
-        # A file earns its work by its size, so long numbers stay unpacked, and a costly proof gets blanks.
-        store = packing.stored if is_named_gzip(path) else bytes
-        missing = _least_size(tree)
+        text_size = file_size = 0
         with replacing(path) as stream:
-            first = (store if LONG_NUMBER.search(header) else pack)(header.encode())
-            for data in (part for parts in ([first], map(pack, tree.steps.chunks())) for part in parts):
+            for text, data in _pieces(self, is_named_gzip(path)):
+                text_size, file_size = text_size + len(text), file_size + len(data)
+                if max(text_size, file_size) > checker.MAX_BYTES:
+                    cause = f"it would be over the limit of {checker.MAX_BYTES >> 20} MiB"
+                    raise InputError(cause, os.fspath(path))
                 stream.write(data)
-                missing -= len(data)
-            if missing > 0:
-                stream.write(store(b" " * missing + b"\n"))
 
     @cached_property
     def _accepted(self) -> bool:
@@ -66,13 +60,27 @@ class IntegerCertificate(Certificate):
         return True
 
 
-def _gzip_member(data: bytes) -> bytes:
-    return gzip.compress(data, compresslevel=6, mtime=0)
+def _pieces(certificate: Certificate, is_gzip: bool) -> Iterator[tuple[bytes, bytes]]:
+    """The file in pieces, each as text and as it is stored.
 
-
-def _least_size(tree: Tree) -> int:
-    """The stored bytes that pay for the tree's replay, with half of the base left for reading the model."""
-    return (tree.work - checker.BASE_WORK // 2) // checker.WORK_PER_BYTE + 1
+    A file earns its work by its stored size, and a pipe earns it only as it is read. So where a chunk of
+    steps would cost more than the steps before it have earned, the line before it is padded with blanks.
+    The first line pays for its own parsing, and stays unpacked if it has long numbers.
+    """
+    tree, header = tree_of(certificate), json.dumps(_header(certificate.model), separators=(",", ":"))
+    pack: Callable[[bytes], bytes] = partial(packing.pack, kind="gzip") if is_gzip else bytes
+    store: Callable[[bytes], bytes] = packing.stored if is_gzip else bytes
+    yield (text := header.encode()), (store if LONG_NUMBER.search(header) else pack)(text)
+    earned = checker.BASE_WORK // 2
+    for chunk, work in zip(tree.steps.chunks(), [*tree.steps.marks, tree.work], strict=True):
+        while earned < work:
+            blanks = b" " * min((work - earned) // checker.WORK_PER_BYTE + 1, 1 << 20)
+            earned += checker.WORK_PER_BYTE * len(blanks)
+            yield blanks, store(blanks)
+        data = pack(text := (b"\n" + chunk)[:-1])
+        earned += checker.WORK_PER_BYTE * len(data)
+        yield text, data
+    yield b"\n", pack(b"\n")
 
 
 def _integer_indices(model: Model) -> list[int]:
@@ -99,10 +107,25 @@ def replay_of(model: Model) -> Replay:
 
 
 def verify(certificate: Certificate) -> None:
-    """Replay a Certificate object from its start. Raises InvalidCertificate."""
-    replay = integer_checker.run(replay_of(certificate.model), watched(tree_of(certificate).steps))
+    """Replay a Certificate object from its start, and confirm all that it says. Raises InvalidCertificate."""
+    tree = tree_of(certificate)
+    replay = integer_checker.run(replay_of(certificate.model), watched(tree.steps))
     if replay.status != certificate.status:
         raise InvalidCertificate(f"the certificate has no evidence of the status {certificate.status!r}")
+    if _proven_tree(replay, tree.nodes, tree.steps, tree.work) != tree:
+        raise InvalidCertificate("the certificate's point, ray or bound is not the one that its steps prove")
+
+
+def _proven_tree(replay: Replay, nodes: int, steps: Spool, work: int) -> Tree:
+    """The steps of a replay that has ended, with what they prove."""
+    if replay.status is None:
+        raise InvalidCertificate("the certificate has no end")
+    point, ray = (
+        Vector({j: mpq(p) for j, (p, _) in vector.entries.items() if p}, mpz(vector.denominator[0]))
+        for vector in (replay.point, replay.ray)
+    )
+    objective, bound = (value and mpq(*value) for value in replay.proven())
+    return Tree(cast(Ending, replay.status), point, ray, objective, bound, nodes, steps, work)
 
 
 class _Meter(checker.Budget):
@@ -115,33 +138,25 @@ class _Meter(checker.Budget):
 class _Log:
     """The steps that a replay has taken, and how many of them are nodes outside the proofs of cuts."""
 
-    def __init__(self, replay: Replay) -> None:
-        self.replay, self.steps, self.nodes = replay, Spool(), 0
+    def __init__(self, replay: Replay, budget: checker.Budget) -> None:
+        self.replay, self.budget, self.steps, self.nodes = replay, budget, Spool(), 0
 
     def kept(self, lines: Iterable[str]) -> Iterator[str]:
-        """Pass on the lines that the replay is about to take, and keep them."""
+        """Pass the lines on to the replay, and keep each one once it has been taken."""
         for line in lines:
-            if line:
-                self.keep(line, self.replay.goal is None)
+            is_outside_cuts = self.replay.goal is None
             yield line
+            if line:
+                self.keep(line, is_outside_cuts)
 
     def keep(self, line: str, is_outside_cuts: bool) -> None:
-        self.steps.append(line)
+        self.steps.append(line, self.budget.spent)
         self.nodes += is_outside_cuts and line.startswith(_NODE_STEPS)
 
-    def certificate(self, model: Model, work: int) -> Certificate:
+    def certificate(self, model: Model) -> Certificate:
         """The certificate of a replay that has ended."""
-        replay = self.replay
-        if replay.status is None:
-            raise InvalidCertificate("the certificate has no end")
-        point, ray = (
-            Vector({j: mpq(p) for j, (p, _) in vector.entries.items() if p}, mpz(vector.denominator[0]))
-            for vector in (replay.point, replay.ray)
-        )
-        objective, bound = (value and mpq(*value) for value in replay.proven())
-        status = cast(Ending, replay.status)
-        tree = Tree(status, point, ray, objective, bound, self.nodes, self.steps, work)
-        certificate = IntegerCertificate(model, status, tree)
+        tree = _proven_tree(self.replay, self.nodes, self.steps, self.budget.spent)
+        certificate = IntegerCertificate(model, tree.status, tree)
         vars(certificate)["_accepted"] = True
         return certificate
 
@@ -153,24 +168,32 @@ class Recorder:
         self.model, self._meter = model, _Meter()
         with self._meter:
             self.replay = replay_of(model)
-        self._log = _Log(self.replay)
+        self._log = _Log(self.replay, self._meter)
+        self._is_between_steps = True
 
     def write(self, line: str) -> None:
-        """Add a step. If the checker rejects it, this raises InvalidCertificate and the step is left out."""
+        """Add a step. If the checker rejects it, this raises InvalidCertificate and the step is left out.
+
+        Any other exception, such as Ctrl-C, may leave a step half taken, so no later step is accepted.
+        """
+        if not self._is_between_steps:
+            raise RuntimeError("an earlier step was interrupted, so this certificate cannot be continued")
         is_outside_cuts, spent = self.replay.goal is None, self._meter.spent
+        self._is_between_steps = False
         try:
             with self._meter:
                 self.replay.step(line)
         except InvalidCertificate:
-            self._meter.spent = spent
+            self._meter.spent, self._is_between_steps = spent, True
             raise
         self._log.keep(line, is_outside_cuts)
+        self._is_between_steps = True
 
     def finish(self, status: Ending) -> Certificate:
         """End the complete tree with this status, and return the certificate if the checker agrees."""
         values = ("none" if value is None else str(mpq(*value)) for value in self.replay.proven())
         self.write(" ".join(["end", status, *values]))
-        return self._log.certificate(self.model, self._meter.spent)
+        return self._log.certificate(self.model)
 
 
 def from_file(start: bytes, file: IO[bytes]) -> Certificate:
@@ -187,7 +210,6 @@ def from_document(document: dict[str, Any]) -> Certificate:
 
 
 def _replayed(replay: Replay, lines: Iterable[str]) -> Certificate:
-    log = _Log(replay)
+    log = _Log(replay, checker.BUDGET.get() or _Meter())
     integer_checker.run(replay, log.kept(watched(lines)))
-    budget = checker.BUDGET.get()
-    return log.certificate(model_from_checker(replay.model, replay.integers), budget.spent if budget else 0)
+    return log.certificate(model_from_checker(replay.model, replay.integers))

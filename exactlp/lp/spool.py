@@ -11,22 +11,28 @@ _IN_MEMORY = 1 << 20  # compressed bytes
 
 
 class Spool:
-    """Lines that can be appended, and read any number of times. `size` counts their characters and breaks."""
+    """Lines that can be appended, and read any number of times.
+
+    `size` counts their characters and breaks. For each chunk but the last, `marks` has the number that came
+    with its last line.
+    """
 
     def __init__(self) -> None:
         self.size = self._size_in_blocks = 0
+        self.marks: list[int] = []
         self._lines: list[str] = []
         self._blocks: list[bytes] = []
         self._file: IO[bytes] | None = None
         self._lengths_in_file: list[int] = []
         self._lock = threading.Lock()  # The file has one position, and a certificate may have many readers.
 
-    def append(self, line: str) -> None:
+    def append(self, line: str, mark: int = 0) -> None:
         self._lines.append(line)
         self.size += len(line) + 1
         if self.size - self._size_in_blocks >= _BLOCK:
             self._keep(zlib.compress(self._tail(), 1))
             self._lines, self._size_in_blocks = [], self.size
+            self.marks.append(mark)
 
     def _tail(self) -> bytes:
         return "".join([f"{line}\n" for line in self._lines]).encode()
@@ -42,6 +48,7 @@ class Spool:
             with self._lock:
                 self._file.seek(0, 2)
                 self._file.writelines(self._blocks)
+                self._file.flush()  # A forked process would write what is buffered a second time.
             self._lengths_in_file += map(len, self._blocks)
             self._blocks = []
 
@@ -65,11 +72,11 @@ class Spool:
         for chunk in self.chunks():
             yield from chunk.decode().split("\n")[:-1]
 
-    def __getstate__(self) -> tuple[list[bytes], list[str], int, int]:
-        return list(self._compressed()), self._lines, self.size, self._size_in_blocks
+    def __getstate__(self) -> tuple[list[bytes], list[str], list[int], int, int]:
+        return list(self._compressed()), self._lines[:], self.marks[:], self.size, self._size_in_blocks
 
-    def __setstate__(self, state: tuple[list[bytes], list[str], int, int]) -> None:
+    def __setstate__(self, state: tuple[list[bytes], list[str], list[int], int, int]) -> None:
         Spool.__init__(self)
-        blocks, self._lines, self.size, self._size_in_blocks = state
+        blocks, self._lines, self.marks, self.size, self._size_in_blocks = state
         for block in blocks:
             self._keep(block)
