@@ -140,12 +140,10 @@ class _Walk:
 
     def on_fix(self, weight: str, terms: str, statements: str) -> None:
         bounds = [(int(j), relation, value) for j, relation, value in BOUND_PATTERN.findall(statements)]
-        listed = list(dict.fromkeys(j for j, _, _ in bounds))
-        fixing = Fixing(self.combination(weight, terms), listed, self.columns)
-        positions = {j: position for position, j in enumerate(listed)}
-        for j, relation, value in bounds:
+        fixing = Fixing(self.combination(weight, terms), [j for j, _, _ in bounds], self.columns)
+        for position, (j, relation, value) in enumerate(bounds):
             fact = Fact(mpq(value), UNWRITTEN)
-            fact.origin = fixing, positions[j]
+            fact.origin = fixing, position
             self.tighten(self.columns[j], _side(relation), fact)
 
     def on_leaf(self, weight: str, terms: str) -> None:
