@@ -45,6 +45,7 @@ require, less, times, total = checker.require, checker.less, checker.times, chec
 
 LINE_WORK, CHARACTER_WORK = 2000, 100
 ENTRY_WORK = 8  # for each coefficient that a step reads, beside the work of its product
+FRACTION_WORK = 400  # for each bound that a step treats as a fraction
 
 
 def spend(steps: int) -> None:
@@ -141,7 +142,7 @@ class Replay:
         self.sign = 1 if model.sense == "min" else -1
         columns, coefficients, self.factor = primitive(enumerate(c.cost for c in model.columns))
         self.objective = self.define(len(self.variables), columns, [self.sign * a for a in coefficients])
-        self.point_work = sum((len(v.columns) + 16) * v.words for v in self.variables.values())
+        self.point_work = sum(len(v.columns) * v.words for v in self.variables.values())
         self.goal: Bound | None = None
         self.best: Number | None = None
         self.least_open: Number | None = None
@@ -219,6 +220,7 @@ class Replay:
                     fractions.append((factor * end[0], end[1]))
                 elif end[0]:
                     whole += factor * end[0]
+        spend(FRACTION_WORK * len(fractions))
         return total([(whole, 1), *fractions]), d, lacking
 
     def excess(
@@ -253,7 +255,8 @@ class Replay:
 
     def within_model(self, scale: int, entries: dict[int, int], what: str) -> int:
         """Check x = entries against the root's bounds times `scale`, and return the objective at x."""
-        spend(self.point_work * (ENTRY_WORK + words([scale, *entries.values()])))
+        length = words([scale, *entries.values()])
+        spend(self.point_work * (ENTRY_WORK + length) + 2 * FRACTION_WORK * len(self.root))
         x = [entries.get(j, 0) for j in range(len(self.columns))]
 
         def at_x(variable: Variable) -> int:
