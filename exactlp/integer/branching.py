@@ -10,6 +10,7 @@ from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats, Indices
 
 DOWN, UP = 0, 1
+_SUM, _COUNT = 0, 1
 
 
 class Branch(NamedTuple):
@@ -25,28 +26,35 @@ class Branch(NamedTuple):
 
 
 class Pseudocosts:
-    """For each column and side, the objective's mean gain for each unit that a branch has moved it."""
+    """For each side and column, the objective's mean gain for each unit that a branch has moved it.
+
+    `table` has the sums and the counts of those gains. Its last column has those of all the others together.
+    """
 
     def __init__(self, lp: Relaxation) -> None:
-        self._lp, self._sums, self._counts = lp, np.zeros((2, lp.n)), np.zeros((2, lp.n))
-        self._sum, self._count = 1e-6, 1
+        self._lp = lp
+        self.table: Floats = np.zeros((2, 2, lp.n + 1))
+
+    def inherit(self, old: "Pseudocosts") -> None:
+        """Start from what a search on more columns has learnt."""
+        places = np.append(np.searchsorted(old._lp.column_names, self._lp.column_names), -1).astype(int)
+        self.table = old.table[:, :, places]
+        self.table[_SUM] *= np.float64(10) ** (old._lp.objective.exponent - self._lp.objective.exponent)
 
     def learn(self, j: int, side: int, fraction: float, gain: float) -> None:
-        rate = max(gain, 0) / (1 - fraction if side == UP else fraction)
+        rate, table = max(gain, 0) / (1 - fraction if side == UP else fraction), self.table
         if math.isfinite(rate):
-            self._sums[side, j] += rate
-            self._counts[side, j] += 1
-            self._sum, self._count = self._sum + rate, self._count + 1
+            for column in (j, -1):
+                table[_SUM, side, column] += rate
+                table[_COUNT, side, column] += 1
 
     def choose(self, x: Floats, candidates: Indices, value: float, cutoff: float) -> Branch:
         """Choose among the fractional columns. Those with too few observations are tried by a few pivots."""
-        fractions, counts = x[candidates] - np.floor(x[candidates]), self._counts[:, candidates]
-        mean = self._sum / self._count
-        rates = np.where(counts > 0, self._sums[:, candidates] / np.maximum(counts, 1), mean)
-        least = 1e-4 * mean
-        gains = np.maximum(rates * (fractions, 1 - fractions), least)
-        scores = gains[DOWN] * gains[UP]
-        is_unreliable = counts.min(axis=0) < TUNING.reliable_after
+        fractions, (sums, counts) = x[candidates] % 1, self.table[:, :, candidates]
+        (down, up), (downs, ups) = self.table[:, :, -1].tolist()
+        mean = (down + up + 1e-6) / (downs + ups + 1)
+        gains = (sums + 1e-3 * mean) / (counts + 1e-3) * (fractions, 1 - fractions) + 1e-4 * mean
+        scores, is_unreliable = gains[DOWN] * gains[UP], counts.min(axis=0) < TUNING.reliable_after
         if len(candidates) > 1 and is_unreliable.any():
             order = np.argsort(-scores, kind="stable")
             scores[is_unreliable] = 0
@@ -58,7 +66,7 @@ class Pseudocosts:
                     self.learn(j, side, fraction, min(reached, cutoff) - value)
                     if reached >= cutoff:  # That side closes at once, from the basis that HiGHS now holds.
                         return Branch(j, math.floor(x[j]), side)
-                    gains[side, k] = max(reached - value, least)
+                    gains[side, k] = max(reached - value, 0) + 1e-4 * mean
                     self._lp.restore_basis(basis)
                 score = gains[DOWN, k] * gains[UP, k]
                 misses, scores[k] = 0 if score > scores.max() else misses + 1, score

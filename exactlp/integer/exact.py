@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import observe
-from exactlp.integer.proof import Combination, Proof, bounds_of, combination_of
+from exactlp.integer.proof import Combination, Proof, combination_of
 from exactlp.integer.relaxation import Form, Relaxation
 from exactlp.lp.certificate import evidence_of
 from exactlp.lp.evidence import DualBound, Infeasible, Unbounded
@@ -57,15 +57,9 @@ class ExactRelaxation:
         lp = self._lp
         for v, variable in enumerate(self._variables):
             if self._held[v] != (variable.lower, variable.upper):
-                self._held[v], ends = (variable.lower, variable.upper), bounds_of(variable)
-                if v >= lp.n:
-                    row = lp.rows[v - lp.n]
-                    low, high = (
-                        None if end is None else (end - row.constant) / mpq(10) ** row.exponent
-                        for end in ends
-                    )
-                    ends = low, high
-                self._workspace.set_bounds(v, *ends)
+                self._held[v] = variable.lower, variable.upper
+                self._workspace.set_bounds(v, *lp.in_own_units(v, variable))
+        lp.effort.add_exact_solve(len(lp.values))
         if lp.is_plain and (basis := lp.basis()):
             self._workspace.start_from(basis)
 

@@ -1,7 +1,7 @@
 """Let HiGHS's MIP solver guess good points, in a process of its own, since it may hang or crash.
 
-It runs beside the search, but its points are taken by its count of nodes and not by the clock. So the same
-input gives the same certificate however the two are scheduled.
+It runs beside the search, but its points are taken by the count of its callbacks and not by the clock. So the
+same input gives the same certificate however the two are scheduled.
 """
 
 import math
@@ -12,9 +12,12 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from gmpy2 import mpq
 
-from exactlp.base.children import ChildDied, ChildTimedOut, Worker
-from exactlp.base.runtime import progress
+from exactlp.base.children import Worker
+from exactlp.base.runtime import checkpoint
+from exactlp.integer.incumbent import Incumbent
+from exactlp.integer.proof import Proof
 from exactlp.integer.relaxation import Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs import session
@@ -22,60 +25,72 @@ from exactlp.methods.auto.highs.float_lp import FloatLP
 from exactlp.methods.auto.highs.tables import Flags, Floats
 
 _POLL_SECONDS = 0.05
+# Only its points are wanted, so it does without what serves only its bound.
+_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False}
 
 
 class _Report(NamedTuple):
-    """Whether HiGHS has come as far as asked, its best point up to there, and its seconds of silence."""
+    """Whether HiGHS has come as far as asked, its best point up to there, and its seconds of silence.
+
+    The report `is_final` if HiGHS has ended, and has no later point.
+    """
 
     has_arrived: bool
     point: Floats | None
     silence: float
+    is_final: bool
 
 
 class Guesser:
-    """HiGHS at work on the integer program of `lp`. Its owner must `close` it."""
+    """HiGHS at work on the integer program of `lp`, for the `incumbent`. Its owner must `close` it."""
 
-    def __init__(self, lp: Relaxation) -> None:
-        self._worker, self._last = Worker(), np.zeros(0)
-        self._thread = ThreadPoolExecutor(1)
-        self._is_lost = False
+    def __init__(self, lp: Relaxation, incumbent: Incumbent) -> None:
+        self._columns, self._fixed, self._incumbent = lp.column_names, lp.fixed, incumbent
+        # About how long HiGHS takes for its first round of heuristics.
+        self._root_seconds = TUNING.guess_seconds + TUNING.guess_seconds_a_nonzero * len(lp.values)
+        self._worker, self._thread, self._last = Worker(), ThreadPoolExecutor(1), np.zeros(0)
+        self._is_over = False
         try:
             self._worker.start()
         except OSError:
-            self._is_lost = True
+            self._is_over = True
         else:
             self._thread.submit(self._worker.call, None, _begin, lp.float_lp(), lp.is_integer)
 
-    def point_after(self, nodes: float) -> Floats | None:
-        """Wait until HiGHS has searched so many nodes, and return its best point by then if that is new."""
-        return self._ask(nodes, waits=True)
+    def _calls_by(self, seconds: float) -> float:
+        """How many callbacks HiGHS should have made by this time. They come faster once it is past its root."""
+        rounds = seconds / self._root_seconds
+        return TUNING.guess_calls * rounds * min(rounds, TUNING.guess_pace)
 
-    def latest_point(self) -> Floats | None:
-        """The best point that HiGHS has by now, if that is new."""
-        return self._ask(math.inf, waits=False)
+    def consult(self, proof: Proof, seconds: float, waits: bool) -> None:
+        """Offer HiGHS's best point up to this time of the search's clock, or its latest if the caller won't wait."""
+        if seconds and seconds < self._root_seconds / 2:
+            return
+        calls = self._calls_by(seconds) if waits else math.inf
+        point = self._ask(calls, self._calls_by(seconds + self._root_seconds), waits)
+        is_new = point is not None and not np.array_equal(point, self._last)
+        if is_new and point is not None and len(point) == len(self._columns) and np.isfinite(point).all():
+            self._last, values = point, dict(zip(self._columns, map(mpq, point.tolist()), strict=True))
+            self._incumbent.offer_rounded(proof, self._fixed | values)
 
-    def _ask(self, nodes: float, waits: bool) -> Floats | None:
-        while not self._is_lost:
-            future = self._thread.submit(self._worker.call, None, _report, nodes, waits)
+    def _ask(self, calls: float, allowed: float, waits: bool) -> Floats | None:
+        while not self._is_over:
+            future = self._thread.submit(self._worker.call, None, _report, calls, allowed, waits)
             while not wait([future], _POLL_SECONDS).done:
-                progress("guessing a point")
-            try:
-                report: _Report = future.result()
-            except (ChildDied, ChildTimedOut):
-                self._is_lost = True
-                return None
-            if report.silence > TUNING.guess_patience_seconds:
+                checkpoint()
+            if future.exception() is not None:
                 self.close()
-            if report.has_arrived or self._is_lost or not waits:
-                if report.point is None or np.array_equal(report.point, self._last):
-                    return None
-                self._last = report.point
+                return None
+            report: _Report = future.result()
+            if report.is_final or report.silence > TUNING.guess_patience * self._root_seconds:
+                self.close()
+            if report.has_arrived or self._is_over or not waits:
                 return report.point
-            progress("guessing a point")
+            checkpoint()
         return None
 
     def close(self) -> None:
-        self._is_lost = True
+        self._is_over = True
         self._worker.close()
         self._thread.shutdown(cancel_futures=True)
 
@@ -86,13 +101,11 @@ class _Run:
     def __init__(self) -> None:
         self.changed = threading.Condition()
         self.points: list[tuple[float, Floats]] = []
-        self.nodes, self.allowed, self.heard = 0.0, 1.0, time.monotonic()
+        self.calls, self.allowed, self.heard = 0.0, 1.5 * TUNING.guess_calls, time.monotonic()
 
     def solve(self, lp: FloatLP, is_integer: Flags) -> None:
         try:
-            highs = session.configure(
-                highspy.Highs(), output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0
-            )
+            highs = session.configure(highspy.Highs(), output_flag=False, threads=1, **_OPTIONS)
             integers = is_integer.nonzero()[0].astype(np.int32)
             lp.lower[integers] = np.maximum(lp.lower[integers], -TUNING.guess_box)
             lp.upper[integers] = np.minimum(lp.upper[integers], TUNING.guess_box)
@@ -105,17 +118,17 @@ class _Run:
                 self._keep(highs.getSolution().col_value)
         finally:
             with self.changed:
-                self.nodes = math.inf
+                self.calls = math.inf
                 self.changed.notify_all()
 
     def _keep(self, point: Any) -> None:
-        self.points.append((self.nodes, np.array(point)))
+        self.points.append((self.calls, np.array(point)))
 
-    def _count(self, event: Any) -> None:
+    def _count(self, _event: Any) -> None:
         with self.changed:
-            self.nodes = max(self.nodes, event.data_out.mip_node_count)
+            self.calls += 1
             self.changed.notify_all()
-            self.changed.wait_for(lambda: self.nodes <= self.allowed)
+            self.changed.wait_for(lambda: self.calls <= self.allowed)
             self.heard = time.monotonic()
 
 
@@ -126,16 +139,14 @@ def _begin(lp: FloatLP, is_integer: Flags) -> None:
     threading.Thread(target=_run.solve, args=(lp, is_integer), daemon=True).start()
 
 
-def _report(nodes: float, waits: bool) -> _Report:
+def _report(calls: float, allowed: float, waits: bool) -> _Report:
     with _run.changed:
-        if waits:
-            if _run.nodes > _run.allowed:
-                _run.heard = time.monotonic()
-            _run.allowed = max(_run.allowed, 2 * nodes + TUNING.turn_nodes)
-            _run.changed.notify_all()
-            _run.changed.wait_for(lambda: _run.nodes > nodes, _POLL_SECONDS)
-        points = [point for found, point in _run.points if found <= nodes]
-        has_arrived = _run.nodes > nodes
-        return _Report(
-            has_arrived, points[-1] if points else None, 0 if has_arrived else time.monotonic() - _run.heard
-        )
+        if _run.calls > _run.allowed:
+            _run.heard = time.monotonic()
+        _run.allowed = max(_run.allowed, allowed)
+        _run.changed.notify_all()
+        has_arrived = _run.changed.wait_for(lambda: _run.calls > calls, _POLL_SECONDS if waits else 0)
+        points = [point for found, point in _run.points if found <= calls]
+        is_final = _run.calls == math.inf and len(points) == len(_run.points)
+        silence = 0 if has_arrived else time.monotonic() - _run.heard
+        return _Report(has_arrived, points[-1] if points else None, silence, is_final)

@@ -30,8 +30,18 @@ class Incumbent:
 
     def offer_point(self, proof: Proof, point: Vector) -> bool:
         """Take an exact point if it is feasible and better. Returns whether it is feasible."""
+        return self.offer_step(proof, "point " + "".join(vector_text(point)))
+
+    def offer_start(self, proof: Proof, values: Mapping[int, mpq]) -> None:
+        """Offer a user's point as it is, which needs no solve, and then with the best continuous values."""
+        is_feasible = self.offer_point(proof, Vector.of(values))
+        if not is_feasible or len(self._integers) < len(self._model.column_names):
+            self.offer_rounded(proof, values)
+
+    def offer_step(self, proof: Proof, step: str) -> bool:
         self.share_with(proof)
-        step = "point " + "".join(vector_text(point))
+        if step == self.step:
+            return bool(step)
         if not proof.attempt(step):
             return False
         if proof.best != self._value:

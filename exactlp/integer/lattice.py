@@ -11,6 +11,7 @@ coordinates are bounded, so splitting them must end. Where they are all whole, g
 rounding the rest gives an integer point.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -79,6 +80,25 @@ def wide_columns(lp: Relaxation) -> list[int]:
 def lattice_columns(lp: Relaxation) -> list[int]:
     integers: list[int] = lp.is_integer.nonzero()[0].tolist()
     return integers if len(integers) <= TUNING.whole_lattice_columns else wide_columns(lp)
+
+
+def lattice_seconds(lp: Relaxation) -> float:
+    """About how long finding the lattice takes, on the search's own clock."""
+    if not (columns := len(lattice_columns(lp))):
+        return math.inf
+    one_sided = int((np.isinf(lp.lower) != np.isinf(lp.upper)).sum())
+    return 5e-5 * (columns + int((~lp.is_integer).sum())) ** 2 + one_sided * (5e-4 + 2e-6 * len(lp.values))
+
+
+def may_need_lattice(lp: Relaxation) -> bool:
+    """Whether there is a wide integer column, or a row that gives an integer column a weight other than ±1."""
+    rows = lp.rows[: lp.first_cut]
+    weights = (
+        {abs(a) for j, a in zip(row.columns.tolist(), row.coefficients, strict=True) if lp.is_integer[j]}
+        - {1}
+        for row in rows
+    )
+    return bool(wide_columns(lp)) or any(weights)
 
 
 def lattice_for(proof: Proof, lp: Relaxation) -> Lattice:

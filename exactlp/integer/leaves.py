@@ -26,7 +26,8 @@ class Leaves:
         self._exact_target = mpq(0)
         self.cutoff = self.target = self.stop_at = math.inf
         self._tie = self._head_start = 0.0
-        self.needs_digits = bool(np.isinf(lp.upper[: lp.n] - lp.lower[: lp.n]).any())
+        # Short multipliers would not keep the reduced costs from a column's missing bound.
+        self.least_digits = 9 if np.isinf(lp.upper[: lp.n] - lp.lower[: lp.n]).any() else 0
         self.follow_best()
 
     def follow_best(self) -> None:
@@ -56,13 +57,13 @@ class Leaves:
 
     def close_by_duals(self, duals: Floats) -> bool:
         """End the node by rounded duals, and return whether that has worked."""
-        lp, least_digits = self._lp, 9 if self.needs_digits else 0
+        lp, least_digits = self._lp, self.least_digits
         if self.cutoff == math.inf:
             return False
         for rounded in safe_bounds.reaching(
             lp, duals, True, self.cutoff + self._head_start / 1000, least_digits
         ):
-            if self._proof.attempt(f"leaf {rounded.spelled(lp)}"):
+            if self._proof.propose(f"leaf {rounded.spelled(lp)}"):
                 return True
         found = safe_bounds.reaching(lp, duals, True, self.target, 12) if self._gap else ()
         return any(self.close_by(rounded.spelled(lp)) for rounded in found)
@@ -73,7 +74,7 @@ class Leaves:
         if ray is None:
             return False
         for rounded in safe_bounds.reaching(lp, ray, False, 0):
-            if self._proof.attempt(f"leaf {rounded.spelled(lp)}"):
+            if self._proof.propose(f"leaf {rounded.spelled(lp)}"):
                 return True
         if duals is None or self.cutoff == math.inf:
             return False

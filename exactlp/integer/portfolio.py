@@ -18,12 +18,15 @@ from gmpy2 import mpq
 from exactlp.base.errors import LimitReached
 from exactlp.base.rationals import decimal_text
 from exactlp.base.runtime import checkpoint, is_observed, overtime, progress, stopping_at
+from exactlp.integer.effort import Effort
 from exactlp.integer.exact import RelaxationUnbounded
 from exactlp.integer.incumbent import Incumbent
-from exactlp.integer.lattice import lattice_columns, lattice_for, wide_columns
+from exactlp.integer.lattice import lattice_for, lattice_seconds, may_need_lattice, wide_columns
 from exactlp.integer.proof import Proof, vector_text
+from exactlp.integer.resuming import Stored
 from exactlp.integer.root import Root
 from exactlp.integer.search import Outdated, Search
+from exactlp.integer.tree import Tree
 from exactlp.integer.tuning import TUNING
 from exactlp.lp.certificate import Certificate
 from exactlp.lp.evidence import Ending
@@ -32,7 +35,21 @@ from exactlp.lp.vector import Vector
 
 if TYPE_CHECKING:
     from exactlp.integer.guess import Guesser
-    from exactlp.methods.auto.highs.tables import Floats
+    from exactlp.integer.sharing import Workers
+
+
+class Request(NamedTuple):
+    """What to prove: the `model`'s optimum within the relative `gap`.
+
+    `start` guesses a point, by column. `earlier` is a certificate of a gap for the same model, whose search
+    is to go on.
+    """
+
+    model: Model
+    gap: mpq
+    start: Mapping[int, mpq] | None = None
+    earlier: Certificate | None = None
+    workers: "Workers | None" = None
 
 
 class Outcome(NamedTuple):
@@ -52,18 +69,20 @@ class _Finished(Exception):
         self.proof = proof
 
 
-def prove_integer(model: Model, gap: mpq, start: Mapping[int, mpq] | None = None) -> Outcome:
-    """Search until the relative `gap` is proven, or until a limit. `start` guesses a point, by column."""
-    stop = threading.Event()
+def prove_integer(request: Request) -> Outcome:
+    """Search until the request is met, or until a limit."""
+    stop, future = threading.Event(), None
     with stopping_at(stop), ThreadPoolExecutor(1) as thread:
         try:
-            future = thread.submit(contextvars.copy_context().run, _Portfolio(model, gap, start).run)
-            while not wait([future], 0.2).done:
+            future = thread.submit(contextvars.copy_context().run, _Portfolio(request).run)
+            while not wait(
+                [future], 0.2
+            ).done:  # Not every system lets a signal end a wait without a timeout.
                 pass
         except KeyboardInterrupt:
-            stop.set()
-            if "future" not in locals():
+            if future is None:
                 raise
+            stop.set()
         finally:
             was_interrupted = stop.is_set()
             stop.set()
@@ -71,120 +90,163 @@ def prove_integer(model: Model, gap: mpq, start: Mapping[int, mpq] | None = None
 
 
 class _Portfolio:
-    def __init__(self, model: Model, gap: mpq, start: Mapping[int, mpq] | None) -> None:
-        self._model, self._gap, self._start, self._incumbent = model, gap, start, Incumbent(model)
+    def __init__(self, request: Request) -> None:
+        self._request, self._model = request, request.model
+        self._incumbent, self._effort = Incumbent(request.model), Effort()
         self._ray: Vector | None = None  # Once the relaxation is known to be unbounded, any point will do.
-        self._unfinished: list[Root | Search] = []
+        self._unfinished: list[Root | Tree] = []
         self._guesser: Guesser | None = None
-        self._guessed_columns: list[int] = []
-        self._nodes = self._pivots = 0
+        self._lattice: Tree | None = None
+        self._has_started = False
+        self._next_report = 0.0
 
     def run(self) -> Outcome:
-        try:
-            with np.errstate(all="ignore"):
-                return self._outcome()
-        finally:
-            self._close_guesser()
+        with np.errstate(all="ignore"):
+            while True:
+                try:
+                    self._search()
+                except RelaxationUnbounded as unbounded:
+                    self._ray = unbounded.ray
+                except _Finished as finished:
+                    return Outcome(_finish(finished.proof, "within_gap"), self._effort.pivots)
+                except LimitReached as limit:
+                    return self._at_limit(limit)
+                finally:
+                    self._close_searches()
 
-    def _outcome(self) -> Outcome:
-        while True:
-            try:
-                self._search()
-            except RelaxationUnbounded as unbounded:
-                self._ray, self._unfinished = unbounded.ray, []
-                self._close_guesser()
-            except _Finished as finished:
-                return Outcome(self._finish(finished.proof, "within_gap"), self._pivots)
-            except LimitReached as limit:
-                return self._at_limit(limit)
-
-    def _finish(self, proof: Proof, otherwise: Ending) -> Certificate:
-        objective, bound = (value and mpq(*value) for value in proof.replay.proven())
-        if proof.replay.ray.entries:
-            return proof.finish("unbounded")
-        if objective == bound and not proof.replay.has_unbounded_leaf:
-            return proof.finish("infeasible" if objective is None else "optimal")
-        return proof.finish(otherwise)
+    def _close_searches(self) -> None:
+        for tree in self._unfinished:
+            if isinstance(tree, Tree):
+                tree.close()
+        if self._guesser is not None:
+            self._guesser.close()
+        self._unfinished, self._guesser, self._lattice = [], None, None
 
     # The order of the searches
 
     def _search(self) -> None:
         """Ends only by an exception."""
-        root = self._new_root()
-        if self._start is not None:
-            self._incumbent.offer_rounded(root.proof, self._start)
-        lattice: Search | None = None
-        if self._model.nonzeros <= TUNING.small_nonzeros:
-            self._advance(self._below(root), TUNING.short_search_nodes)
-            if self._lattice_cost(root) <= TUNING.turn_nodes:
-                lattice = self._on_lattice(None, TUNING.short_search_nodes)
-            root = self._new_root()
-        is_wide, cost = bool(wide_columns(root.lp)), self._lattice_cost(root)
-        if root.solve():
-            self._start_guesser(root)
-        root.strengthen(lambda: self._take_guess(root.proof, 0))
-        search = self._below(root)
+        tree = self._first_tree() if self._request.earlier is None else self._resumed(self._request.earlier)
+        lp, effort = tree.search.lp, self._effort
+        is_wide, integers = bool(wide_columns(lp)), int(lp.is_integer.sum())
+        share = TUNING.lattice_share if may_need_lattice(lp) else TUNING.unlikely_lattice_share
+        lattice_due, begun, best = lattice_seconds(lp) / share, 0.0, tree.proof.best
         while True:
-            self._advance(search, TUNING.turn_nodes)
-            self._take_guess(search.proof, search.nodes)
-            is_diving = is_wide and search.depth > 2 * int(root.lp.is_integer.sum()) + TUNING.turn_nodes
-            if cost < math.inf and (is_diving or search.nodes >= cost):
-                share = (
-                    8
-                    if is_diving
-                    else 1
-                    if is_wide
-                    else TUNING.turn_nodes / (8 * TUNING.turn_nodes + search.nodes / 8)
-                )
-                lattice = self._on_lattice(lattice, math.ceil(share * TUNING.turn_nodes))
+            self._advance(tree, TUNING.turn_seconds)
+            if self._guesser is not None:
+                self._guesser.consult(tree.proof, effort.seconds, waits=not tree.is_shared)
+                self._require_unfinished(tree.proof)
+            if best != (best := tree.proof.best) and self._pays_to_restart(tree, effort.seconds - begun):
+                tree, begun = self._restarted(tree), effort.seconds
+            if self._request.workers is not None and effort.seconds > TUNING.share_after_seconds:
+                self._share(tree, self._request.workers)
+            is_diving = is_wide and tree.search.depth > 2 * integers + TUNING.diving_levels
+            if lattice_due < math.inf and (is_diving or effort.seconds >= lattice_due):
+                turn = TUNING.turn_seconds * (1 / TUNING.lattice_share if is_diving else 1)
+                self._on_lattice(turn)
+                lattice_due = effort.seconds + turn / share
 
-    def _lattice_cost(self, root: Root) -> float:
-        """About how many nodes take as long as finding the lattice does."""
-        lp, columns = root.lp, len(lattice_columns(root.lp))
-        one_sided = int((np.isinf(lp.lower) != np.isinf(lp.upper)).sum())
-        return math.inf if not columns else (columns + int((~lp.is_integer).sum())) ** 2 / 4 + 10 * one_sided
+    def _first_tree(self) -> Tree:
+        root = self._presolved(self._new_root())
+        if self._model.nonzeros <= TUNING.small_nonzeros:
+            self._advance(self._below(root), TUNING.short_search_seconds)
+            if lattice_seconds(root.lp) <= TUNING.turn_seconds and may_need_lattice(root.lp):
+                self._on_lattice(TUNING.short_search_seconds)
+            root = self._presolved(self._new_root())
+        self._start_guesser(root)
+        root.strengthen()
+        return self._below(root)
 
-    def _new_root(self) -> Root:
+    def _resumed(self, earlier: Certificate) -> Tree:
+        root, stored = self._new_root(), Stored(earlier)
+        stored.restore(root)
+        self._start_guesser(self._presolved(root))
+        root.solve()
+        return self._below(root, stored=stored)
+
+    def _pays_to_restart(self, tree: Tree, age: float) -> bool:
+        """Whether a new point fixes so much at the root that the tree so far is worth less than a smaller LP."""
+        if self._request.earlier is not None:
+            return False
+        least = TUNING.restart_percent if age < TUNING.young_seconds else TUNING.late_restart_percent
+        return tree.search.root.fixable_percent() >= least
+
+    def _restarted(self, old: Tree) -> Tree:
+        """Begin again from the old tree's root. Until the new one has its LP, a limit may still want the old."""
+        root = self._new_root(is_listed=False)
+        root.restore(old.search.root.snapshot())
+        self._unfinished[self._unfinished.index(old)] = root
+        old.close()
+        root.strengthen(has_cuts=True)
+        tree = self._below(root)
+        tree.search.pseudocosts.inherit(old.search.pseudocosts)
+        return tree
+
+    def _share(self, tree: Tree, workers: "Workers") -> None:
+        from exactlp.integer.sharing import Sharing
+
+        tree.share(None if tree.is_shared else Sharing(tree.search, workers))
+
+    def _on_lattice(self, seconds: float) -> None:
+        """Give the search on a lattice its turn."""
+        if self._lattice is None:
+            self._lattice = self._below(self._presolved(self._new_root()), on_lattice=True)
+        try:
+            self._advance(self._lattice, seconds)
+        except Outdated:
+            self._unfinished.remove(self._lattice)
+            self._lattice = None
+
+    def _new_root(self, is_listed: bool = True) -> Root:
         checkpoint()
-        root = Root(self._model, self._incumbent, with_costs=self._ray is None)
-        self._unfinished.append(root)
+        root = Root(Proof(self._model), self._incumbent, self._effort, with_costs=self._ray is None)
+        if is_listed:
+            self._unfinished.append(root)
+        self._offer_start(root.proof)
+        return root
+
+    def _offer_start(self, proof: Proof) -> None:
+        if self._request.start is not None and not self._has_started:
+            self._incumbent.offer_start(proof, self._request.start)
+            self._has_started = True
+
+    def _presolved(self, root: Root) -> Root:
         root.presolve()
         self._require_unfinished(root.proof)
         return root
 
-    def _below(self, root: Root, on_lattice: bool = False) -> Search:
+    def _start_guesser(self, root: Root) -> None:
+        from exactlp.integer.guess import Guesser
+
+        if root.lp.is_plain:
+            self._guesser = Guesser(root.lp, self._incumbent)
+
+    def _below(self, root: Root, on_lattice: bool = False, stored: Stored | None = None) -> Tree:
         self._require_unfinished(root.proof)
         lattice = lattice_for(root.proof, root.lp) if on_lattice else None
         if lattice is not None:
             root.add_directions(lattice.names)
-        search = Search(root, self._incumbent, self._gap, lattice)
-        self._unfinished[self._unfinished.index(root)] = search
-        self._pivots += root.lp.pivots
-        return search
+        search = Search(root, self._request.gap, lattice)
+        if stored is not None:
+            search.hand_over()  # The stored steps say what becomes of the root.
+        tree = Tree(search, () if stored is None else stored.parts(root, self._request.workers is not None))
+        self._unfinished[self._unfinished.index(root)] = tree
+        return tree
 
-    def _on_lattice(self, search: Search | None, nodes: int) -> Search | None:
-        """Give the search on a lattice its turn, and return it unless it has to begin anew."""
-        search = search or self._below(self._new_root(), on_lattice=True)
-        try:
-            self._advance(search, nodes)
-        except Outdated:
-            self._unfinished.remove(search)
-            return None
-        return search
-
-    def _advance(self, search: Search, nodes: int) -> None:
-        for _ in range(nodes):
-            if self._nodes % 8 == 0 and is_observed():
-                self._show(search)
+    def _advance(self, tree: Tree, seconds: float) -> None:
+        """Work on a tree for so long, by the search's own clock."""
+        end = self._effort.seconds + seconds
+        while self._effort.seconds < end:
             checkpoint()
-            before = search.lp.pivots
+            if self._effort.seconds >= self._next_report and is_observed():
+                self._next_report = self._effort.seconds + TUNING.turn_seconds / 2
+                progress(_progress_line(tree, self._effort.nodes))
             try:
-                search.step()
+                tree.step()
             except Outdated:
-                self._require_unfinished(search.proof)
+                self._require_unfinished(tree.proof)
                 raise
-            self._nodes, self._pivots = self._nodes + 1, self._pivots + search.lp.pivots - before
-            self._require_unfinished(search.proof)
+            self._require_unfinished(tree.proof)
 
     def _require_unfinished(self, proof: Proof) -> None:
         if self._ray is not None and self._incumbent.step:
@@ -194,65 +256,53 @@ class _Portfolio:
         if proof.replay.is_complete:
             raise _Finished(proof)
 
-    def _show(self, search: Search) -> None:
-        proof, form, facts = search.proof, search.lp.objective, [f"{self._nodes:,} nodes"]
-        best = None if proof.best is None else proof.in_model_units(proof.best)
-        bound = None
-        if math.isfinite(least := max(search.bound, search.root.value)) and self._ray is None:
-            bound = proof.in_model_units(mpq(least) * mpq(10) ** form.exponent + form.constant)
-        facts += [
-            f"{name} {'none' if value is None else decimal_text(value, 8)}"
-            for name, value in (("bound", bound), ("best", best))
-        ]
-        if best and bound is not None:
-            facts.append(f"gap {decimal_text(100 * abs(best - bound) / abs(best), 3)}%")
-        progress(", ".join(facts))
-
-    # HiGHS's guesses
-
-    def _start_guesser(self, root: Root) -> None:
-        from exactlp.integer.guess import Guesser
-
-        self._guesser, self._guessed_columns = Guesser(root.lp), root.lp.column_names
-        self._guessed_fixed = root.lp.fixed
-
-    def _take_guess(self, proof: Proof, nodes: int) -> None:
-        if self._guesser is not None:
-            self._offer(proof, self._guesser.point_after(nodes))
-            self._require_unfinished(proof)
-
-    def _offer(self, proof: Proof, point: "Floats | None") -> None:
-        if point is not None and len(point) == len(self._guessed_columns) and np.isfinite(point).all():
-            values = dict(zip(self._guessed_columns, map(mpq, point.tolist()), strict=True))
-            self._incumbent.offer_rounded(proof, self._guessed_fixed | values)
-
-    def _close_guesser(self) -> None:
-        if self._guesser is not None:
-            self._guesser.close()
-            self._guesser = None
-
     # Limits
 
     def _at_limit(self, limit: LimitReached) -> Outcome:
         """Leave every search's unfinished nodes open, and take the proof with the best bound."""
+        earlier = self._request.earlier
+        if earlier is not None and earlier.status == "limit" and not self._effort.nodes:
+            return Outcome(earlier, 0, limit)
         with suppress(LimitReached), overtime(TUNING.overtime_seconds):
-            if not self._unfinished:
-                self._unfinished.append(Root(self._model, self._incumbent, with_costs=True))
+            proof = self._unfinished[-1].proof if self._unfinished else self._new_root().proof
+            self._offer_start(proof)
             if self._guesser is not None:
-                self._offer(self._unfinished[-1].proof, self._guesser.latest_point())
+                self._guesser.consult(proof, 0, waits=False)
         if not self._unfinished:
             raise limit
-        for search in self._unfinished:
-            self._incumbent.share_with(search.proof)
-            search.leave_open()
-        proof = max((search.proof for search in self._unfinished), key=_strength)
-        certificate = self._finish(proof, "limit")
-        return Outcome(certificate, self._pivots, limit if certificate.status == "limit" else None)
+        with overtime(math.inf):
+            for each in self._unfinished:
+                self._incumbent.share_with(each.proof)
+                each.leave_open()
+        certificate = _finish(max((each.proof for each in self._unfinished), key=_strength), "limit")
+        return Outcome(certificate, self._effort.pivots, limit if certificate.status == "limit" else None)
 
 
-def _strength(proof: Proof) -> tuple[int, mpq]:
-    """An order of complete proofs: no bound, then the bounds, and then no open leaf at all."""
+def _finish(proof: Proof, otherwise: Ending) -> Certificate:
+    objective, bound = (value and mpq(*value) for value in proof.replay.proven())
+    if proof.replay.ray.entries:
+        return proof.finish("unbounded")
+    if objective == bound and not proof.replay.has_unbounded_leaf:
+        return proof.finish("infeasible" if objective is None else "optimal")
+    return proof.finish(otherwise)
+
+
+def _strength(proof: Proof) -> tuple[int, mpq, int]:
+    """An order of complete proofs: no bound, the bounds, and no open leaf. Of equals, the longer has done more."""
     replay = proof.replay
-    if replay.has_unbounded_leaf:
-        return 0, mpq(0)
-    return (2, mpq(0)) if replay.least_open is None else (1, mpq(*replay.least_open))
+    if replay.has_unbounded_leaf or replay.least_open is None:
+        return 0 if replay.has_unbounded_leaf else 2, mpq(0), proof.length
+    return 1, mpq(*replay.least_open), proof.length
+
+
+def _progress_line(tree: Tree, nodes: int) -> str:
+    proof, lp, bound = tree.proof, tree.search.lp, None
+    best = None if proof.best is None else proof.in_model_units(proof.best)
+    if math.isfinite(least := tree.bound) and lp.with_costs:
+        bound = proof.in_model_units(mpq(least) * mpq(10) ** lp.objective.exponent + lp.objective.constant)
+    facts = [f"{nodes:,} nodes"]
+    for name, value in (("bound", bound), ("best", best)):
+        facts.append(f"{name} {'none' if value is None else decimal_text(value, 8)}")
+    if best and bound is not None:
+        facts.append(f"gap {decimal_text(100 * abs(best - bound) / abs(best), 3)}%")
+    return ", ".join(facts)

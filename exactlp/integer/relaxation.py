@@ -5,7 +5,8 @@ where the workspace converts each bound and hands each run to another thread.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import starmap
 from typing import Any, Literal, NamedTuple
 
 import highspy
@@ -14,6 +15,7 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import log2, to_double_or_infinity
 from exactlp.base.runtime import checkpoint, watched
+from exactlp.integer.effort import Effort
 from exactlp.integer.proof import Proof, bounds_of
 from exactlp.integer.tuning import TUNING
 from exactlp.integer_checker import Variable
@@ -57,8 +59,13 @@ class Form(NamedTuple):
         return to_double_or_infinity(value / mpq(10) ** self.exponent)
 
     def float_bounds(self) -> tuple[float, float]:
-        lower = -math.inf if self.lower is None else self.in_floats(self.lower)
-        return lower, math.inf if self.upper is None else self.in_floats(self.upper)
+        unit = mpq(10) ** self.exponent
+        return float_bounds(*(None if end is None else end / unit for end in (self.lower, self.upper)))
+
+
+def float_bounds(lower: mpq | None, upper: mpq | None) -> tuple[float, float]:
+    low = -math.inf if lower is None else to_double_or_infinity(lower)
+    return low, math.inf if upper is None else to_double_or_infinity(upper)
 
 
 def central_exponent(coefficients: Sequence[int]) -> int:
@@ -76,58 +83,62 @@ def scaled(coefficients: Sequence[int], exponent: int) -> Floats:
 
 
 class Relaxation:
-    """The LP over the rows with these `names`, and the columns that the proof's present node leaves open.
+    """The LP over these `rows` and then `cuts`, and the columns that the proof's present node leaves open.
 
     With n columns, variable j < n is a column, and variable n + i is row i. `lower` and `upper` are the
-    bounds of the node at hand, which the search changes in place. The rows in `unscaled` keep their own
-    units, so that they can be split like columns.
+    bounds of the node at hand, which the search changes in place. Cuts that are not scaled keep their own
+    units, so that they can be split like columns. Doubles are likely to be right if it `is_plain`.
     """
 
     def __init__(
-        self, proof: Proof, names: list[int], with_costs: bool, unscaled: Iterable[int] = ()
+        self,
+        proof: Proof,
+        rows: Sequence[int],
+        cuts: Sequence[int],
+        with_costs: bool,
+        effort: Effort,
+        scales_cuts: bool = True,
     ) -> None:
-        replay, self.with_costs = proof.replay, with_costs
+        replay, self.with_costs, self.effort = proof.replay, with_costs, effort
         bounds = [bounds_of(column) for column in replay.columns]
         kept = [j for j, (low, high) in enumerate(bounds) if low is None or low != high]
-        self.n, self.column_names = len(kept), kept
+        self.n, self.column_names, self.first_cut = len(kept), kept, len(rows)
         self.exact_bounds = [bounds[j] for j in kept]
         self.fixed = {j: low for j, (low, high) in enumerate(bounds) if low is not None and low == high}
         self._position = dict(zip(kept, range(self.n), strict=True))
         self.is_integer: Flags = np.array([replay.columns[j].integral for j in kept], bool)
-        plain = set(unscaled)
-        self.rows = [
-            self.form_of(replay.variables[name], 0 if name in plain else None) for name in watched(names)
-        ]
+        self.rows = [self._form_of(replay.variables[name]) for name in watched(rows)]
+        self.rows += [self._form_of(replay.variables[name], None if scales_cuts else 0) for name in cuts]
         self.objective = self._objective(replay.objective)
         self.costs = np.zeros(self.n)
         self.costs[self.objective.columns] = self.objective.values if with_costs else 0
-        ends = [
-            (
-                -math.inf if low is None else to_double_or_infinity(low),
-                math.inf if high is None else to_double_or_infinity(high),
-            )
-            for low, high in self.exact_bounds
-        ]
-        self.lower, self.upper = (
-            np.array(ends + [row.float_bounds() for row in self.rows]).reshape(-1, 2).T.copy()
-        )
+        ends = [*starmap(float_bounds, self.exact_bounds), *(row.float_bounds() for row in self.rows)]
+        self.lower, self.upper = np.array(ends).reshape(-1, 2).T.copy()
         self._gather()
-        sizes, exact_ends = (
-            np.abs(np.append(self.values, 1)),
-            [*self.exact_bounds, *(row[4:6] for row in self.rows)],
-        )
-        near = np.abs(np.append(self.lower, self.upper)) < TUNING.largest_plain_bound
-        self.is_plain = bool(
-            max(sizes.max(), 1 / sizes.min()) <= TUNING.largest_plain_entry
-            and near.sum() == sum(end is not None for pair in exact_ends for end in pair)
-        )
-        self.pivots, self.first_cut = 0, len(self.rows)
+        sizes = np.abs(np.append(self.values, 1))
+        farthest = max(self.lower.max(initial=0), -self.upper.min(initial=0))
+        widest = max(sizes.max(), 1 / sizes.min())
+        self.is_plain = bool(widest <= TUNING.largest_plain_entry and farthest < TUNING.largest_plain_bound)
         self._highs: Any = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has bounds and rows of its own, and loads a HiGHS of its own."""
+        own = {"lower": self.lower.copy(), "upper": self.upper.copy(), "rows": list(self.rows)}
+        return vars(self) | own | {"_highs": None}
+
+    def in_own_units(self, v: int, variable: Variable) -> tuple[mpq | None, mpq | None]:
+        """The bounds that the proof has for the LP's variable v, exactly, in the LP's units."""
+        if v < self.n:
+            return bounds_of(variable)
+        row = self.rows[v - self.n]
+        unit = mpq(10) ** row.exponent
+        lower, upper = (None if end is None else (end - row.constant) / unit for end in bounds_of(variable))
+        return lower, upper
 
     def present_bounds(self, proof: Proof) -> list[tuple[mpq | None, mpq | None]]:
         return [bounds_of(proof.replay.columns[j]) for j in self.column_names]
 
-    def form_of(self, variable: Variable, exponent: int | None = None) -> Form:
+    def _form_of(self, variable: Variable, exponent: int | None = None) -> Form:
         position, terms = self._position, list(zip(variable.columns, variable.coefficients, strict=True))
         constant = mpq(sum([a * self.fixed[j] for j, a in terms if j not in position]))
         columns = np.array([position[j] for j, _ in terms if j in position], np.int64)
@@ -141,7 +152,7 @@ class Relaxation:
 
     def _objective(self, variable: Variable) -> Form:
         """A typical cost becomes about 10, so that HiGHS's absolute tolerance is small beside it."""
-        form = self.form_of(variable, 0)
+        form = self._form_of(variable, 0)
         sizes = sorted(map(abs, form.coefficients)) or [1]
         exponent = max(central_exponent(sizes[len(sizes) // 2 :]) - 1, central_exponent(sizes[-1:]) - 6)
         return form._replace(exponent=exponent, values=scaled(form.coefficients, exponent))
@@ -164,7 +175,7 @@ class Relaxation:
         return np.asarray(np.bincount(self.entry_columns, self.values * y[self.entry_rows], self.n))
 
     def float_lp(self) -> FloatLP:
-        lower, upper = _loadable(self.lower), _loadable(self.upper)
+        lower, upper = _loadable(self.lower, self.upper)
         matrix = self.starts.astype(np.int32), self.entry_columns.astype(np.int32), self.values
         return FloatLP(self.costs, lower, upper, *matrix, Scaling(np.zeros(len(lower), np.int64), 0))
 
@@ -182,19 +193,17 @@ class Relaxation:
         )
         session.load(self._highs, lp._replace(costs=self.costs - self._lean))
         self._held = self.lower.copy(), self.upper.copy()
+        self._has_far_bounds = bool((lp.lower != self.lower).any() or (lp.upper != self.upper).any())
         self._limits: tuple[int, float] | None = None
 
     def _pass_bounds(self) -> None:
         n, (lower, upper) = self.n, self._held
-        changed = ((lower != self.lower) | (upper != self.upper)).nonzero()[0].astype(np.int32)
+        changed = ((lower != self.lower) | (upper != self.upper)).nonzero()[0]
         if len(changed):
-            lower[changed], upper[changed] = self.lower[changed], self.upper[changed]
-            ends = (
-                (lower[changed], upper[changed])
-                if self.is_plain
-                else map(_loadable, (lower[changed], upper[changed]))
-            )
-            low, high = ends
+            low = lower[changed] = self.lower[changed]
+            high = upper[changed] = self.upper[changed]
+            if self._has_far_bounds:
+                low, high = _loadable(low, high)
             k = len(changed) if changed[-1] < n else int(changed.searchsorted(n))
             self._highs.changeColsBounds(k, changed[:k], low[:k], high[:k])
             if k < len(changed):
@@ -212,7 +221,7 @@ class Relaxation:
             status = self._run(most_pivots or TUNING.pivots_at_once, cutoff)
         if status == "unfinished" and most_pivots is None:
             status = self._run(20 * len(self.rows) + self.n + 1000, cutoff, may_take_long=True)
-        if self._highs.getModelStatus() == STATUS.kUnbounded and self._lean.any():
+        if status == "failed" and self._highs.getModelStatus() == STATUS.kUnbounded and self._lean.any():
             self._lean = 0 * self._lean
             self._highs.changeColsCost(self.n, np.arange(self.n, dtype=np.int32), self.costs)
             return self.solve(cutoff, most_pivots)
@@ -224,15 +233,15 @@ class Relaxation:
             self._limits = most_pivots, cutoff
             session.configure(highs, simplex_iteration_limit=most_pivots, objective_bound=cutoff)
         if may_take_long:
-            self._highs = (
-                None  # If the run is stopped, HiGHS may go on for a moment, and must not be used again.
-            )
+            # If the run is stopped, HiGHS may go on for a moment, and must not be used again.
+            self._highs = None
             session.Running(highs).wait("solving the relaxation")
             self._highs = session.configure(highs, time_limit=math.inf)
         else:
             highs.run()
         is_known, pivots = highs.getInfoValue("simplex_iteration_count")
-        self.pivots += pivots if is_known == highspy.HighsStatus.kOk else 0
+        pivots = pivots if is_known == highspy.HighsStatus.kOk else 0
+        self.effort.add_float_solve(len(self.rows), self.n, len(self.values), pivots)
         return _STATUSES.get(highs.getModelStatus(), "failed")
 
     def value(self) -> float:
@@ -278,13 +287,9 @@ class Relaxation:
         self._gather()
         if self._highs is not None:
             self._held = np.append(self._held[0], low), np.append(self._held[1], high)
-            starts, columns = (
-                (self.starts[first:-1] - entry).astype(np.int32),
-                self.entry_columns[entry:].astype(np.int32),
-            )
-            self._highs.addRows(
-                len(rows), _loadable(low), _loadable(high), len(columns), starts, columns, self.values[entry:]
-            )
+            columns = self.entry_columns[entry:]
+            matrix = len(columns), self.starts[first:-1] - entry, columns, self.values[entry:]
+            self._highs.addRows(len(rows), *_loadable(low, high), *matrix)
 
     def keep_rows(self, wanted: Flags) -> None:
         self.rows = [row for row, is_wanted in zip(self.rows, wanted.tolist(), strict=True) if is_wanted]
@@ -297,5 +302,8 @@ class Relaxation:
             self._highs.deleteRows(len(gone), gone)
 
 
-def _loadable(bounds: Floats) -> Floats:
-    return np.where(np.isinf(bounds), bounds, np.clip(bounds, -_LARGEST, _LARGEST))
+def _loadable(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds that HiGHS copes with. One that is far and loose is left out."""
+    far = TUNING.largest_plain_bound
+    low = np.where(lower < -far, -math.inf, np.minimum(lower, _LARGEST))
+    return low, np.where(upper > far, math.inf, np.maximum(upper, -_LARGEST))

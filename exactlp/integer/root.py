@@ -1,50 +1,69 @@
 """The root of a search: presolve, cuts and fixing by reduced costs, repeated while that shrinks the LP."""
 
+import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
+from exactlp.base.runtime import watched
 from exactlp.integer import safe_bounds
+from exactlp.integer.cuts.rounds import add_cuts
+from exactlp.integer.effort import Effort
 from exactlp.integer.exact import ExactRelaxation
 from exactlp.integer.incumbent import Incumbent
 from exactlp.integer.leaves import Leaves, leave_open
 from exactlp.integer.presolve import presolve
 from exactlp.integer.proof import Combination, Proof
-from exactlp.integer.propagation import fix_by_reduced_costs
+from exactlp.integer.propagation import fix_by_reduced_costs, room_by_reduced_costs
 from exactlp.integer.relaxation import Relaxation
 from exactlp.integer.tuning import TUNING
-from exactlp.lp.model import Model
+from exactlp.lp.spool import Spool
+from exactlp.methods.auto.highs.tables import Floats
+
+
+class Snapshot(NamedTuple):
+    """A root as it was before its search began: enough to begin again, in this process or in another."""
+
+    steps: Spool
+    lp: Relaxation
+    combinations: list[Combination]
 
 
 class Root:
-    """A new proof at its root. `presolve` makes the `lp`, unless it completes the proof.
+    """A proof at its root. `presolve` makes the `lp`, unless it completes the proof.
 
-    The first `row_count` rows of the LP are the model's, as presolved, and the others are cuts or directions.
-    `combinations` bound the root, the latest first, for the open leaves that a limit may call for.
+    `combinations` bound the root, the latest first, for the open leaves that a limit may call for. `value` is
+    that bound in the LP's units.
     """
 
     lp: Relaxation
 
-    def __init__(self, model: Model, incumbent: Incumbent, with_costs: bool) -> None:
-        self.proof, self._incumbent, self._with_costs = Proof(model), incumbent, with_costs
-        self._rows = list(range(len(model.column_names), self.proof.replay.objective.name))
+    def __init__(self, proof: Proof, incumbent: Incumbent, effort: Effort, with_costs: bool) -> None:
+        self.proof, self.incumbent, self.effort, self.with_costs = proof, incumbent, effort, with_costs
         self.combinations: list[Combination] = []
-        self.row_count, self.value = 0, -math.inf
-        incumbent.share_with(self.proof)
+        self.value = -math.inf
+        self._rounded: safe_bounds.Rounded | None = None
 
     @property
     def is_closed(self) -> bool:
         return self.proof.replay.is_complete
 
-    def presolve(self, cuts: Sequence[int] = ()) -> None:
-        if (rows := presolve(self.proof, self._rows)) is not None:
-            self._rows, self.row_count = rows, len(rows)
-            self.lp = Relaxation(self.proof, [*rows, *cuts], self._with_costs)
+    def presolve(self, rows: Sequence[int] | None = None, cuts: Sequence[int] = ()) -> None:
+        """Make the LP from these rows, or else from all that the proof has, and from the cuts as they are."""
+        replay = self.proof.replay
+        if rows is None:
+            rows = [name for name in replay.variables if len(replay.columns) <= name != replay.objective.name]
+        self.incumbent.share_with(self.proof)
+        if (kept := presolve(self.proof, list(rows))) is not None:
+            self.lp = Relaxation(self.proof, kept, cuts, self.with_costs, self.effort)
 
     def add_directions(self, names: list[int]) -> None:
-        self.lp = Relaxation(self.proof, [*self._rows, *names], self._with_costs, unscaled=names)
+        rows = [row.name for row in self.lp.rows]
+        self.lp = Relaxation(self.proof, rows, names, self.with_costs, self.effort, scales_cuts=False)
 
     def solve(self) -> bool:
         """Solve the LP and keep its bound. Returns whether doubles show a fractional optimum."""
@@ -52,43 +71,67 @@ class Root:
         if not lp.is_plain or lp.solve() != "optimal":
             return False
         x, duals = lp.point_and_duals()
-        self.keep_bound(duals)
+        self._keep_bound(duals)
+        if not self.combinations and self.with_costs:
+            self.combinations = [ExactRelaxation(self.proof, lp).repaired_bound()]
         return bool((np.abs(x - np.rint(x)) > TUNING.integrality)[lp.is_integer].any())
 
-    def keep_bound(self, duals: np.ndarray) -> bool:
-        found = next(safe_bounds.reaching(self.lp, duals, self._with_costs, -1e300, 12), None)
-        if found is not None:
-            self.combinations, self.value = [found.spelled(self.lp), *self.combinations[-1:]], found.bound
-        return found is not None
+    def _keep_bound(self, duals: Floats) -> None:
+        self._rounded = next(safe_bounds.reaching(self.lp, duals, self.with_costs, least_digits=12), None)
+        if self._rounded is not None:
+            self.combinations = [self._rounded.spelled(self.lp), *self.combinations[-1:]]
+            self.value = self._rounded.bound
 
-    def strengthen(self, find_point: Callable[[], object]) -> None:
-        """Add cuts, and fix what the best point allows. `find_point` is called once, after the first cuts."""
-        from exactlp.integer.cuts.rounds import add_cuts
-
-        if not self.solve():
-            return
-        if not self.combinations and self._with_costs:
-            self.combinations = [ExactRelaxation(self.proof, self.lp).repaired_bound()]
-        add_cuts(self)
-        find_point()
-        while self.solve() and self._fixes_many():
-            self.presolve([row.name for row in self.lp.rows[self.row_count :]])
-            if self.is_closed or not self.solve():
+    def strengthen(self, has_cuts: bool = False) -> None:
+        """Add cuts, fix what the best point allows, and presolve again if that is much."""
+        while self.solve():
+            if not has_cuts:
+                add_cuts(self.proof, self.lp, self._cutoff(), self._keep_bound)
+            if self._rounded is not None and self._cutoff() < math.inf:
+                fix_by_reduced_costs(self.proof, self.lp, self._rounded, self._cutoff())
+            lp, has_cuts = self.lp, False
+            fixed = int((lp.is_integer & (lp.lower[: lp.n] == lp.upper[: lp.n])).sum())
+            if 100 * fixed < TUNING.restart_percent * int(lp.is_integer.sum()):
                 return
-            add_cuts(self)
+            names = [row.name for row in lp.rows]
+            self.presolve(names[: lp.first_cut], names[lp.first_cut :])
+            if self.is_closed:
+                return
 
-    def cutoff(self) -> float:
-        self._incumbent.share_with(self.proof)
+    def _cutoff(self) -> float:
+        self.incumbent.share_with(self.proof)
         return Leaves(self.proof, self.lp, mpq(0)).cutoff
 
-    def _fixes_many(self) -> bool:
-        lp, cutoff = self.lp, self.cutoff()
-        for rounded in safe_bounds.reaching(lp, lp.duals(), True, -1e300, 9) if cutoff < math.inf else ():
-            fix_by_reduced_costs(self.proof, lp, rounded, cutoff, 1)
-            break
-        fixed = int((lp.is_integer & (lp.lower[: lp.n] == lp.upper[: lp.n])).sum())
-        return fixed > 0 and 100 * fixed >= TUNING.restart_percent * int(lp.is_integer.sum())
+    def freeze(self) -> None:
+        """Remember the root, since its search is about to change the proof and the LP."""
+        self._length, self._frozen = self.proof.length, copy.copy(self.lp)
+        variables = map(self.proof.replay.variables.__getitem__, self.lp.names.tolist())
+        self.bounds = [(variable, variable.lower, variable.upper) for variable in variables]
+
+    def float_bounds(self) -> tuple[Floats, Floats]:
+        return self._frozen.lower.copy(), self._frozen.upper.copy()
+
+    def fixable_percent(self) -> int:
+        """The share of the frozen root's integer columns that the best point would fix there."""
+        lp, cutoff = self._frozen, self._cutoff()
+        if self._rounded is None or cutoff == math.inf:
+            return 0
+        is_fixed = room_by_reduced_costs(self._rounded, cutoff) < 1
+        return 100 * int((is_fixed & lp.is_integer).sum()) // max(1, int(lp.is_integer.sum()))
+
+    def snapshot(self) -> Snapshot:
+        steps = Spool()
+        for step in islice(self.proof.steps, self._length):
+            steps.append(step)
+        return Snapshot(steps, self._frozen, self.combinations)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Make this new root a copy of another."""
+        for step in watched(snapshot.steps):
+            self.proof.repeat(step)
+        self.lp, self.combinations = copy.copy(snapshot.lp), snapshot.combinations
+        self.lp.effort = self.effort
 
     def leave_open(self) -> None:
-        if not self.is_closed:
+        while not self.is_closed:
             leave_open(self.proof, self.combinations)

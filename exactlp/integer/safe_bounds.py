@@ -74,7 +74,7 @@ def roundings(lp: Relaxation, y: Floats, with_costs: bool, least_digits: int = 0
 
 
 def reaching(
-    lp: Relaxation, y: Floats, with_costs: bool, target: float, least_digits: int = 0
+    lp: Relaxation, y: Floats, with_costs: bool, target: float = -1e300, least_digits: int = 0
 ) -> Iterator[Rounded]:
     """The first two roundings whose bound seems to reach the target. If both fail, a longer one would too."""
     tries = 2

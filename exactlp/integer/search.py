@@ -8,6 +8,7 @@ fail.
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,11 +18,11 @@ from exactlp.base.rationals import to_double_or_infinity
 from exactlp.integer import safe_bounds
 from exactlp.integer.branching import DOWN, UP, Branch, Pseudocosts
 from exactlp.integer.exact import ExactRelaxation
-from exactlp.integer.incumbent import Incumbent
 from exactlp.integer.lattice import Lattice
 from exactlp.integer.leaves import Leaves, leave_open
-from exactlp.integer.proof import Combination, bound_text
+from exactlp.integer.proof import Bounds, Combination, bound_text
 from exactlp.integer.propagation import Propagator, fix_by_reduced_costs
+from exactlp.integer.relaxation import float_bounds
 from exactlp.integer.root import Root
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
@@ -31,7 +32,7 @@ class Outdated(Exception):
     """A point has ended the search's use: it had no objective, or its lattice does not bound that."""
 
 
-class _Parent(NamedTuple):
+class Parent(NamedTuple):
     """What a node inherits: its parent's LP value, duals or exact combination, and the branch."""
 
     value: float
@@ -40,10 +41,20 @@ class _Parent(NamedTuple):
     branch: Branch | None = None
 
 
+NO_PARENT = Parent(-math.inf, None, None)
+
+
+class Node(NamedTuple):
+    """An unfinished node apart from its search. `bounds` has those that differ from the root's, by name."""
+
+    bounds: Bounds
+    parent: Parent
+
+
 class _Sibling(NamedTuple):
     """The second side of a split, which waits. `least` is the least value of it and all that wait longer."""
 
-    parent: _Parent
+    parent: Parent
     lower: Floats
     upper: Floats
     basis: Any
@@ -51,18 +62,35 @@ class _Sibling(NamedTuple):
 
 
 class Search:
-    """The tree below a root. With a `lattice`, it splits along that lattice's directions first."""
+    """The search of one subtree at a time, first the root's. With a `lattice`, it splits along that first."""
 
-    def __init__(self, root: Root, incumbent: Incumbent, gap: mpq, lattice: Lattice | None = None) -> None:
-        self.root, self.proof, self.lp = root, root.proof, root.lp
-        self.nodes, self._incumbent, self._lattice = 0, incumbent, lattice
-        self._leaves, self._pseudocosts = Leaves(self.proof, self.lp, gap), Pseudocosts(self.lp)
-        self._propagator = Propagator(self.lp, root.row_count)
-        self._parent, self._siblings = _Parent(-math.inf, None, None), list[_Sibling]()
-        self._may_branch = (
-            self.lp.is_integer if lattice is None else self.lp.is_integer & ~lattice.covers(self.lp)
-        )
-        self._directions = np.arange(0) if lattice is None else lattice.variables_in(self.lp)
+    def __init__(self, root: Root, gap: mpq, lattice: Lattice | None = None) -> None:
+        root.freeze()
+        self.root, self.proof, self.lp, self.gap = root, root.proof, (lp := root.lp), gap
+        self._incumbent, self._lattice = root.incumbent, lattice
+        self._leaves, self.pseudocosts = Leaves(self.proof, lp, gap), Pseudocosts(lp)
+        self._propagator = Propagator(lp)
+        self._parent, self._siblings, self.is_idle = NO_PARENT, list[_Sibling](), False
+        self._may_branch = lp.is_integer if lattice is None else lp.is_integer & ~lattice.covers(lp)
+        self._directions = np.arange(0) if lattice is None else lattice.variables_in(lp)
+        self._audit_interval = self._until_audit = 0
+
+    def enter(self, parent: Parent) -> None:
+        """Take up the subtree of the node at which the proof is."""
+        lp = self.lp
+        lp.lower, lp.upper = self.root.float_bounds()
+        for v, (variable, lower, upper) in enumerate(self.root.bounds):
+            if variable.lower is not lower or variable.upper is not upper:
+                lp.lower[v], lp.upper[v] = float_bounds(*lp.in_own_units(v, variable))
+        self._parent, self.is_idle = parent, False
+
+    def hand_over(self) -> list[Node]:
+        """Give up the unfinished nodes, in the certificate's order. The proof stays at the first of them."""
+        if self.is_idle:
+            return []
+        parents = [self._parent, *(sibling.parent for sibling in reversed(self._siblings))]
+        self._siblings, self.is_idle = [], True
+        return list(map(Node, self.proof.waiting_bounds(self.root.bounds, len(parents)), parents))
 
     @property
     def depth(self) -> int:
@@ -82,7 +110,7 @@ class Search:
         self._incumbent.share_with(self.proof)
         self._leaves.follow_best()
         branch = self._settle()
-        self.nodes += 1
+        self.root.effort.add_node(len(self.lp.values))
         if branch is None:
             self._backtrack()
         else:
@@ -100,6 +128,7 @@ class Search:
         self._parent = self._parent._replace(branch=branch)
 
     def _backtrack(self) -> None:
+        self.is_idle = not self._siblings
         if self._siblings:
             self._parent, self.lp.lower, self.lp.upper, basis, _ = self._siblings.pop()
             self.lp.restore_basis(basis)
@@ -108,21 +137,23 @@ class Search:
         """Close the node and return None, or return how to split it."""
         lp, leaves, parent = self.lp, self._leaves, self._parent
         self._basis = None
-        if not lp.is_plain or (self.depth + 1) % TUNING.exact_every_levels == 0:
-            return self._settle_exactly()
         if (
             parent.duals is not None
             and leaves.may_close(parent.value)
             and leaves.close_by_duals(parent.duals)
         ):
             return None
-        if self.depth and self._propagator.run(self.proof):
+        if parent.branch is None and parent.combination is not None and leaves.close_by(parent.combination):
+            return None
+        if self._needs_audit():
+            return self._settle_exactly()
+        if parent.branch is not None and self._propagator.run(self.proof):
             return None
         status = lp.solve(leaves.stop_at)
         value = math.inf if status == "infeasible" else lp.value()
         if (branch := parent.branch) and branch.fraction is not None and status != "failed":
             gain = min(value, leaves.cutoff) - parent.value
-            self._pseudocosts.learn(branch.variable, branch.first, branch.fraction, gain)
+            self.pseudocosts.learn(branch.variable, branch.first, branch.fraction, gain)
         if status == "cut off":
             if leaves.close_by_duals(lp.duals()):
                 return None
@@ -135,6 +166,18 @@ class Search:
             return self._settle_exactly()
         return self._settle_solved(value, x, duals)
 
+    def _needs_audit(self) -> bool:
+        """Whether to solve this node exactly at once, lest wrong guesses split what could be closed.
+
+        Where the numbers are beyond doubles, that is every node at first, and ever fewer while none needs it.
+        """
+        if not self.lp.is_plain:
+            self._until_audit -= 1
+            if self._until_audit < 0:
+                self._until_audit = self._audit_interval = 2 * self._audit_interval + 1
+                return True
+        return (self.depth + 1) % TUNING.exact_every_levels == 0
+
     def _settle_solved(self, value: float, x: Floats, duals: Floats) -> Branch | None:
         lp, leaves = self.lp, self._leaves
         is_fractional = np.abs(x - np.rint(x)) > TUNING.integrality
@@ -146,9 +189,9 @@ class Search:
             if leaves.close_by_duals(duals):
                 return None
             return self._settle_safely() if leaves.is_clearly_beyond(value) else self._settle_exactly()
-        self._parent = _Parent(max(value, self._parent.value), duals, self._parent.combination)
+        self._parent = Parent(max(value, self._parent.value), duals, self._parent.combination)
         if self.proof.best is not None:
-            self._fix_columns(duals)
+            self._fix_columns(duals, value)
         self._basis = lp.save_basis()
         if len(self._directions):
             values = lp.activities(x)[self._directions - lp.n]
@@ -159,22 +202,27 @@ class Search:
         candidates = (is_fractional & self._may_branch & inside).nonzero()[0]
         if not len(candidates):
             return self._settle_exactly()
-        return self._pseudocosts.choose(x, candidates, value, leaves.stop_at)
+        return self.pseudocosts.choose(x, candidates, value, leaves.stop_at)
 
-    def _fix_columns(self, duals: Floats) -> None:
-        lp = self.lp
+    def _fix_columns(self, duals: Floats, value: float) -> None:
+        """Fix by reduced costs, if that settles enough columns to be worth a combination in the certificate."""
+        lp, cutoff = self.lp, self._leaves.cutoff
         is_open = lp.is_integer & (lp.lower[: lp.n] < lp.upper[: lp.n])
-        least = int(is_open.sum()) * TUNING.fixing_percent // 100 if self.depth else 1
-        for rounded in safe_bounds.reaching(
-            lp, duals, True, -1e300, least_digits=9 if self._leaves.needs_digits else 6
-        ):
-            fix_by_reduced_costs(self.proof, lp, rounded, self._leaves.cutoff, least)
-            break
+        least = max(TUNING.least_fixings, int(is_open.sum()) * TUNING.fixing_percent // 100)
+        if (is_open & (np.abs(lp.costs - lp.combined(duals)) > cutoff - value)).sum() >= least:
+            near = value - (cutoff - value) / 50
+            for rounded in islice(safe_bounds.reaching(lp, duals, True, near, self._leaves.least_digits), 1):
+                fix_by_reduced_costs(self.proof, lp, rounded, cutoff)
 
     def _settle_safely(self) -> Branch | None:
         return None if self._leaves.close_by(self._exact.repaired_bound()) else self._settle_exactly()
 
     def _settle_exactly(self) -> Branch | None:
+        if (branch := self._exact_branch()) is None:
+            self._audit_interval = self._until_audit = 0
+        return branch
+
+    def _exact_branch(self) -> Branch | None:
         lp, (x, combination) = self.lp, self._exact.solve()
         if x is None:
             self.proof.write(f"leaf {combination}")
@@ -187,7 +235,7 @@ class Search:
         if self._leaves.close_by(combination):
             return None
         value = lp.objective.in_floats(_value_at(x, lp.objective.columns.tolist(), lp.objective.coefficients))
-        self._parent = _Parent(value if lp.with_costs else -math.inf, None, combination)
+        self._parent = Parent(value if lp.with_costs else -math.inf, None, combination)
         for v in self._directions.tolist():
             row = lp.rows[v - lp.n]
             if (along := _value_at(x, row.columns.tolist(), row.coefficients)).denominator != 1:
@@ -210,14 +258,16 @@ class Search:
 
     def leave_open(self) -> None:
         """End every unfinished node as an open leaf, with the best bound that its ancestors can prove."""
-        while not self.proof.replay.is_complete:
+        while not self.is_idle:
             leave_open(self.proof, self._combinations())
             self._backtrack()
 
     def _combinations(self) -> Iterator[Combination]:
         """Combinations that may bound the present node, the most promising first."""
         if self._parent.duals is not None:
-            for rounded in safe_bounds.reaching(self.lp, self._parent.duals, self.lp.with_costs, -1e300, 12):
+            for rounded in safe_bounds.reaching(
+                self.lp, self._parent.duals, self.lp.with_costs, least_digits=12
+            ):
                 yield rounded.spelled(self.lp)
         if self._parent.combination is not None:
             yield self._parent.combination

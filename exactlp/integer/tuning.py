@@ -1,6 +1,7 @@
 """Every threshold and budget of the integer search. None of them can change the status or the optimum.
 
-Work is counted in nodes and pivots, never in seconds, so that the same input gives the same certificate.
+Seconds are those of the search's own clock, in `effort.py`, so that the same input gives the same
+certificate.
 """
 
 
@@ -9,7 +10,7 @@ class Tuning:
     integrality: float = 1e-6
     # Two objective values are a tie, which only an exact solve settles, within this share of their size.
     tie: float = 1e-9
-    # Beyond these sizes of a scaled entry and of a bound, every node is solved exactly.
+    # Beyond these sizes of a scaled entry and of a bound, nodes are solved exactly until doubles prove right.
     largest_plain_entry: float = 1e7
     largest_plain_bound: float = 1e11
     # A node this many levels below the last exact one is exact too, so that wrong guesses cannot dive for
@@ -36,12 +37,17 @@ class Tuning:
     strong_lookahead: int = 4
     strong_pivots: int = 40
     propagation_rounds: int = 3
+    # Propagation runs at every node for as long as it closes one in so many.
+    calls_a_success: int = 20
     # Below the root, reduced costs fix columns only if that is this share of the open integer columns.
     fixing_percent: int = 15
+    least_fixings: int = 4
 
     # Cuts.
     cut_rounds: int = 40
     cuts_a_round: int = 100
+    # A cut may have this many entries, and more in a wide model.
+    cut_entries: int = 50
     least_efficacy: float = 1e-4
     most_parallel: float = 0.9
     # The rounds end once three in a row have added less than this share to what the cuts have gained.
@@ -50,16 +56,39 @@ class Tuning:
 
     # The portfolio. A model of at most so many nonzeros first gets a short search without cuts or guesses.
     small_nonzeros: int = 1000
-    short_search_nodes: int = 60
-    turn_nodes: int = 100
+    short_search_seconds: float = 0.03
+    turn_seconds: float = 0.1
+    # A tree that is no longer young is given up only for a root at which this share is fixed.
+    young_seconds: float = 3
+    late_restart_percent: int = 60
+    # The lattice's share of the time, and its share where no weight or range suggests it. The shares change
+    # places if the other search is this many levels deeper than splits on bounded columns would explain.
+    lattice_share: float = 1 / 12
+    unlikely_lattice_share: float = 1 / 100
+    diving_levels: int = 100
     # Up to this many integer columns, all of them join the lattice, and beyond it only the wide ones.
     whole_lattice_columns: int = 200
     wide_range: int = 1000
-    # HiGHS's MIP solver gets integer columns within this box, and may be silent for this long.
+
+    # HiGHS's MIP solver. Its root takes about so long and so many callbacks, and later ones come this much
+    # faster.
+    guess_seconds: float = 1.5
+    guess_seconds_a_nonzero: float = 4e-5
+    guess_calls: int = 50
+    guess_pace: int = 3
+    # It gets integer columns within this box, and is given up if it is silent for so many times its root.
     guess_box: float = 1e7
-    guess_patience_seconds: float = 30
-    # After a limit, HiGHS's last point may take this long to be proven.
+    guess_patience: int = 15
+
+    # These are on the real clock. They matter only to a search that is stopped, or shared among workers.
+    # After a limit, the last guess may take this long to be proven.
     overtime_seconds: float = 1
+    job_seconds: float = 0.3
+    # A worker forgets a search that has sent it no job for this long.
+    idle_seconds: float = 30
+    # Workers join a search of this age, and are left out after so many failures in a row for each.
+    share_after_seconds: float = 0.5
+    failures_a_worker: int = 4
 
 
 TUNING = Tuning()

@@ -1,21 +1,42 @@
-"""The driver for integer programs: its options, its warm start, and what a limit or Ctrl-C leaves."""
+"""The driver for integer programs: its warm start, and what a limit or Ctrl-C leaves."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exactlp.integer.portfolio import prove_integer
+from exactlp.integer.portfolio import Request, prove_integer
+from exactlp.lp.certificate import Certificate, require_accepted, tree_in
 from exactlp.lp.model import Model
 from exactlp.solving.solution import Solution
-from exactlp.solving.warm import warm_point
+from exactlp.solving.warm import certificate_of, warm_point
+
+if TYPE_CHECKING:
+    from exactlp.integer.sharing import Workers
 
 
-def solve_integer(model: Model, gap: mpq, warm_start: Any) -> Solution:
+def solve_integer(model: Model, gap: mpq, warm_start: Any, workers: "Workers | None" = None) -> Solution:
     """Return the Solution, or raise LimitReached or KeyboardInterrupt with it as their `solution`."""
-    outcome = prove_integer(model, gap, None if warm_start is None else warm_point(model, warm_start))
+    earlier = None if warm_start is None else certificate_of(warm_start)
+    start = None if warm_start is None else warm_point(model, earlier or warm_start)
+    if earlier is not None and not _has_tree_for(earlier, model):
+        earlier = None
+    outcome = prove_integer(Request(model, gap, start, earlier, workers))
     solution = Solution(outcome.certificate, "auto", outcome.pivots)
     stop: Any = KeyboardInterrupt() if outcome.was_interrupted else outcome.limit
     if stop is None:
         return solution
     stop.solution = solution
     raise stop
+
+
+def _has_tree_for(certificate: Certificate, model: Model) -> bool:
+    """Whether the certificate's steps apply to the model as they are, and hold more than an open root."""
+    tree, other = tree_in(require_accepted(certificate)), certificate.model
+    if tree is None or (tree.nodes == 1 and certificate.status not in ("optimal", "infeasible")):
+        return False
+    return (other.sense, other.offset, other.integers, other.data) == (
+        model.sense,
+        model.offset,
+        model.integers,
+        model.data,
+    )

@@ -1,6 +1,6 @@
 """A starting basis from an earlier Solution, or from another solver's answer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,9 +8,10 @@ from gmpy2 import mpq
 
 from exactlp.base.arguments import PATH, Kind
 from exactlp.base.errors import InputError
-from exactlp.base.files import StrPath
+from exactlp.base.files import StrPath, reading
 from exactlp.base.rationals import ONE, ZERO
-from exactlp.checker import InvalidCertificate
+from exactlp.checker import START_BYTES, InvalidCertificate, is_version_2
+from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis, carried_over
 from exactlp.lp.certificate import Certificate, check, has_point, point_in
 from exactlp.lp.model import Model, items_of, values_at
@@ -20,8 +21,8 @@ from exactlp.solving.solution import Solution, basis_of
 
 WARM_METHODS = ("auto", "simplex")
 WARM_START = Kind(
-    "a Solution, a Certificate or a path",
-    lambda value: isinstance(value, Solution | Certificate | Workspace) or PATH.fits(value),
+    "a Solution, a Certificate, a path or a point by name",
+    lambda value: isinstance(value, Solution | Certificate | Workspace | Mapping) or PATH.fits(value),
 )
 _ON_BOUND = mpq(1, 10**9)
 
@@ -45,18 +46,23 @@ def warm_basis(model: Model, start: Solution | Certificate | StrPath) -> Basis |
     if isinstance(start, Solution):
         basis = basis_of(start)
         return carried_over(basis, start.model, model) if basis else warm_basis(model, start.certificate)
-    if not isinstance(start, Certificate):
+    if not isinstance(start, Certificate | Mapping):
         return _basis_in_file(model, start)
     point = warm_point(model, start)
     return None if point is None else basis_at(model, list(point.values()))
 
 
-def warm_point(model: Model, start: Solution | Certificate | StrPath) -> dict[int, mpq] | None:
-    """Return an earlier answer's point by column index, or None if it has proven that there is none."""
-    if isinstance(start, Solution):
-        start = start.certificate
-    if not isinstance(start, Certificate) and (certificate := _certificate_in_file(start)):
-        start = certificate
+def certificate_of(start: Any) -> Certificate | None:
+    """Return the certificate that a warm start is or has, or None if it is a solver's answer or a point."""
+    if isinstance(start, Solution | Certificate):
+        return start.certificate if isinstance(start, Solution) else start
+    return None if isinstance(start, Mapping) else _certificate_in_file(start)
+
+
+def warm_point(model: Model, start: Certificate | Mapping[Any, Any] | StrPath) -> dict[int, mpq] | None:
+    """Return an earlier answer's point by column index, or None if it is a certificate without one."""
+    if isinstance(start, Mapping):
+        return dict(enumerate(point_of(model, start, "warm_start")))
     if not isinstance(start, Certificate):
         from exactlp.formats.answers import read_answer
 
@@ -73,7 +79,9 @@ def warm_point(model: Model, start: Solution | Certificate | StrPath) -> dict[in
 def _certificate_in_file(path: StrPath) -> Certificate | None:
     from exactlp.formats.text import read_lines
 
-    if not any('"exactlp-certificate"' in line for line in read_lines(path)):
+    with reading(path) as file:
+        is_tree = is_version_2(file.read(START_BYTES))  # A tree may be too large to be read whole.
+    if not is_tree and not any('"exactlp-certificate"' in line for line in read_lines(path)):
         return None
     try:
         return check(path)

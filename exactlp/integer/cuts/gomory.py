@@ -9,14 +9,16 @@ from exactlp.integer.cuts.split_cut import LEAST_FRACTION, Candidate, Vertex, ro
 from exactlp.integer.tuning import TUNING
 
 
-def gomory_cuts(vertex: Vertex, _round: int) -> Iterator[Candidate | None]:
-    lp = vertex.lp
-    if (basic := lp.basic_variables()) is None:
-        return
-    is_integer = np.append(lp.is_integer, np.zeros(len(lp.rows), bool))[basic]
-    distances = np.abs(vertex.values[basic] - np.rint(vertex.values[basic])) * is_integer
-    order = np.argsort(-distances, kind="stable")[: TUNING.cuts_a_round]
-    for place in watched(order[distances[order] > LEAST_FRACTION].tolist()):
-        y = lp.inverse_row(place)
-        rows = (np.abs(y) > 1e-11).nonzero()[0]
-        yield rounding_of(vertex, rows, y[rows])
+class Gomory:
+    def cuts(self, vertex: Vertex) -> Iterator[Candidate | None]:
+        lp = vertex.lp
+        if (basic := lp.basic_variables()) is None:
+            return
+        is_integer = np.append(lp.is_integer, np.zeros(len(lp.rows), bool))[basic]
+        distances = np.abs(vertex.values[basic] - np.rint(vertex.values[basic])) * is_integer
+        order = np.argsort(-distances, kind="stable")[: TUNING.cuts_a_round]
+        for place in watched(order[distances[order] > LEAST_FRACTION].tolist()):
+            lp.effort.add_separation(2)
+            y = lp.inverse_row(place)
+            rows = (np.abs(y) > 1e-11).nonzero()[0]
+            yield rounding_of(vertex, rows, y[rows])

@@ -23,13 +23,22 @@ _DIVISORS = 6
 Sparse = dict[int, float]
 
 
-def mir_cuts(vertex: Vertex, round_number: int) -> Iterator[Candidate | None]:
-    """Each round starts from its own share of the tight rows, so that a large model takes no longer."""
-    aggregator = _Aggregator(vertex)
-    starts, most = aggregator.starting_rows(), 3 * TUNING.cuts_a_round
-    first = round_number * most % max(1, len(starts))
-    for i in watched([*starts[first:], *starts[:first]][:most]):
-        yield aggregator.cut_from(i)
+class MixedIntegerRounding:
+    """A row that has given no cut rests for twice as many rounds each time, so that the others get their turn."""
+
+    def __init__(self) -> None:
+        self._round = 0
+        self._due: dict[int, int] = defaultdict(int)
+        self._rest: dict[int, int] = defaultdict(int)
+
+    def cuts(self, vertex: Vertex) -> Iterator[Candidate | None]:
+        aggregator, self._round = _Aggregator(vertex), self._round + 1
+        starts = [i for i in aggregator.starting_rows() if self._due[i] < self._round]
+        for i in watched(sorted(starts, key=self._due.__getitem__)[: 3 * TUNING.cuts_a_round]):
+            found = aggregator.cut_from(i)
+            self._rest[i] = 0 if found else 2 * self._rest[i] + 1
+            self._due[i] = self._round + self._rest[i]
+            yield found
 
 
 class _Aggregator:
@@ -84,6 +93,7 @@ class _Aggregator:
     def cut_from(self, start: int) -> Candidate | None:
         multipliers, total = {start: 1.0}, dict(self.rows[start])
         for _ in range(TUNING.aggregations + 1):
+            self.vertex.lp.effort.add_separation(1 + len(total) // 30)
             found = [self._rounded(multipliers, total, with_ties) for with_ties in self._tie_rules(total)]
             best = max(filter(None, found), key=lambda candidate: candidate.efficacy, default=None)
             if best is not None and best.efficacy > TUNING.least_efficacy:

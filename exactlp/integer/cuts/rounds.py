@@ -1,62 +1,55 @@
 """The rounds of cutting at the root. Only the cuts that stay, and those that they rest on, are written."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from exactlp.base.runtime import progress, watched
-from exactlp.integer.cuts.gomory import gomory_cuts
-from exactlp.integer.cuts.mir import mir_cuts
+from exactlp.integer.cuts.gomory import Gomory
+from exactlp.integer.cuts.mir import MixedIntegerRounding
 from exactlp.integer.cuts.split_cut import Candidate, Cut, Vertex, proven
 from exactlp.integer.proof import Proof
+from exactlp.integer.relaxation import Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
 
-if TYPE_CHECKING:
-    from exactlp.integer.root import Root
-
-SEPARATORS = (mir_cuts, gomory_cuts)
+SEPARATORS = (MixedIntegerRounding, Gomory)
 
 
-def add_cuts(root: "Root") -> None:
-    """Cut off the optimum of the root's LP, which has been solved, for as long as that raises the bound."""
-    lp, cuts, cutoff = root.lp, dict[int, Cut](), root.cutoff()
-    lp.first_cut, lp.exact_bounds = root.row_count, lp.present_bounds(root.proof)
-    most_entries = 50 + min(lp.n // 4, 500)
+def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[Floats], None]) -> None:
+    """Cut off the solved LP's optimum for as long as that raises the bound.
+
+    However this ends, the proof gets the LP's cuts, and `keep_bound` its last duals.
+    """
+    cuts, separators = dict[int, Cut](), [separator() for separator in SEPARATORS]
+    lp.exact_bounds, most_entries = lp.present_bounds(proof), TUNING.cut_entries + min(lp.n // 4, 500)
     values, (x, duals) = [lp.value()], lp.point_and_duals()
     try:
         for number in range(TUNING.cut_rounds):
             progress("cutting", number)
             vertex = Vertex(lp, x)
-            found = (candidate for separator in SEPARATORS for candidate in separator(vertex, number))
-            chosen = _chosen(filter(None, found), most_entries)
-            new = [
-                cut
-                for candidate in watched(chosen)
-                if (cut := proven(root.proof, lp, candidate)) and _is_violated(cut, x)
-            ]
-            if not new:
+            found = (candidate for separator in separators for candidate in separator.cuts(vertex))
+            made = (proven(proof, lp, each) for each in watched(_chosen(filter(None, found), most_entries)))
+            if not (new := [cut for cut in made if cut and _is_violated(cut, x)]):
                 break
             cuts |= {cut.form.name: cut for cut in new}
             lp.add_rows([cut.form for cut in new])
+            lp.effort.add_separation(5 * len(new))
             duals = np.append(duals, np.zeros(len(new)))
             if lp.solve() != "optimal":
                 break
             values.append(lp.value())
             x, duals = lp.point_and_duals()
-            is_kept = (lp.activities(x) < lp.lower[lp.n :] + 1e-6) | (
-                np.arange(len(lp.rows)) < root.row_count
-            )
-            if not is_kept.all():
+            is_tight = lp.activities(x) < lp.lower[lp.n :] + 1e-6
+            if not (is_kept := is_tight | (np.arange(len(lp.rows)) < lp.first_cut)).all():
                 lp.keep_rows(is_kept)
                 duals = duals[is_kept]
                 lp.solve()
             if values[-1] > cutoff or _has_stalled(values):
                 break
     finally:
-        _write(root.proof, cuts, {row.name for row in lp.rows})
-        root.keep_bound(duals)
+        _write(proof, cuts, {row.name for row in lp.rows})
+        keep_bound(duals)
 
 
 def _has_stalled(values: list[float]) -> bool:

@@ -1,0 +1,27 @@
+"""The search's own clock. It is worked out from counts, so that it shows the same on every run and machine."""
+
+
+class Effort:
+    """The `pivots` and `nodes` so far, and a rough estimate of the `seconds` that all the work has taken.
+
+    The constants only set the pace of the searches and of HiGHS's guesses among each other.
+    """
+
+    def __init__(self) -> None:
+        self.pivots = self.nodes = 0
+        self.seconds = 0.0
+
+    def add_node(self, nonzeros: int) -> None:
+        self.nodes += 1
+        self.seconds += 2e-4 + 3e-8 * nonzeros
+
+    def add_float_solve(self, rows: int, columns: int, nonzeros: int, pivots: int) -> None:
+        self.pivots += pivots
+        self.seconds += 6e-5 + 2e-7 * (rows + columns) + 1e-8 * nonzeros
+        self.seconds += pivots * (6e-6 + 2e-8 * rows + 2e-9 * nonzeros)
+
+    def add_exact_solve(self, nonzeros: int) -> None:
+        self.seconds += 2e-3 + 1e-5 * nonzeros
+
+    def add_separation(self, tries: int) -> None:
+        self.seconds += 1e-4 * tries
