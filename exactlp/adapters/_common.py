@@ -19,10 +19,8 @@ from exactlp.base.rationals import (
 )
 from exactlp.base.runtime import warn
 from exactlp.lp.arrays import warn_of_huge_bounds
-from exactlp.lp.model import Column, Model, items_of
+from exactlp.lp.model import Model, items_of
 from exactlp.lp.rounded import warn_of_rounded_fractions
-from exactlp.solving.driver import solve
-from exactlp.solving.solution import Solution
 
 
 def warn_of_doubtful_numbers(model: Model, infinity: mpq = INFINITE_FOR_OTHERS) -> Model:
@@ -37,7 +35,7 @@ def binary_bounds(lower: mpq | None, upper: mpq | None) -> tuple[mpq, mpq]:
     return ZERO if lower is None else max(lower, ZERO), ONE if upper is None else min(upper, ONE)
 
 
-def start_from(model: Model, values: Iterable[tuple[str, Any]]) -> Solution | None:
+def start_from(model: Model, values: Iterable[tuple[str, Any]]) -> dict[str, mpq] | None:
     """Return a warm start for an integer model from a library's values by name, or None if there are none.
 
     Only the integer columns count, since the search solves for the others. One without a finite value starts
@@ -54,8 +52,7 @@ def start_from(model: Model, values: Iterable[tuple[str, Any]]) -> Solution | No
         if name in model.integers and name not in given:
             least, greatest = mpq(math.ceil(lower or ZERO)), mpq(math.floor(upper or ZERO))
             given[name] = least if least > 0 else min(greatest, ZERO)
-    # A warm start has to be a Solution. That of a model which only fixes the columns carries the point.
-    return solve(Model([Column(name, ZERO, value, value) for name, value in given.items()], []))
+    return given
 
 
 class Doubles:

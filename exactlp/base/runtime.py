@@ -16,7 +16,7 @@ Item = TypeVar("Item")
 Observer = Callable[[str, int | None, int | None], None]
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
-_stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
+_stops: ContextVar[tuple[threading.Event, ...]] = ContextVar("stops", default=())
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 _is_pool_job = ContextVar("is_pool_job", default=False)
@@ -54,19 +54,20 @@ def checkpoint() -> None:
     deadline = _deadline.get()
     if deadline is not None and time.monotonic() >= deadline[0]:
         raise LimitReached(f"the time limit of {deadline[1]:g} s was reached")
-    if (stop := _stop.get()) is not None and stop.is_set():
-        raise LimitReached("interrupted")
+    for stop in _stops.get():
+        if stop.is_set():
+            raise LimitReached("interrupted")
 
 
 def stopping_at(event: threading.Event) -> AbstractContextManager[object]:
     """Make `checkpoint` raise LimitReached once another thread has set the event."""
-    return _setting(_stop, event)
+    return _setting(_stops, (*_stops.get(), event))
 
 
 @contextmanager
-def overtime(seconds: float) -> Iterator[None]:
+def overtime(seconds: float | None) -> Iterator[None]:
     """Give the block these seconds to save what it can, even if its time is up or it has been stopped."""
-    with _setting(_deadline, None), _setting(_stop, None), limit_time(seconds):
+    with _setting(_deadline, None), _setting(_stops, ()), limit_time(seconds):
         yield
 
 
@@ -129,7 +130,7 @@ def is_observed() -> bool:
 
 def is_watched() -> bool:
     """Whether `progress` does anything."""
-    return _deadline.get() is not None or _observer.get() is not None or _stop.get() is not None
+    return _deadline.get() is not None or _observer.get() is not None or bool(_stops.get())
 
 
 @contextmanager

@@ -62,7 +62,13 @@ def add_method_flags(parser: argparse.ArgumentParser, default: str) -> None:
 
 def add_job_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
-    group.add_argument("--jobs", type=positive, default=1, metavar="N", help="work on N models at once")
+    group.add_argument(
+        "--jobs",
+        type=positive,
+        default=1,
+        metavar="N",
+        help="work on N models at once, or share one integer search",
+    )
     group.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
 
 

@@ -3,7 +3,7 @@
 import argparse
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,18 +12,21 @@ from exactlp.base.display import Report, text_of
 from exactlp.base.errors import InputError, LimitReached
 from exactlp.base.files import is_named_gzip, without_packing
 from exactlp.base.jobs import run_jobs
-from exactlp.base.runtime import limit_time
-from exactlp.base.signals import uninterrupted
+from exactlp.base.runtime import limit_time, seconds_left
 from exactlp.base.streams import descriptor_of, expect_writing, is_stream, release_readers
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.outputs import require_output, set_aside, warning_of_stale
 from exactlp.formats.models import ModelFile
+from exactlp.lp.model import Model
 from exactlp.solving.driver import check_options, gap_of, settings_for, solve, solve_recorded
 from exactlp.solving.solution import Solution
 from exactlp.solving.warm import WARM_METHODS, warmed
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from exactlp.integer.sharing import Workers
     from exactlp.solving.steps import Steps
 
 _OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
@@ -34,6 +37,7 @@ _until_exit: list[object] = []
 class _Job(NamedTuple):
     source: ModelFile
     outputs: dict[str, str]
+    model: Model | None = None  # if it has been read
 
 
 class _Solved(NamedTuple):
@@ -83,20 +87,20 @@ def run(options: argparse.Namespace) -> int:
     streams_trace = any(is_stream(job.outputs["trace"]) for job in jobs if "trace" in job.outputs)
     workers = nullcontext() if streams_trace else shared.executor_of(options, outputs)
     with warning_of_stale(*outputs), workers as executor:
-        results = run_jobs(
-            partial(
-                _solve,
-                time_limit=options.time_limit,
-                with_steps=options.steps,
-                warm_start=options.warm_start,
-                gap=options.gap,
-                # The process of a Dask worker is not ours.
-                pauses_collector=options.method == "auto" and options.scheduler is None,
-                **method,
-            ),
-            jobs,
-            executor,
+        work = partial(
+            _solve,
+            time_limit=options.time_limit,
+            with_steps=options.steps,
+            warm_start=options.warm_start,
+            gap=options.gap,
+            # The process of a Dask worker is not ours.
+            pauses_collector=options.method == "auto" and options.scheduler is None,
+            **method,
         )
+        if executor is not None and _may_share_a_search(options):
+            results = run_jobs(partial(_solve_alone, work=work, executor=executor, options=options), jobs)
+        else:
+            results = run_jobs(work, jobs, executor)
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
             codes.add(_report(job, result, options, first=index == 0))
             release_readers(job.outputs.values())
@@ -117,11 +121,20 @@ def _outputs_of(model: str, options: argparse.Namespace) -> dict[str, str]:
     }
 
 
-def _plan(options: argparse.Namespace) -> list[_Job]:
-    """Settle every output's name first, so that none overwrites another, or a model."""
+def _may_share_a_search(options: argparse.Namespace) -> bool:
+    return len(options.models) == 1 and options.method == "auto" and not options.trace
+
+
+def _require_no_local_files(options: argparse.Namespace) -> None:
     if options.scheduler and (options.trace or options.warm_start):
         flag = "--trace" if options.trace else "--warm-start"
         raise InputError(f"{flag} needs the run to be on this machine: leave out --scheduler")
+
+
+def _plan(options: argparse.Namespace) -> list[_Job]:
+    """Settle every output's name first, so that none overwrites another, or a model."""
+    if not _may_share_a_search(options):
+        _require_no_local_files(options)
     inputs = {os.path.realpath(path): path for path in (*options.models, options.warm_start) if path}
     jobs, written = [], dict[str, list[str]]()
     for path in options.models:
@@ -140,6 +153,26 @@ def _plan(options: argparse.Namespace) -> list[_Job]:
     return jobs
 
 
+def _solve_alone(
+    job: _Job, work: Callable[..., _Solved], executor: "Executor", options: argparse.Namespace
+) -> _Solved:
+    """Share an integer program's search among the workers, or send an LP to one of them."""
+    from exactlp.cli.workers import size_of
+
+    with limit_time(options.time_limit):
+        job = job._replace(model=(model := job.source.read()))
+        if model.integral:
+            from exactlp.integer.sharing import Workers
+
+            return work(job, workers=Workers(executor, size_of(executor)))
+        _require_no_local_files(options)
+        rest = partial(work, time_limit=seconds_left())
+    (result,) = run_jobs(rest, [job], executor)
+    if isinstance(result, Exception):
+        raise result
+    return result
+
+
 def _solve(
     job: _Job,
     time_limit: float | None,
@@ -147,14 +180,19 @@ def _solve(
     warm_start: str | None,
     gap: str,
     pauses_collector: bool,
+    workers: "Workers | None" = None,
     **options: Any,
 ) -> _Solved:
     trace = job.outputs.get("trace")
     if not with_steps:
         try:
             with _without_collecting() if pauses_collector else nullcontext(), limit_time(time_limit):
-                if (model := job.source.read()).integral and pauses_collector:
+                if (model := job.model or job.source.read()).integral and pauses_collector:
                     gc.enable()  # A search may run for hours, and its exact solves do leave cycles.
+                if workers is not None:
+                    from exactlp.solving.integers import solve_integer
+
+                    return _Solved(solve_integer(model, gap_of(gap), warm_start, workers))
                 return _Solved(solve(model, trace=trace, warm_start=warm_start, gap=gap, **options))
         except (LimitReached, KeyboardInterrupt) as stop:
             if (solution := getattr(stop, "solution", None)) is None:
@@ -194,8 +232,7 @@ def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace,
         return code
     # The files come first: a reader that closes the pipe early must not cost the user the proof.
     solution, steps, limit, _ = result
-    with uninterrupted() if limit else nullcontext():
-        code = _save(job, solution)
+    code = _save(job, solution)
     if limit is not None:
         terminal.note(
             f"{file}: {limit}"

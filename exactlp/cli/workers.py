@@ -13,10 +13,11 @@ from typing import Any
 from exactlp.base.children import ChildDied, ChildTimedOut, Worker
 from exactlp.base.errors import InputError, LimitReached, import_extra
 from exactlp.base.files import remove_drafts
-from exactlp.base.runtime import as_pool_job
+from exactlp.base.runtime import as_pool_job, stopping_at
 from exactlp.base.signals import stopping_on_signals, uninterrupted
 
 _GRACE_SECONDS = 2  # a worker inside one long call of a library cannot answer, and is then killed
+_POLL_SECONDS = 0.2
 
 
 @contextmanager
@@ -39,7 +40,50 @@ def workers(jobs: int, scheduler: str | None, outputs: Sequence[str] = ()) -> It
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
     with client:
-        yield client.get_executor(pure=False)
+        yield _Cluster(client)
+
+
+def size_of(executor: Executor) -> int:
+    """How many jobs an executor from `workers` runs at once."""
+    assert isinstance(executor, _Cluster | _WorkerPool)
+    return executor.size
+
+
+class _Cluster(Executor):
+    """A Dask cluster whose jobs stop once they are cancelled. Dask itself lets a running job go on."""
+
+    def __init__(self, client: Any) -> None:
+        self._executor, self.size = client.get_executor(pure=False), max(1, sum(client.nthreads().values()))
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        future: Future[Any] = self._executor.submit(
+            _run_on_dask, _Opaque(partial(function, *arguments, **keywords))
+        )
+        return future
+
+
+class _Opaque:
+    """A job into which Dask does not look. It would search a list or a tuple, item by item, for its own futures."""
+
+    def __init__(self, job: Callable[[], Any]) -> None:
+        self.job = job
+
+
+def _run_on_dask(opaque: _Opaque) -> Any:
+    worker = import_extra("distributed", "dask").get_worker()
+    key, stop = worker.get_current_task(), threading.Event()
+
+    def watch() -> None:
+        while not stop.wait(_POLL_SECONDS):
+            if getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled":
+                stop.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        with stopping_at(stop):
+            return opaque.job()
+    finally:
+        stop.set()
 
 
 class _WorkerPool(ThreadPoolExecutor):
@@ -47,7 +91,7 @@ class _WorkerPool(ThreadPoolExecutor):
 
     def __init__(self, count: int, outputs: Sequence[str]) -> None:
         super().__init__(count)
-        self._outputs = outputs
+        self._outputs, self.size = outputs, count
         self._own = threading.local()
         self._workers: list[Worker] = []
         self._starting, self._stopped = threading.Lock(), False

@@ -270,7 +270,7 @@ class _Portfolio:
                 self._guesser.consult(proof, 0, waits=False)
         if not self._unfinished:
             raise limit
-        with overtime(math.inf):
+        with overtime(None):
             for each in self._unfinished:
                 self._incumbent.share_with(each.proof)
                 each.leave_open()

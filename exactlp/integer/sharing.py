@@ -5,6 +5,7 @@ left go first, so the checker can take the steps in their order soon after they 
 short, a worker that dies costs little, and a stop finds no worker busy for long.
 """
 
+import contextvars
 import os
 import pickle
 import threading
@@ -72,18 +73,21 @@ class Sharing:
         self._search, self._workers, self._token = search, workers, os.urandom(16)
         self._setting = pickle.dumps((search.proof.model, search.root.snapshot(), search.gap))
         self._running: set[Future[_Result]] = set()
-        self._failures = 0
+        self._failures, self._last_result, self.is_usable = 0, time.monotonic(), True
 
-    @property
-    def is_usable(self) -> bool:
-        return self._failures < TUNING.failures_a_worker * self._workers.size
+    def _give_up(self, cause: str) -> None:
+        if self.is_usable:
+            self.is_usable = False
+            warn(f"{cause}, so the search goes on without the workers")
 
     def exchange(self, parts: Parts) -> Parts:
         """Put the results of finished jobs in their places, and start jobs for the first nodes that wait."""
         parts, found = self._collected(parts), Parts()
+        if not self.is_usable:
+            return self.close(parts)
         wanted = 2 * self._workers.size  # One job waits for each worker, so that none is ever idle.
         most = max(1, sum(isinstance(part, Node) for part in parts) // (2 * wanted))
-        while parts and len(self._running) < wanted and self.is_usable:
+        while parts and len(self._running) < wanted:
             nodes: list[Node] = []
             while parts and isinstance(first := parts[0], Node) and len(nodes) < most:
                 nodes.append(first)
@@ -120,10 +124,10 @@ class Sharing:
             self._failures += 1
             if self._failures == TUNING.failures_a_worker * self._workers.size:
                 cause = "they were cancelled" if job.future.cancelled() else repr(job.future.exception())
-                warn(f"the workers' jobs keep failing ({cause}), so the search goes on without them")
+                self._give_up(f"jobs keep failing ({cause})")
             return list(job.nodes)
         result = job.future.result()
-        self._failures *= not self.is_usable
+        self._failures, self._last_result = 0, time.monotonic()
         if result.point != root.incumbent.step:
             root.incumbent.offer_step(search.proof, result.point)
         search.pseudocosts.table += result.learnt
@@ -133,7 +137,13 @@ class Sharing:
         return [deque(result.steps), *result.nodes]
 
     def wait(self) -> None:
-        wait(self._running, 0.05, FIRST_COMPLETED)
+        """Wait a moment for a result. A cluster that has lost all its workers would never send one."""
+        patience = TUNING.silent_seconds + self._search.root.effort.seconds
+        if (
+            not wait(self._running, 0.05, FIRST_COMPLETED).done
+            and time.monotonic() > self._last_result + patience
+        ):
+            self._give_up(f"no job has ended for {patience:.0f} s")
 
     def close(self, parts: Parts) -> Parts:
         """The parts with the nodes of every unfinished job in that job's place."""
@@ -190,7 +200,7 @@ _idle_lock = threading.Lock()
 
 def _run_job(request: _Request) -> _Result:
     searcher = _take_idle(lambda each: each.token == request.token) or _Searcher(request.token)
-    result = searcher.thread.submit(searcher.run, request).result()
+    result = searcher.thread.submit(contextvars.copy_context().run, searcher.run, request).result()
     timer = threading.Timer(TUNING.idle_seconds, _take_idle, [lambda each: each is searcher])
     timer.daemon = True
     with _idle_lock:

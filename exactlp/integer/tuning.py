@@ -84,6 +84,8 @@ class Tuning:
     # After a limit, the last guess may take this long to be proven.
     overtime_seconds: float = 1
     job_seconds: float = 0.3
+    # Workers are left out once none has answered for this long, and as long again as the search has taken.
+    silent_seconds: float = 30
     # A worker forgets a search that has sent it no job for this long.
     idle_seconds: float = 30
     # Workers join a search of this age, and are left out after so many failures in a row for each.

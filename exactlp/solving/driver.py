@@ -43,7 +43,7 @@ def solve(
     alpha: Any = None,
     epsilon: Any = None,
     trace: StrPath | None = None,
-    warm_start: Solution | StrPath | None = None,
+    warm_start: Solution | StrPath | Mapping[str, Any] | None = None,
     gap: Any = 0,
 ) -> Solution:
     """Decide whether `model` is optimal, infeasible or unbounded, and return the Solution with its proof.

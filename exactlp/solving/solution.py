@@ -232,7 +232,7 @@ def gap_facts(objective: Fraction | mpq | None, bound: Fraction | mpq | None) ->
 
 def status_facts(solution: Solution) -> list[tuple[str, str]]:
     if solution.status in ("within_gap", "limit"):
-        status = ("status", f"{solution.status} (only the objective and the bound are proven)")
+        status = ("status", f"{solution.status} (not settled, but what follows is proven)")
         return [status, *gap_facts(solution.objective, solution.bound)]
     facts = [*relaxation_fact(solution.model), ("status", f"{solution.status} (proven)")]
     return facts if solution.objective is None else [*facts, ("objective", display_text(solution.objective))]

@@ -69,7 +69,10 @@ def _unsupported(lines: list[tuple[int, str]], source: Source, failed: int) -> I
             return
         if match := _SPECIAL_ORDERED_SET.search(text):
             kind = quote(f"{match[1]}::" if match[1] else f"= {match[2]}")
-            yield source.error(f"{kind} declares a special ordered set (SOS): only LPs are solved", line)
+            yield source.error(
+                f"{kind} declares a special ordered set (SOS): only linear and integer programs are solved",
+                line,
+            )
         if _RANKED_OBJECTIVES.search(text):
             yield source.error(SEVERAL_OBJECTIVES, line)
         if _OBJECTIVE.match(text):

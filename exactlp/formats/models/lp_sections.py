@@ -112,7 +112,9 @@ def _split(texts: list[str], source: Source) -> tuple[list[Section], dict[int, s
             raise source.error(f"expected Minimize or Maximize, then a space, not {quote(text)}", line)
         kind, keyword, lines, _ = sections[-1]
         if kind == "other":
-            raise source.error(f"the {keyword} section is not part of an LP, and only LPs are solved", line)
+            raise source.error(
+                f"the {keyword} section is refused: only linear and integer programs are solved", line
+            )
         part = "objective" if kind in ("min", "max") else _PARTS.get(kind, "row")
         label, is_sum = "", part in ("objective", "row")
         if is_sum:

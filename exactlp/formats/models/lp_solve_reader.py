@@ -113,7 +113,10 @@ class _Reader(Cursor):
         for statement in statements:
             if (keyword := statement.keyword).startswith("s"):
                 what = "special ordered sets (SOS)" if keyword[:3] == "sos" else "semi-continuous variables"
-                raise self.error(f"the {keyword} section holds {what}: only LPs are solved", statement.line)
+                raise self.error(
+                    f"the {keyword} section holds {what}: only linear and integer programs are solved",
+                    statement.line,
+                )
         lines = [line for statement in statements for line in statement.lines]
         tokenizer = Tokenizer(lines, self.source, algebra_first=not raw_names)
         self.labels = {statement.label for statement in statements}

@@ -46,7 +46,9 @@ class Tokenizer:
         pieces, source = self.pieces[word], self.source
         for kind, text in pieces:
             if kind in _REFUSED:
-                raise source.error(f"{quote(text)} {_REFUSED[kind]}, and only LPs are solved", line)
+                raise source.error(
+                    f"{quote(text)} {_REFUSED[kind]}, and only linear and integer programs are solved", line
+                )
             if kind == "stray":
                 hint = ": lp_solve's format has these, but no Subject To or End" if text == ";" else ""
                 raise source.error(f"unexpected {quote(text)}{hint}", line)

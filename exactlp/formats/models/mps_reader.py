@@ -118,7 +118,10 @@ class _Reader(Sections):
             read, add = readers.get(keyword, (None, None))
             records = self.records(start, end, add if self.in_runs else None)
             if content := _REFUSED.get(keyword):
-                raise self.error(f"the {keyword} section holds {content}: only LPs are solved", start)
+                raise self.error(
+                    f"the {keyword} section holds {content}: only linear and integer programs are solved",
+                    start,
+                )
             if keyword == "ENDATA":
                 self.require_no_more_sections([header for header in headers if header[0] > start])
                 texts = ((line, " ".join(fields)) for line, fields in records)
@@ -317,7 +320,8 @@ class _Reader(Sections):
         del rest[next(comments, len(rest)) :]
         if kind in ("SC", "SI"):
             raise self.error(
-                f"the bound {kind} declares a semi-continuous variable: only LPs are solved", line
+                f"the bound {kind} declares a semi-continuous variable: only linear and integer programs are solved",
+                line,
             )
         if kind not in BOUND_TYPES:
             raise self.error(f"{quote(fields[0])} is neither a type of bound nor a section", line)
