@@ -257,16 +257,17 @@ class Replay:
         """Check x = entries against the root's bounds times `scale`, and return the objective at x."""
         length = words([scale, *entries.values()])
         spend(self.point_work * (ENTRY_WORK + length) + 2 * FRACTION_WORK * len(self.root))
+        spend(sum([4 * (length + v.words) * self.bound_words for v, _, _ in self.root]))
         x = [entries.get(j, 0) for j in range(len(self.columns))]
 
         def at_x(variable: Variable) -> int:
             return sum(map(mul, variable.coefficients, map(x.__getitem__, variable.columns)))
 
         for item, (variable, lower, upper) in zip(checker.items(self.model), self.root, strict=True):
-            value = at_x(variable), 1
-            if lower is not None and less(value, times(lower, (scale, 1))):
+            value = at_x(variable)
+            if lower is not None and value * lower[1] < lower[0] * scale:
                 raise InvalidCertificate(f"the {what} breaks the lower bound of {checker.label(item)}")
-            if upper is not None and less(times(upper, (scale, 1)), value):
+            if upper is not None and value * upper[1] > upper[0] * scale:
                 raise InvalidCertificate(f"the {what} breaks the upper bound of {checker.label(item)}")
         return at_x(self.objective)
 

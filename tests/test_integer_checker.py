@@ -248,8 +248,8 @@ WEAKENINGS = [
     ("variable.name > self.objective.name", "variable.name >= self.objective.name"),
     ("upper and less(upper, lower)", "upper and not less(lower, upper)"),
     # Points, rays and the end
-    ("times(lower, (scale, 1))", "lower"),
-    ("times(upper, (scale, 1))", "upper"),
+    ("lower[0] * scale", "lower[0]"),
+    ("upper[0] * scale", "upper[0]"),
     ('within_model(0, entries, "ray")', 'within_model(1, entries, "ray")'),
     ('"ray") < 0', '"ray") <= 0'),
     ("default=-1) < len", "default=-1) <= len"),

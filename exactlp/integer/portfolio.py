@@ -154,6 +154,7 @@ class _Portfolio:
                 self._on_lattice(TUNING.short_search_seconds)
             root = self._presolved(self._new_root())
         self._start_guesser(root)
+        root.dive()
         root.strengthen()
         return self._below(root)
 

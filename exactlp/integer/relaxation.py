@@ -107,6 +107,9 @@ class Relaxation:
         self.fixed = {j: low for j, (low, high) in enumerate(bounds) if low is not None and low == high}
         self._position = dict(zip(kept, range(self.n), strict=True))
         self.is_integer: Flags = np.array([replay.columns[j].integral for j in kept], bool)
+        stated = [replay.model.columns[j] for j in kept]
+        is_absent = np.array([[c.lower is None for c in stated], [c.upper is None for c in stated]], bool)
+        self.has_implied_bound: Flags = is_absent & ~self.is_integer  # for the lower and the upper bounds
         self.rows = [self._form_of(replay.variables[name]) for name in watched(rows)]
         self.rows += [self._form_of(replay.variables[name], None if scales_cuts else 0) for name in cuts]
         self.objective = self._objective(replay.objective)

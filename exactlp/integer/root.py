@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from exactlp.base.runtime import watched
 from exactlp.integer import safe_bounds
 from exactlp.integer.cuts.rounds import add_cuts
+from exactlp.integer.diving import dive
 from exactlp.integer.effort import Effort
 from exactlp.integer.exact import ExactRelaxation
 from exactlp.integer.incumbent import Incumbent
@@ -85,7 +86,7 @@ class Root:
     def strengthen(self, has_cuts: bool = False) -> None:
         """Add cuts, fix what the best point allows, and presolve again if that is much."""
         while self.solve():
-            if not has_cuts:
+            if not has_cuts and self._fixable_percent(self.lp) < TUNING.late_restart_percent:
                 add_cuts(self.proof, self.lp, self._cutoff(), self._keep_bound)
             if self._rounded is not None and self._cutoff() < math.inf:
                 fix_by_reduced_costs(self.proof, self.lp, self._rounded, self._cutoff())
@@ -97,6 +98,11 @@ class Root:
             self.presolve(names[: lp.first_cut], names[lp.first_cut :])
             if self.is_closed:
                 return
+
+    def dive(self) -> None:
+        """Look for a point, which may let the root fix columns before any cut is sought."""
+        if self.solve() and (x := dive(self.lp, self._cutoff())) is not None:
+            self.incumbent.offer_integers(self.proof, self.lp.column_names, x.tolist())
 
     def _cutoff(self) -> float:
         self.incumbent.share_with(self.proof)
@@ -113,7 +119,10 @@ class Root:
 
     def fixable_percent(self) -> int:
         """The share of the frozen root's integer columns that the best point would fix there."""
-        lp, cutoff = self._frozen, self._cutoff()
+        return self._fixable_percent(self._frozen)
+
+    def _fixable_percent(self, lp: Relaxation) -> int:
+        cutoff = self._cutoff()
         if self._rounded is None or cutoff == math.inf:
             return 0
         is_fixed = room_by_reduced_costs(self._rounded, cutoff) < 1

@@ -35,24 +35,27 @@ class Tuning:
     reliable_after: int = 3
     strong_candidates: int = 12
     strong_lookahead: int = 4
-    strong_pivots: int = 40
+    strong_pivots: int = 120
     propagation_rounds: int = 3
     # Propagation runs at every node for as long as it closes one in so many.
     calls_a_success: int = 20
     # Below the root, reduced costs fix columns only if that is this share of the open integer columns.
-    fixing_percent: int = 15
+    fixing_percent: int = 5
     least_fixings: int = 4
 
     # Cuts.
-    cut_rounds: int = 40
+    cut_rounds: int = 25
     cuts_a_round: int = 100
     # A cut may have this many entries, and more in a wide model.
     cut_entries: int = 50
     least_efficacy: float = 1e-4
     most_parallel: float = 0.9
     # The rounds end once three in a row have added less than this share to what the cuts have gained.
-    stalled_gain: float = 0.02
-    aggregations: int = 5
+    stalled_gain: float = 0.007
+    aggregations: int = 4
+    # A cut of at most so many entries may be aggregated like a row, and may stay in the LP though it is
+    # slack.
+    short_cut: int = 16
 
     # The portfolio. A model of at most so many nonzeros first gets a short search without cuts or guesses.
     small_nonzeros: int = 1000

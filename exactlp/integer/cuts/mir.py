@@ -9,6 +9,7 @@ as the divisor.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from random import Random
 
 import numpy as np
 
@@ -24,20 +25,20 @@ Sparse = dict[int, float]
 
 
 class MixedIntegerRounding:
-    """A row that has given no cut rests for twice as many rounds each time, so that the others get their turn."""
+    """A row that has given no cut sits out a round, and the rows that have waited longest go first."""
 
     def __init__(self) -> None:
-        self._round = 0
+        self._round, self._draw = 0, Random(0)
         self._due: dict[int, int] = defaultdict(int)
-        self._rest: dict[int, int] = defaultdict(int)
 
     def cuts(self, vertex: Vertex) -> Iterator[Candidate | None]:
         aggregator, self._round = _Aggregator(vertex), self._round + 1
-        starts = [i for i in aggregator.starting_rows() if self._due[i] < self._round]
+        starts = [
+            i for i in aggregator.starting_rows() if i < vertex.lp.first_cut and self._due[i] < self._round
+        ]
         for i in watched(sorted(starts, key=self._due.__getitem__)[: 3 * TUNING.cuts_a_round]):
-            found = aggregator.cut_from(i)
-            self._rest[i] = 0 if found else 2 * self._rest[i] + 1
-            self._due[i] = self._round + self._rest[i]
+            found = aggregator.cut_from(i, self._draw)
+            self._due[i] = self._round + (found is None)
             yield found
 
 
@@ -59,18 +60,22 @@ class _Aggregator:
             int, int
         ] = {}  # For a continuous column, the row of its nearest variable bound.
         self.gaps = self.distances[: self.n]  # For a column, its distance from a bound of either kind.
+        self.variable_gaps: Sparse = {}
+        self.x = vertex.x.tolist()
         self.tight_rows_of: dict[int, list[int]] = defaultdict(list)
-        for i, form in enumerate(lp.rows[: lp.first_cut]):
+        for i, form in enumerate(lp.rows):
             slack = self.distances[self.n + i]
-            if len(form.coefficients) <= _LONGEST_ROW and (slack < 0.1 or len(form.coefficients) == 2):
+            longest = _LONGEST_ROW if i < lp.first_cut else TUNING.short_cut
+            if len(form.coefficients) <= longest and (slack < 0.1 or len(form.coefficients) == 2):
                 self._note(i, dict(zip(form.columns.tolist(), form.values.tolist(), strict=True)), slack)
 
     def _note(self, i: int, row: Sparse, slack: float) -> None:
         self.rows[i] = row
         continuous = [j for j in row if not self.is_integer[j]]
-        if len(row) == 2 and len(continuous) == 1:
-            if (gap := slack / abs(row[j := continuous[0]])) <= self.gaps[j] + _ZERO:
-                self.variable_bound[j], self.gaps[j] = i, gap
+        if len(row) == 2 and len(continuous) == 1 and i < self.vertex.lp.first_cut:
+            j = continuous[0]
+            if (gap := slack / abs(row[j])) < self.variable_gaps.get(j, math.inf):
+                self.variable_bound[j], self.variable_gaps[j], self.gaps[j] = i, gap, min(gap, self.gaps[j])
         elif slack < 0.1:
             for j in continuous:
                 self.tight_rows_of[j].append(i)
@@ -90,22 +95,20 @@ class _Aggregator:
             if self.distances[self.n + i] < 0.1 and i not in bounds and not inside.isdisjoint(row)
         ]
 
-    def cut_from(self, start: int) -> Candidate | None:
+    def cut_from(self, start: int, draw: Random) -> Candidate | None:
+        """The first cut along one path of rows. Chance picks the path, so that later rounds try others."""
         multipliers, total = {start: 1.0}, dict(self.rows[start])
         for _ in range(TUNING.aggregations + 1):
             self.vertex.lp.effort.add_separation(1 + len(total) // 30)
-            found = [self._rounded(multipliers, total, with_ties) for with_ties in self._tie_rules(total)]
+            found = [self._rounded(multipliers, total, rule) for rule in self._inflow_signs(total)]
             best = max(filter(None, found), key=lambda candidate: candidate.efficacy, default=None)
             if best is not None and best.efficacy > TUNING.least_efficacy:
                 return best
             inside = [j for j in total if not self.is_integer[j] and self.gaps[j] > _ZERO]
             choices = (
                 (j, i)
-                for j in sorted(inside, key=lambda j: -self.gaps[j])
-                for i in sorted(
-                    self.tight_rows_of[j],
-                    key=lambda i: (self.distances[self.n + i] > _ZERO, len(self.rows[i])),
-                )
+                for j in sorted(inside, key=lambda j: -self.gaps[j] * draw.random() ** 4)
+                for i in sorted(self.tight_rows_of[j], key=lambda i: self._cost_of(i, draw))
                 if i not in multipliers
             )
             if (choice := next(choices, None)) is None:
@@ -113,12 +116,21 @@ class _Aggregator:
             self._cancel(*choice, multipliers, total)
         return None
 
-    def _tie_rules(self, total: Sparse) -> tuple[int, ...]:
-        """Where x = 0 = u·y, either bound may serve. A rule is the sign of the coefficients that take u·y."""
-        return (1, -1) if any(self._is_tie(j) for j in total if j in self.variable_bound) else (1,)
+    def _cost_of(self, i: int, draw: Random) -> tuple[bool, float]:
+        return self.distances[self.n + i] > _ZERO, len(self.rows[i]) * draw.random()
 
-    def _is_tie(self, j: int) -> bool:
-        return bool(self.distances[j] < _ZERO and self.signs[j] > 0)
+    def _inflow_signs(self, total: Sparse) -> tuple[int, ...]:
+        """The coefficients of either sign may be taken for the flows into a node, if that matters."""
+        return (1, -1) if any(j in self.variable_bound for j in total) else (1,)
+
+    def _takes_variable_bound(self, j: int, is_inflow: bool, demand: float) -> bool:
+        """Whether to put u·y in place of x. Rounding caps an inflow's u at the demand, as in a flow cover."""
+        gap, x = self.variable_gaps[j], self.distances[j]
+        if is_inflow and self.signs[j] > 0 and x + gap > _ZERO:
+            row = self.rows[self.variable_bound[j]]
+            switch = next(k for k in row if k != j)
+            return bool(min(x + gap, demand * self.x[switch]) <= x + _ZERO)
+        return gap < x - _ZERO or (gap <= x + _ZERO and (is_inflow or self.signs[j] < 0))
 
     def _cancel(self, j: int, i: int, multipliers: Sparse, total: Sparse) -> None:
         factor = -total[j] / self.rows[i][j]
@@ -128,10 +140,11 @@ class _Aggregator:
             if abs(total[column]) < 1e-10:
                 del total[column]
 
-    def _rounded(self, multipliers: Sparse, total: Sparse, tie_rule: int) -> Candidate | None:
+    def _rounded(self, multipliers: Sparse, total: Sparse, inflow_sign: int) -> Candidate | None:
         multipliers, total = dict(multipliers), dict(total)
-        for j in [j for j in total if j in self.variable_bound]:
-            if not self._is_tie(j) or total[j] * tie_rule > 0:
+        demand = abs(sum([y * self.ends[self.n + i] for i, y in multipliers.items()]))
+        for j, a in [(j, a) for j, a in total.items() if j in self.variable_bound]:
+            if self._takes_variable_bound(j, a * inflow_sign > 0, demand / abs(a) or math.inf):
                 self._cancel(j, self.variable_bound[j], multipliers, total)
         factors = [*total.items(), *((self.n + i, -y) for i, y in multipliers.items())]
         beta = -sum([a * self.ends[v] for v, a in factors])
@@ -145,7 +158,7 @@ class _Aggregator:
 
         def violation(divisor: float, terms: list[tuple[int, float, float]], side: float) -> float:
             f = side / divisor % 1
-            if not 5 * LEAST_FRACTION < f < 1 - 5 * LEAST_FRACTION:
+            if not LEAST_FRACTION < f < 1 - LEAST_FRACTION:
                 return -math.inf
             used = (rising / f + falling / (1 - f)) / divisor
             for _, g, z in terms:

@@ -1,6 +1,7 @@
 """The rounds of cutting at the root. Only the cuts that stay, and those that they rest on, are written."""
 
 from collections.abc import Callable, Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from exactlp.integer.cuts.gomory import Gomory
 from exactlp.integer.cuts.mir import MixedIntegerRounding
 from exactlp.integer.cuts.split_cut import Candidate, Cut, Vertex, proven
 from exactlp.integer.proof import Proof
-from exactlp.integer.relaxation import Relaxation
+from exactlp.integer.relaxation import Form, Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
 
@@ -24,13 +25,16 @@ def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[
     cuts, separators = dict[int, Cut](), [separator() for separator in SEPARATORS]
     lp.exact_bounds, most_entries = lp.present_bounds(proof), TUNING.cut_entries + min(lp.n // 4, 500)
     values, (x, duals) = [lp.value()], lp.point_and_duals()
+    was_tight: dict[int, int] = {}  # For each cut, the last round in which it was.
     try:
         for number in range(TUNING.cut_rounds):
             progress("cutting", number)
             vertex = Vertex(lp, x)
             found = (candidate for separator in separators for candidate in separator.cuts(vertex))
             made = (proven(proof, lp, each) for each in watched(_chosen(filter(None, found), most_entries)))
-            if not (new := [cut for cut in made if cut and _is_violated(cut, x)]):
+            held = {row.name for row in lp.rows}
+            pool = (cut for name, cut in cuts.items() if name not in held)
+            if not (new := [cut for cut in chain(pool, made) if cut and _is_violated(cut, x)]):
                 break
             cuts |= {cut.form.name: cut for cut in new}
             lp.add_rows([cut.form for cut in new])
@@ -41,15 +45,27 @@ def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[
             values.append(lp.value())
             x, duals = lp.point_and_duals()
             is_tight = lp.activities(x) < lp.lower[lp.n :] + 1e-6
+            was_tight |= dict.fromkeys(lp.names[lp.n :][is_tight].tolist(), number)
             if not (is_kept := is_tight | (np.arange(len(lp.rows)) < lp.first_cut)).all():
                 lp.keep_rows(is_kept)
                 duals = duals[is_kept]
                 lp.solve()
             if values[-1] > cutoff or _has_stalled(values):
                 break
+        if spare := _worth_keeping(lp, cuts, was_tight):
+            lp.add_rows(spare)
+            duals = np.append(duals, np.zeros(len(spare)))
     finally:
         _write(proof, cuts, {row.name for row in lp.rows})
         keep_bound(duals)
+
+
+def _worth_keeping(lp: Relaxation, cuts: dict[int, Cut], was_tight: dict[int, int]) -> list[Form]:
+    """The short cuts that have lately been tight, and are slack now. They tend to be tight again in the tree."""
+    held = {row.name for row in lp.rows}
+    names = [name for name in cuts if name in was_tight and name not in held]
+    short = [cuts[name].form for name in names if len(cuts[name].form.coefficients) <= TUNING.short_cut]
+    return sorted(short, key=lambda form: -was_tight[form.name])[: len(lp.rows) - lp.first_cut]
 
 
 def _has_stalled(values: list[float]) -> bool:

@@ -34,7 +34,11 @@ class Vertex:
 
     def __init__(self, lp: Relaxation, x: Floats) -> None:
         self.lp, self.x, self.values = lp, x, np.append(x, lp.activities(x))
-        self.from_upper: Flags = lp.upper - self.values < self.values - lp.lower
+        # A continuous column's bound that only presolve has found makes weak cuts, unless it is tight.
+        below, above = self.values - lp.lower, lp.upper - self.values
+        for distances, is_implied in zip((below, above), lp.has_implied_bound, strict=True):
+            distances[: lp.n][is_implied] *= 1e6
+        self.from_upper: Flags = above < below
         self.ends: Floats = np.choose(self.from_upper, (lp.lower, lp.upper))
         self.distances: Floats = np.maximum(
             0, np.where(self.from_upper, lp.upper - self.values, self.values - lp.lower)
