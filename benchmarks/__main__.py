@@ -14,6 +14,7 @@ NAMES = (
     "unseen",
     "baseline",
     "peers",
+    "integers",
     "latency",
     "scaling",
     "stages",

@@ -28,6 +28,7 @@ class Timed(NamedTuple):
     megabytes: float
     code: int | None
     output: str
+    cpu: float = 0.0  # seconds, with those of the children that it has waited for
 
 
 def timed(command, limit=None):
@@ -45,7 +46,8 @@ def timed(command, limit=None):
         output.seek(0)
         megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
         code = None if limit and seconds >= limit else process.returncode
-        return Timed(seconds, megabytes, code, output.read().decode(errors="replace"))
+        text = output.read().decode(errors="replace")
+        return Timed(seconds, megabytes, code, text, usage.ru_utime + usage.ru_stime)
 
 
 def models(folder):

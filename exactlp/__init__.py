@@ -1,4 +1,4 @@
-"""Solve a linear program exactly, with a certificate that a tiny independent checker replays.
+"""Solve a linear or integer program exactly, with a certificate that a tiny independent checker replays.
 
 >>> import exactlp
 >>> exactlp.linprog([-3, -2], A_ub=[[2, 1], [1, 1], [1, 0]], b_ub=[100, 80, 40]).fun

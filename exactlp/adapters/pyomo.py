@@ -117,6 +117,7 @@ class ExactLP:
             chosen |= {"gap" if key == "mipgap" else key: value for key, value in given.items()}
         if ignored := [k for k, value in chosen.items() if value and k not in (*_DEFAULTS, *_HARMLESS)]:
             warn(f"these options are ignored: {', '.join(ignored)}")
+        start: Any
         started, start, self.solution = time.perf_counter(), self.solution, None
         lp = read_pyomo(model, chosen["numbers"], chosen["relax"])
         if lp.model.integral:

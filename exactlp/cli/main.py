@@ -129,7 +129,7 @@ def _run(arguments: Sequence[str], ends_process: bool) -> int:
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
-    description = "Solve linear programs exactly, and prove the answer."
+    description = "Solve linear and integer programs exactly, and prove the answer."
     parser = argparse.ArgumentParser(prog="exactlp", description=description, epilog=_EXITS)
     parser.add_argument("--version", action="version", version=f"exactlp {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")

@@ -63,7 +63,7 @@ class _Cluster(Executor):
 
 
 class _Opaque:
-    """A job into which Dask does not look. It would search a list or a tuple, item by item, for its own futures."""
+    """A job into which Dask does not look. It would search a list, item by item, for its own futures."""
 
     def __init__(self, job: Callable[[], Any]) -> None:
         self.job = job

@@ -1,4 +1,4 @@
-"""The search's own clock. It is worked out from counts, so that it shows the same on every run and machine."""
+"""The search's own clock. It is worked out from counts, so that it shows the same on every run."""
 
 
 class Effort:

@@ -58,12 +58,12 @@ class Guesser:
             self._thread.submit(self._worker.call, None, _begin, lp.float_lp(), lp.is_integer)
 
     def _calls_by(self, seconds: float) -> float:
-        """How many callbacks HiGHS should have made by this time. They come faster once it is past its root."""
+        """How many callbacks HiGHS should have made by this time. They come faster after its root."""
         rounds = seconds / self._root_seconds
         return TUNING.guess_calls * rounds * min(rounds, TUNING.guess_pace)
 
     def consult(self, proof: Proof, seconds: float, waits: bool) -> None:
-        """Offer HiGHS's best point up to this time of the search's clock, or its latest if the caller won't wait."""
+        """Offer HiGHS's best point up to this time on the search's clock, or its latest without waiting."""
         if seconds and seconds < self._root_seconds / 2:
             return
         calls = self._calls_by(seconds) if waits else math.inf
@@ -74,6 +74,7 @@ class Guesser:
             self._incumbent.offer_rounded(proof, self._fixed | values)
 
     def _ask(self, calls: float, allowed: float, waits: bool) -> Floats | None:
+        patience = TUNING.guess_patience * self._root_seconds
         while not self._is_over:
             future = self._thread.submit(self._worker.call, None, _report, calls, allowed, waits)
             while not wait([future], _POLL_SECONDS).done:
@@ -82,7 +83,8 @@ class Guesser:
                 self.close()
                 return None
             report: _Report = future.result()
-            if report.is_final or report.silence > TUNING.guess_patience * self._root_seconds:
+            is_spent = report.is_final or allowed > TUNING.most_guess_calls
+            if (is_spent and (report.has_arrived or not waits)) or report.silence > patience:
                 self.close()
             if report.has_arrived or self._is_over or not waits:
                 return report.point

@@ -91,7 +91,7 @@ def lattice_seconds(lp: Relaxation) -> float:
 
 
 def may_need_lattice(lp: Relaxation) -> bool:
-    """Whether there is a wide integer column, or a row that gives an integer column a weight other than ±1."""
+    """Whether an integer column is wide, or has a coefficient other than ±1 in some row."""
     rows = lp.rows[: lp.first_cut]
     weights = (
         {abs(a) for j, a in zip(row.columns.tolist(), row.coefficients, strict=True) if lp.is_integer[j]}

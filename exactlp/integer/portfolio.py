@@ -166,14 +166,14 @@ class _Portfolio:
         return self._below(root, stored=stored)
 
     def _pays_to_restart(self, tree: Tree, age: float) -> bool:
-        """Whether a new point fixes so much at the root that the tree so far is worth less than a smaller LP."""
+        """Whether a new point fixes so much at the root that a smaller LP is worth the tree so far."""
         if self._request.earlier is not None:
             return False
         least = TUNING.restart_percent if age < TUNING.young_seconds else TUNING.late_restart_percent
         return tree.search.root.fixable_percent() >= least
 
     def _restarted(self, old: Tree) -> Tree:
-        """Begin again from the old tree's root. Until the new one has its LP, a limit may still want the old."""
+        """Begin again from the old tree's root. Until that is copied, a limit still takes the old tree."""
         root = self._new_root(is_listed=False)
         root.restore(old.search.root.snapshot())
         self._unfinished[self._unfinished.index(old)] = root
@@ -289,7 +289,7 @@ def _finish(proof: Proof, otherwise: Ending) -> Certificate:
 
 
 def _strength(proof: Proof) -> tuple[int, mpq, int]:
-    """An order of complete proofs: no bound, the bounds, and no open leaf. Of equals, the longer has done more."""
+    """An order of complete proofs: no bound, the bounds, and no open leaf. Of equals, the longer wins."""
     replay = proof.replay
     if replay.has_unbounded_leaf or replay.least_open is None:
         return 0 if replay.has_unbounded_leaf else 2, mpq(0), proof.length

@@ -92,7 +92,7 @@ class Proof(Recorder):
         return self._log.steps
 
     def waiting_bounds(self, root: Iterable[tuple[Variable, Any, Any]], count: int) -> Iterator[Bounds]:
-        """The bounds of the present node, and of the next that wait, as far as they differ from the root's."""
+        """The bounds of the present node and of the next that wait, where they differ from the root's."""
         bounds = {
             v.name: (v.lower, v.upper) for v, low, high in root if v.lower is not low or v.upper is not high
         }
@@ -176,7 +176,7 @@ class Draft(Proof):
             replay.step(line)
 
     def assume(self, bounds: Bounds) -> None:
-        """Go from the root to a node with these bounds. Once its subtree ends, the draft is back at the root."""
+        """Go from the root to a node with these bounds. The end of its subtree leads back to the root."""
         replay = self.replay
         replay.pending.append(Pending({}, Bound(Variable(-1, (), (), False), 1, (0, 1)), None))
         for name, ends in bounds.items():

@@ -90,7 +90,7 @@ class Propagator:
         return False
 
     def _tighten(self, proof: Proof, entries: Indices, slacks: Floats) -> bool:
-        """Bound the columns of these entries. Each changes only once a round, so that its bounds never cross."""
+        """Bound the columns of these entries. Each changes once a round, so that its bounds never cross."""
         lp, sides = self._lp, self._sides[entries]
         room = np.floor(slacks[sides] / self._reach[entries] + TUNING.integrality)
         changes, seen = defaultdict(list), set()

@@ -15,7 +15,7 @@ _STEPS_A_PART = 1000
 
 
 class Stored:
-    """The steps of an accepted certificate. Those of its root come before the first split or leaf outside a cut."""
+    """The steps of an accepted certificate. Its root ends at the first split or leaf outside a cut."""
 
     def __init__(self, certificate: Certificate) -> None:
         self.certificate, self._root_length, self._last_name = certificate, 0, 0

@@ -59,6 +59,7 @@ class Root:
         if rows is None:
             rows = [name for name in replay.variables if len(replay.columns) <= name != replay.objective.name]
         self.incumbent.share_with(self.proof)
+        self._rounded, self.value = None, -math.inf
         if (kept := presolve(self.proof, list(rows))) is not None:
             self.lp = Relaxation(self.proof, kept, cuts, self.with_costs, self.effort)
 

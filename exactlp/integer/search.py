@@ -205,7 +205,7 @@ class Search:
         return self.pseudocosts.choose(x, candidates, value, leaves.stop_at)
 
     def _fix_columns(self, duals: Floats, value: float) -> None:
-        """Fix by reduced costs, if that settles enough columns to be worth a combination in the certificate."""
+        """Fix by reduced costs, if that settles enough columns to be worth its step."""
         lp, cutoff = self.lp, self._leaves.cutoff
         is_open = lp.is_integer & (lp.lower[: lp.n] < lp.upper[: lp.n])
         least = max(TUNING.least_fixings, int(is_open.sum()) * TUNING.fixing_percent // 100)

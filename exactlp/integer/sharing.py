@@ -49,7 +49,7 @@ class _Request(NamedTuple):
 
 
 class _Result(NamedTuple):
-    """The steps found, the nodes still open, the best point's step, and what has been learnt about branching."""
+    """The steps found, the nodes still open, the best point's step, and the growth of the pseudocosts."""
 
     steps: list[str]
     nodes: list[Node]
@@ -67,7 +67,7 @@ Parts = deque[deque[str] | Node | Job]
 
 
 class Sharing:
-    """The side of the process that holds the certificate. It stops using workers that fail again and again."""
+    """The workers as the certificate's process sees them. It gives them up if they keep failing."""
 
     def __init__(self, search: Search, workers: Workers) -> None:
         self._search, self._workers, self._token = search, workers, os.urandom(16)
@@ -160,7 +160,7 @@ class Sharing:
 
 
 class _Searcher:
-    """A worker's copy of the root. It has a thread of its own, since a thread's first run fixes HiGHS's scheduler."""
+    """A worker's copy of the root. It has its own thread, as a thread's first run fixes HiGHS's scheduler."""
 
     def __init__(self, token: bytes) -> None:
         self.token, self.thread = token, ThreadPoolExecutor(1)

@@ -1,4 +1,4 @@
-"""The unfinished part of a tree, in the order of its certificate: steps that wait for the checker, and open nodes.
+"""The rest of a tree, in the certificate's order: steps that wait for the checker, and open nodes.
 
 The steps come from an earlier certificate or from workers. Neither is trusted: a leaf that the checker
 rejects is searched again here, like an open node.
@@ -20,7 +20,7 @@ _ENDS_A_NODE = ("leaf", "open", "empty")
 
 
 class Tree:
-    """A search and what follows its present subtree. `stored` has the parts of a certificate that is resumed."""
+    """A search and what follows its present subtree. `stored` has the parts of an earlier certificate."""
 
     def __init__(self, search: Search, stored: Iterable[deque[str] | Node] = ()) -> None:
         self.search, self.proof = search, search.proof
@@ -65,7 +65,7 @@ class Tree:
         return None
 
     def _feed(self, steps: deque[str]) -> bool:
-        """Pass on some of the first part's steps. Returns False if the checker has rejected the end of a node."""
+        """Pass on some of the first part's steps. Returns False if the checker rejects a node's end."""
         self.search.root.incumbent.share_with(self.proof)
         for _ in range(min(len(steps), _STEPS_AT_ONCE)):
             if not self.proof.attempt(step := steps.popleft()) and step.startswith(_ENDS_A_NODE):

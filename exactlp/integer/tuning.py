@@ -79,6 +79,8 @@ class Tuning:
     guess_seconds_a_nonzero: float = 4e-5
     guess_calls: int = 50
     guess_pace: int = 3
+    # It is stopped after so many callbacks, since its own tree takes ever more memory.
+    most_guess_calls: int = 20_000
     # It gets integer columns within this box, and is given up if it is silent for so many times its root.
     guess_box: float = 1e7
     guess_patience: int = 15

@@ -54,11 +54,13 @@ def solve(
     and the stop of "karmarkar" and "affine".
 
     `trace` names a file for the exact iterates. `warm_start` is the Solution of a similar model, or a file
-    with a basis, a point or a certificate. LimitReached is raised after `time_limit` seconds.
+    with a basis, a point or a certificate, or a point by name. LimitReached is raised after `time_limit`
+    seconds.
 
     An integer program is solved by branch and bound, with the method "auto" and no trace. The search stops
     with the status "within_gap" once the bound is within `gap` times the best objective's size of it. At a
-    time limit or Ctrl-C, the exception's `solution` has the best point and the bound that are proven.
+    time limit or Ctrl-C, the exception's `solution` has the best point and the bound that are proven, and as
+    `warm_start` it lets the search go on.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")

@@ -6,6 +6,8 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import exactlp
+from exactlp.base.runtime import stopping_at
 from tests.support import brute_force, dot, make_model
 
 
@@ -147,3 +149,36 @@ def case(seed):
     else:
         answer = enumerated(*(parts := family(draw)))
     return integer_model(*parts), answer
+
+
+def knapsacks(items=20, count=4):
+    """A few tight knapsack rows, whose tree has some hundreds of nodes for 20 items."""
+    draw = random.Random(items)
+    weights = [[draw.randint(1, 99) for _ in range(items)] for _ in range(count)]
+    values = [sum(column) * 3 // count + draw.randint(0, 30) for column in zip(*weights, strict=True)]
+    return integer_model(values, [(None, a, sum(a) // 2) for a in weights], [(0, 1)] * items, "max")
+
+
+def covering(points, size, covered):
+    """The fewest blocks of `size` points that hold every set of `covered` points."""
+    blocks = list(map(set, itertools.combinations(range(points), size)))
+    parts = itertools.combinations(range(points), covered)
+    rows = [(1, [int(block.issuperset(part)) for block in blocks], None) for part in parts]
+    return integer_model([1] * len(blocks), rows, [(0, 1)] * len(blocks))
+
+
+def stopped_after(checkpoints, model, **options):
+    """The Solution of a search that is stopped at a checkpoint, and so at the same place on every machine."""
+
+    class Countdown:
+        left = checkpoints
+
+        def is_set(self):
+            self.left -= 1
+            return self.left < 0
+
+    try:
+        with stopping_at(Countdown()):
+            return exactlp.solve(model, **options)
+    except exactlp.LimitReached as limit:
+        return limit.solution

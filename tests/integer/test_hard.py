@@ -68,7 +68,7 @@ def test_a_thin_strip_along_which_the_relaxation_is_unbounded():
 
 @pytest.mark.parametrize(("shift", "status"), [(0, "infeasible"), (1, "optimal")])
 def test_an_equality_knapsack_at_its_frobenius_number(shift, status):
-    """For coprime a and b, the greatest sum that cannot be made is ab − a − b. The other weights are such sums."""
+    """The greatest number that is no sum of coprime a and b is ab − a − b. The other weights are sums."""
     a, b = 100003, 170141
     total = a * b - a - b + shift
     assert solved(integer_model([0] * 4, [(total, [a, b, 2 * a + b, 3 * a + 5 * b], total)]))[0] == status

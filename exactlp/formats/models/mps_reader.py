@@ -320,7 +320,7 @@ class _Reader(Sections):
         del rest[next(comments, len(rest)) :]
         if kind in ("SC", "SI"):
             raise self.error(
-                f"the bound {kind} declares a semi-continuous variable: only linear and integer programs are solved",
+                f"the bound {kind} declares a semi-continuous variable, which is not supported",
                 line,
             )
         if kind not in BOUND_TYPES:

@@ -61,7 +61,7 @@ def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[
 
 
 def _worth_keeping(lp: Relaxation, cuts: dict[int, Cut], was_tight: dict[int, int]) -> list[Form]:
-    """The short cuts that have lately been tight, and are slack now. They tend to be tight again in the tree."""
+    """The short cuts that were tight lately and are slack now. They tend to be tight again in the tree."""
     held = {row.name for row in lp.rows}
     names = [name for name in cuts if name in was_tight and name not in held]
     short = [cuts[name].form for name in names if len(cuts[name].form.coefficients) <= TUNING.short_cut]
