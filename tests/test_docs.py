@@ -169,7 +169,6 @@ def test_the_api_reference_has_every_public_name():
         ("delsarte_bound", "A(24, 8) ≤ 4096\n"),
         ("fractional_colouring", "number: 29/10,"),
         ("lazy_subtours", "subtour bound: 14,"),
-        ("shortest_tour", "SHORTEST"),
         ("bisection", "between 16180339887498948482045868343e-28 and 16180339887498948482045868344e-28"),
         ("ellipsoid_step", "['4/9', '4/3']"),
     ],

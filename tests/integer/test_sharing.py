@@ -63,7 +63,7 @@ def test_workers_take_up_a_stopped_search_and_a_gap(results):
 
 
 def test_the_checker_takes_nothing_from_a_worker_on_trust(monkeypatch, results):
-    """This worker closes nodes for no reason, fixes columns for none, and claims a point that breaks every row."""
+    """This worker closes nodes and fixes columns for no reason, and claims an infeasible point."""
     draw, run = random.Random(0), sharing._run_job
 
     def lie(request):

@@ -26,18 +26,16 @@ def test_an_edited_problem_keeps_its_integers():
     problem = exactlp.Problem(model := exactlp.read(KNAPSACK))
     problem.add_variable("extra")
     assert (problem.model.integers, problem.model.relaxed) == (model.integers, False)
-    with pytest.raises(exactlp.InputError, match=REFUSAL):
-        problem.solve()
+    assert problem.solve().objective == 3  # The relaxation's optimum is 4.
 
 
 @pytest.mark.parametrize(
     "use",
     [
-        exactlp.solve,
+        lambda model: exactlp.solve(model, method="simplex"),
         exactlp.explain,
         exactlp.lemmas,
         lambda model: list(exactlp.iterates(model, "simplex")),
-        lambda model: exactlp.check(exactlp.solve(model.relaxation()).certificate, model),
         lambda model: prove(model, evidence_of(exactlp.solve(model.relaxation()).certificate)),
     ],
 )
@@ -49,16 +47,20 @@ def test_nothing_about_the_relaxation_passes_for_the_integer_model(use):
 @pytest.mark.parametrize(
     "command",
     [
-        ["solve"],
         ["solve", "--steps", "--method", "simplex"],
         ["explain"],
         ["lemmas"],
         ["proof"],
         ["plot", "--out", "a.tex"],
-        ["check", "a.json", "--model"],
     ],
 )
 def test_each_command_names_the_file_and_the_remedy(cli, command):
-    cli("solve", KNAPSACK, "--relax", "--certificate", "a.json")
     ran = cli(*command, KNAPSACK)
     assert (ran.code, [words in ran.err for words in (REFUSAL, "--relax", "knapsack.lp")]) == (2, [True] * 3)
+
+
+def test_a_certificate_of_the_relaxation_is_about_another_model(cli):
+    cli("solve", KNAPSACK, "--relax", "--certificate", "a.json")
+    ran = cli("check", "a.json", "--model", KNAPSACK)
+    assert ran.code == 1 and "about the LP relaxation" in ran.out + ran.err
+    assert cli("check", "a.json", "--model", KNAPSACK, "--relax").code == 0

@@ -3,9 +3,11 @@
 import random
 from contextlib import contextmanager
 from itertools import product
+from unittest.mock import patch
 
 from exactlp.base.errors import LimitReached
 from exactlp.base.runtime import observe
+from exactlp.integer.tuning import TUNING
 from tests.support import dot
 
 BOX = range(-2, 3)
@@ -46,7 +48,8 @@ def stopped_when(is_due):
             was_stopped = True
             raise LimitReached("the time limit was reached")
 
-    with observe(stop):
+    # With such short turns, the search reports at every node.
+    with observe(stop), patch.object(TUNING, "turn_seconds", 1e-4):
         yield
 
 
