@@ -17,12 +17,14 @@ class Branch(NamedTuple):
     """A split of an LP's variable into ≤ `floor` and ≥ `floor` + 1, which starts with the side `first`.
 
     `fraction` is how far the LP's point is above the floor, or None if the sides' gains are not to be learnt.
+    It `is_fixing` if the first side is known to close at once.
     """
 
     variable: int
     floor: int
     first: int
     fraction: float | None = None
+    is_fixing: bool = False
 
 
 class Pseudocosts:
@@ -65,7 +67,7 @@ class Pseudocosts:
                     reached = self._try(j, math.floor(x[j]), side, cutoff, value)
                     self.learn(j, side, fraction, min(reached, cutoff) - value)
                     if reached >= cutoff:  # That side closes at once, from the basis that HiGHS now holds.
-                        return Branch(j, math.floor(x[j]), side)
+                        return Branch(j, math.floor(x[j]), side, is_fixing=True)
                     gains[side, k] = max(reached - value, 0) + 1e-4 * mean
                     self._lp.restore_basis(basis)
                 score = gains[DOWN, k] * gains[UP, k]

@@ -42,9 +42,10 @@ class _Report(NamedTuple):
 
 
 class Guesser:
-    """HiGHS at work on the integer program of `lp`, for the `incumbent`. Its owner must `close` it."""
+    """HiGHS at work on the integer program of `lp`, for points below `cutoff`. Its owner must `close` it."""
 
-    def __init__(self, lp: Relaxation, incumbent: Incumbent) -> None:
+    def __init__(self, lp: Relaxation, cutoff: float, incumbent: Incumbent) -> None:
+        self.size, self._begun = len(lp.values), lp.effort.seconds
         self._columns, self._fixed, self._incumbent = lp.column_names, lp.fixed, incumbent
         # About how long HiGHS takes for its first round of heuristics.
         self._root_seconds = TUNING.guess_seconds + TUNING.guess_seconds_a_nonzero * len(lp.values)
@@ -55,16 +56,15 @@ class Guesser:
         except OSError:
             self._is_over = True
         else:
-            self._thread.submit(self._worker.call, None, _begin, lp.float_lp(), lp.is_integer)
+            self._thread.submit(self._worker.call, None, _begin, lp.float_lp(), lp.is_integer, cutoff)
 
     def _calls_by(self, seconds: float) -> float:
-        """How many callbacks HiGHS should have made by this time. They come faster after its root."""
-        rounds = seconds / self._root_seconds
-        return TUNING.guess_calls * rounds * min(rounds, TUNING.guess_pace)
+        """How many callbacks HiGHS should have made by this time."""
+        return TUNING.guess_calls * (seconds - self._begun) / self._root_seconds
 
     def consult(self, proof: Proof, seconds: float, waits: bool) -> None:
         """Offer HiGHS's best point up to this time on the search's clock, or its latest without waiting."""
-        if seconds and seconds < self._root_seconds / 2:
+        if seconds and seconds - self._begun < self._root_seconds / 2:
             return
         calls = self._calls_by(seconds) if waits else math.inf
         point = self._ask(calls, self._calls_by(seconds + self._root_seconds), waits)
@@ -105,9 +105,10 @@ class _Run:
         self.points: list[tuple[float, Floats]] = []
         self.calls, self.allowed, self.heard = 0.0, 1.5 * TUNING.guess_calls, time.monotonic()
 
-    def solve(self, lp: FloatLP, is_integer: Flags) -> None:
+    def solve(self, lp: FloatLP, is_integer: Flags, cutoff: float) -> None:
         try:
             highs = session.configure(highspy.Highs(), output_flag=False, threads=1, **_OPTIONS)
+            session.configure(highs, objective_bound=cutoff)
             integers = is_integer.nonzero()[0].astype(np.int32)
             lp.lower[integers] = np.maximum(lp.lower[integers], -TUNING.guess_box)
             lp.upper[integers] = np.minimum(lp.upper[integers], TUNING.guess_box)
@@ -126,9 +127,9 @@ class _Run:
     def _keep(self, point: Any) -> None:
         self.points.append((self.calls, np.array(point)))
 
-    def _count(self, _event: Any) -> None:
+    def _count(self, event: Any) -> None:
         with self.changed:
-            self.calls += 1
+            self.calls += TUNING.tree_call if event.data_out.mip_node_count else 1
             self.changed.notify_all()
             self.changed.wait_for(lambda: self.calls <= self.allowed)
             self.heard = time.monotonic()
@@ -137,8 +138,8 @@ class _Run:
 _run = _Run()
 
 
-def _begin(lp: FloatLP, is_integer: Flags) -> None:
-    threading.Thread(target=_run.solve, args=(lp, is_integer), daemon=True).start()
+def _begin(lp: FloatLP, is_integer: Flags, cutoff: float) -> None:
+    threading.Thread(target=_run.solve, args=(lp, is_integer, cutoff), daemon=True).start()
 
 
 def _report(calls: float, allowed: float, waits: bool) -> _Report:

@@ -41,7 +41,7 @@ class Lattice(NamedTuple):
     Coordinate k of a point x is coordinates[k]·x, and x is Σ coordinate·steps[k]. The first `unbounded` steps
     lie in the span of the recession cone, and `ray` lies in its relative interior. The other coordinates are
     the variables `names` of the proof, the thinnest first. If it `bounds_objective`, the cone leaves that
-    unchanged.
+    unchanged. `best` is the objective below which the ranges were measured, and `gap` the objective's range.
     """
 
     columns: list[int]
@@ -51,6 +51,14 @@ class Lattice(NamedTuple):
     ray: list[mpq]
     names: list[int]
     bounds_objective: bool
+    best: mpq | None
+    gap: mpq | None
+
+    def fits(self, best: mpq | None) -> bool:
+        """Whether the ranges still hold roughly, now that the best point has this objective."""
+        if best is None or self.best is None:
+            return best is None or self.bounds_objective
+        return not self.gap or TUNING.narrowing * (self.gap - (self.best - best)) > self.gap
 
     def covers(self, lp: Relaxation) -> Flags:
         return np.isin(np.arange(lp.n), self.columns)
@@ -111,6 +119,7 @@ def lattice_for(proof: Proof, lp: Relaxation) -> Lattice:
     ranges, ray = _ranges(model, {*columns, *continuous})
     steps, coordinates, unbounded = _reduced(*_weighted_rows(model, ranges, columns, continuous))
     proof_columns = [lp.column_names[j] for j in columns]
+    gap = ranges.get(len(model.columns) + len(lp.rows))
     names = [proof.define(zip(proof_columns, row, strict=True)) for row in reversed(coordinates[unbounded:])]
     return Lattice(
         columns,
@@ -120,6 +129,8 @@ def lattice_for(proof: Proof, lp: Relaxation) -> Lattice:
         ray,
         names,
         lp.with_costs and (best is not None or not lp.costs.any()),
+        best,
+        gap and gap * mpq(10) ** lp.objective.exponent,
     )
 
 

@@ -30,6 +30,7 @@ from exactlp.integer.tree import Tree
 from exactlp.integer.tuning import TUNING
 from exactlp.lp.certificate import Certificate
 from exactlp.lp.evidence import Ending
+from exactlp.lp.integer_certificate import tree_of
 from exactlp.lp.model import Model
 from exactlp.lp.vector import Vector
 
@@ -136,7 +137,7 @@ class _Portfolio:
             if self._guesser is not None:
                 self._guesser.consult(tree.proof, effort.seconds, waits=not tree.is_shared)
                 self._require_unfinished(tree.proof)
-            if best != (best := tree.proof.best) and self._pays_to_restart(tree, effort.seconds - begun):
+            if self._pays_to_restart(tree, effort.seconds - begun, best != (best := tree.proof.best)):
                 tree, begun = self._restarted(tree), effort.seconds
             if self._request.workers is not None and effort.seconds > TUNING.share_after_seconds:
                 self._share(tree, self._request.workers)
@@ -156,6 +157,7 @@ class _Portfolio:
         self._start_guesser(root)
         root.dive()
         root.strengthen()
+        self._start_guesser(root)
         return self._below(root)
 
     def _resumed(self, earlier: Certificate) -> Tree:
@@ -165,12 +167,18 @@ class _Portfolio:
         root.solve()
         return self._below(root, stored=stored)
 
-    def _pays_to_restart(self, tree: Tree, age: float) -> bool:
-        """Whether a new point fixes so much at the root that a smaller LP is worth the tree so far."""
+    def _pays_to_restart(self, tree: Tree, age: float, has_new_point: bool) -> bool:
+        """Whether more cuts, or the columns that a new point fixes at the root, are worth the tree so far."""
+        root, effort, left = tree.search.root, self._effort, tree.seconds_left(age)
         if self._request.earlier is not None:
             return False
+        if (
+            root.wants_more_cuts
+            and effort.cutting_seconds < effort.cutting_credit < left / TUNING.restart_odds
+        ):
+            return True
         least = TUNING.restart_percent if age < TUNING.young_seconds else TUNING.late_restart_percent
-        return tree.search.root.fixable_percent() >= least
+        return has_new_point and left > age and root.fixable_percent() >= least
 
     def _restarted(self, old: Tree) -> Tree:
         """Begin again from the old tree's root. Until that is copied, a limit still takes the old tree."""
@@ -178,7 +186,9 @@ class _Portfolio:
         root.restore(old.search.root.snapshot())
         self._unfinished[self._unfinished.index(old)] = root
         old.close()
-        root.strengthen(has_cuts=True)
+        root.gain = old.search.root.gain
+        root.strengthen(has_cuts=not old.search.root.wants_more_cuts)
+        self._start_guesser(root)
         tree = self._below(root)
         tree.search.pseudocosts.inherit(old.search.pseudocosts)
         return tree
@@ -190,13 +200,16 @@ class _Portfolio:
 
     def _on_lattice(self, seconds: float) -> None:
         """Give the search on a lattice its turn."""
-        if self._lattice is None:
-            self._lattice = self._below(self._presolved(self._new_root()), on_lattice=True)
-        try:
-            self._advance(self._lattice, seconds)
-        except Outdated:
-            self._unfinished.remove(self._lattice)
-            self._lattice = None
+        end = self._effort.seconds + seconds
+        while self._effort.seconds < end:
+            if self._lattice is None:
+                self._lattice = self._below(self._presolved(self._new_root()), on_lattice=True)
+            try:
+                self._advance(self._lattice, min(seconds, TUNING.short_search_seconds))
+                self._lattice.search.require_fitting_lattice()
+            except Outdated:
+                self._unfinished.remove(self._lattice)
+                self._lattice = None
 
     def _new_root(self, is_listed: bool = True) -> Root:
         checkpoint()
@@ -217,10 +230,16 @@ class _Portfolio:
         return root
 
     def _start_guesser(self, root: Root) -> None:
+        """Set HiGHS to work on this root, unless it has one that is not much larger."""
         from exactlp.integer.guess import Guesser
 
-        if root.lp.is_plain:
-            self._guesser = Guesser(root.lp, self._incumbent)
+        if root.is_closed or not root.lp.is_plain:
+            return
+        if self._guesser is not None:
+            if TUNING.guess_shrinkage * len(root.lp.values) > self._guesser.size:
+                return
+            self._guesser.close()
+        self._guesser = Guesser(root.lp, root.cutoff(), self._incumbent)
 
     def _below(self, root: Root, on_lattice: bool = False, stored: Stored | None = None) -> Tree:
         self._require_unfinished(root.proof)
@@ -262,8 +281,10 @@ class _Portfolio:
     def _at_limit(self, limit: LimitReached) -> Outcome:
         """Leave every search's unfinished nodes open, and take the proof with the best bound."""
         earlier = self._request.earlier
-        if earlier is not None and earlier.status == "limit" and not self._effort.nodes:
-            return Outcome(earlier, 0, limit)
+        if earlier is not None and not self._effort.nodes:
+            with overtime(None):
+                certificate = _as_stopped(earlier)
+            return Outcome(certificate, 0, limit if certificate.status == "limit" else None)
         with suppress(LimitReached), overtime(TUNING.overtime_seconds):
             proof = self._unfinished[-1].proof if self._unfinished else self._new_root().proof
             self._offer_start(proof)
@@ -286,6 +307,17 @@ def _finish(proof: Proof, otherwise: Ending) -> Certificate:
     if objective == bound and not proof.replay.has_unbounded_leaf:
         return proof.finish("infeasible" if objective is None else "optimal")
     return proof.finish(otherwise)
+
+
+def _as_stopped(earlier: Certificate) -> Certificate:
+    """What an earlier certificate proves. Its gap may be wider than the one that is wanted now."""
+    if earlier.status != "within_gap":
+        return earlier
+    proof = Proof(earlier.model)
+    for step in tree_of(earlier).steps:
+        if not step.startswith("end"):
+            proof.write(step)
+    return proof.finish("limit")
 
 
 def _strength(proof: Proof) -> tuple[int, mpq, int]:

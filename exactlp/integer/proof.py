@@ -88,6 +88,11 @@ class Proof(Recorder):
         self.write(line)
 
     @property
+    def work(self) -> int:
+        """What the checker has spent so far, in the units of its limit."""
+        return self._meter.spent
+
+    @property
     def steps(self) -> Spool:
         return self._log.steps
 

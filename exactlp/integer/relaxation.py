@@ -28,6 +28,13 @@ from exactlp.methods.auto.highs.tables import Flags, Floats, Indices
 
 _LARGEST = 1e14  # HiGHS takes no larger entry, and a guess for a nearby LP does no harm.
 _LOG10_OF_2 = math.log10(2)
+# A run of a few pivots needs neither perturbed costs against stalling, nor a test of its factors' accuracy.
+_PERTURBATION, _ACCURACY = (
+    "dual_simplex_cost_perturbation_multiplier",
+    "rebuild_refactor_solution_error_tolerance",
+)
+_SHORT_RUNS = {_PERTURBATION: 0.0, _ACCURACY: -1.0, "simplex_update_limit": 100}
+_LONG_RUNS = {_PERTURBATION: 1.0, _ACCURACY: 1e-8, "simplex_update_limit": 5000}
 
 FloatStatus = Literal["optimal", "infeasible", "cut off", "unfinished", "failed"]
 _STATUSES: dict[Any, FloatStatus] = {
@@ -193,6 +200,7 @@ class Relaxation:
             primal_feasibility_tolerance=TUNING.feasibility_tolerance,
             dual_feasibility_tolerance=TUNING.dual_tolerance,
             **session.DEVEX,
+            **_SHORT_RUNS,
         )
         session.load(self._highs, lp._replace(costs=self.costs - self._lean))
         self._held = self.lower.copy(), self.upper.copy()
@@ -238,8 +246,8 @@ class Relaxation:
         if may_take_long:
             # If the run is stopped, HiGHS may go on for a moment, and must not be used again.
             self._highs = None
-            session.Running(highs).wait("solving the relaxation")
-            self._highs = session.configure(highs, time_limit=math.inf)
+            session.Running(session.configure(highs, **_LONG_RUNS)).wait("solving the relaxation")
+            self._highs = session.configure(highs, time_limit=math.inf, **_SHORT_RUNS)
         else:
             highs.run()
         is_known, pivots = highs.getInfoValue("simplex_iteration_count")

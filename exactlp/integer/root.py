@@ -38,7 +38,7 @@ class Root:
     """A proof at its root. `presolve` makes the `lp`, unless it completes the proof.
 
     `combinations` bound the root, the latest first, for the open leaves that a limit may call for. `value` is
-    that bound in the LP's units.
+    that bound in the LP's units. `gain` is what the last rounds of cuts added to it, in the proof's units.
     """
 
     lp: Relaxation
@@ -46,7 +46,7 @@ class Root:
     def __init__(self, proof: Proof, incumbent: Incumbent, effort: Effort, with_costs: bool) -> None:
         self.proof, self.incumbent, self.effort, self.with_costs = proof, incumbent, effort, with_costs
         self.combinations: list[Combination] = []
-        self.value = -math.inf
+        self.value, self.gain = -math.inf, mpq(0)
         self._rounded: safe_bounds.Rounded | None = None
 
     @property
@@ -73,8 +73,10 @@ class Root:
         if not lp.is_plain or lp.solve() != "optimal":
             return False
         x, duals = lp.point_and_duals()
+        is_first = not self.combinations
         self._keep_bound(duals)
-        if not self.combinations and self.with_costs:
+        # Rounded duals seldom give a free column a reduced cost of exactly 0.
+        if is_first and self.with_costs and all(self.proof.bound_by(c) is None for c in self.combinations):
             self.combinations = [ExactRelaxation(self.proof, lp).repaired_bound()]
         return bool((np.abs(x - np.rint(x)) > TUNING.integrality)[lp.is_integer].any())
 
@@ -88,9 +90,9 @@ class Root:
         """Add cuts, fix what the best point allows, and presolve again if that is much."""
         while self.solve():
             if not has_cuts and self._fixable_percent(self.lp) < TUNING.late_restart_percent:
-                add_cuts(self.proof, self.lp, self._cutoff(), self._keep_bound)
-            if self._rounded is not None and self._cutoff() < math.inf:
-                fix_by_reduced_costs(self.proof, self.lp, self._rounded, self._cutoff())
+                self._add_cuts()
+            if self._rounded is not None and self.cutoff() < math.inf:
+                fix_by_reduced_costs(self.proof, self.lp, self._rounded, self.cutoff())
             lp, has_cuts = self.lp, False
             fixed = int((lp.is_integer & (lp.lower[: lp.n] == lp.upper[: lp.n])).sum())
             if 100 * fixed < TUNING.restart_percent * int(lp.is_integer.sum()):
@@ -100,12 +102,22 @@ class Root:
             if self.is_closed:
                 return
 
+    def _add_cuts(self) -> None:
+        if self.effort.cutting_credit > 0:
+            gain = add_cuts(self.proof, self.lp, self.cutoff(), self._keep_bound)
+            self.gain = mpq(gain if math.isfinite(gain) else 0) * mpq(10) ** self.lp.objective.exponent
+
+    @property
+    def wants_more_cuts(self) -> bool:
+        """Whether the last rounds gained enough, beside the gap that is left, to expect something of more."""
+        return self.lp.objective.in_floats(self.gain) > TUNING.promising_gain * (self.cutoff() - self.value)
+
     def dive(self) -> None:
         """Look for a point, which may let the root fix columns before any cut is sought."""
-        if self.solve() and (x := dive(self.lp, self._cutoff())) is not None:
+        if self.solve() and (x := dive(self.lp, self.cutoff())) is not None:
             self.incumbent.offer_integers(self.proof, self.lp.column_names, x.tolist())
 
-    def _cutoff(self) -> float:
+    def cutoff(self) -> float:
         self.incumbent.share_with(self.proof)
         return Leaves(self.proof, self.lp, mpq(0)).cutoff
 
@@ -123,7 +135,7 @@ class Root:
         return self._fixable_percent(self._frozen)
 
     def _fixable_percent(self, lp: Relaxation) -> int:
-        cutoff = self._cutoff()
+        cutoff = self.cutoff()
         if self._rounded is None or cutoff == math.inf:
             return 0
         is_fixed = room_by_reduced_costs(self._rounded, cutoff) < 1

@@ -29,15 +29,19 @@ from exactlp.methods.auto.highs.tables import Floats
 
 
 class Outdated(Exception):
-    """A point has ended the search's use: it had no objective, or its lattice does not bound that."""
+    """A point has ended the search's use: it had no objective, or its lattice was made for a far worse one."""
 
 
 class Parent(NamedTuple):
-    """What a node inherits: its parent's LP value, duals or exact combination, and the branch."""
+    """What a node inherits: its parent's LP value, duals or exact combination, and the branch.
+
+    `share` is the part of the tree that the node would be, if the two sides of every split were of one size.
+    """
 
     value: float
     duals: Floats | None
     combination: Combination | None
+    share: float = 1.0
     branch: Branch | None = None
 
 
@@ -101,31 +105,42 @@ class Search:
         """The least LP value of the unfinished nodes, which is only for display."""
         return min(self._parent.value, self._siblings[-1].least if self._siblings else math.inf)
 
+    @property
+    def unfinished_share(self) -> float:
+        return 0 if self.is_idle else self._parent.share + sum(each.parent.share for each in self._siblings)
+
     @cached_property
     def _exact(self) -> ExactRelaxation:
         return ExactRelaxation(self.proof, self.lp)
+
+    def require_fitting_lattice(self) -> None:
+        if self._lattice is not None and not self._lattice.fits(self.proof.best):
+            raise Outdated
 
     def step(self) -> None:
         """Close the present node or split it. If a limit interrupts this, the proof is still at that node."""
         self._incumbent.share_with(self.proof)
         self._leaves.follow_best()
+        work = self.proof.work
         branch = self._settle()
-        self.root.effort.add_node(len(self.lp.values))
+        self.root.effort.add_node(len(self.lp.values), self.proof.work - work)
         if branch is None:
             self._backtrack()
         else:
             self._split(branch)
 
     def _split(self, branch: Branch) -> None:
-        lp, (v, floor, first, _) = self.lp, branch
+        lp, (v, floor, first, *_) = self.lp, branch
         name = int(lp.names[v])
         self.proof.write(f"split {bound_text(name, 1 if first == UP else -1, floor + first)}")
         below, above = (to_double_or_infinity(mpq(floor + side)) for side in (DOWN, UP))
         lower, upper = lp.lower.copy(), lp.upper.copy()
         (upper if first == UP else lp.upper)[v], (lp.lower if first == UP else lower)[v] = below, above
-        second = self._parent._replace(branch=branch._replace(first=1 - first))
+        value, duals, combination, share, _ = self._parent
+        own = 0 if branch.is_fixing else share / 2
+        second = Parent(value, duals, combination, share - own, Branch(v, floor, 1 - first, branch.fraction))
         self._siblings.append(_Sibling(second, lower, upper, self._basis, self.bound))
-        self._parent = self._parent._replace(branch=branch)
+        self._parent = Parent(value, duals, combination, own, branch)
 
     def _backtrack(self) -> None:
         self.is_idle = not self._siblings
@@ -189,7 +204,8 @@ class Search:
             if leaves.close_by_duals(duals):
                 return None
             return self._settle_safely() if leaves.is_clearly_beyond(value) else self._settle_exactly()
-        self._parent = Parent(max(value, self._parent.value), duals, self._parent.combination)
+        parent = self._parent
+        self._parent = Parent(max(value, parent.value), duals, parent.combination, parent.share)
         if self.proof.best is not None:
             self._fix_columns(duals, value)
         self._basis = lp.save_basis()
@@ -235,7 +251,7 @@ class Search:
         if self._leaves.close_by(combination):
             return None
         value = lp.objective.in_floats(_value_at(x, lp.objective.columns.tolist(), lp.objective.coefficients))
-        self._parent = Parent(value if lp.with_costs else -math.inf, None, combination)
+        self._parent = Parent(value if lp.with_costs else -math.inf, None, combination, self._parent.share)
         for v in self._directions.tolist():
             row = lp.rows[v - lp.n]
             if (along := _value_at(x, row.columns.tolist(), row.coefficients)).denominator != 1:

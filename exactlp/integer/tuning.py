@@ -44,15 +44,24 @@ class Tuning:
     least_fixings: int = 4
 
     # Cuts.
-    cut_rounds: int = 25
+    cut_rounds: int = 40
+    # Cutting may take this long, and this share of the time of all other work. The search restarts to use it.
+    first_cutting_seconds: float = 0.3
+    cutting_share: float = 0.7
+    # It does so if the last cuts gained this share of the gap, and the tree needs so many times the credit.
+    promising_gain: float = 0.2
+    restart_odds: float = 4
     cuts_a_round: int = 100
     # A cut may have this many entries, and more in a wide model.
     cut_entries: int = 50
     least_efficacy: float = 1e-4
     most_parallel: float = 0.9
-    # The rounds end once three in a row have added less than this share to what the cuts have gained.
-    stalled_gain: float = 0.007
+    # The rounds end once three in a row have closed less than this share of the gap that is left.
+    stalled_gain: float = 0.03
+    # So many rows may be added to the first one, and more as the rounds go on.
     aggregations: int = 4
+    most_aggregations: int = 12
+    longest_path: int = 16
     # A cut of at most so many entries may be aggregated like a row, and may stay in the LP though it is
     # slack.
     short_cut: int = 16
@@ -72,15 +81,19 @@ class Tuning:
     # Up to this many integer columns, all of them join the lattice, and beyond it only the wide ones.
     whole_lattice_columns: int = 200
     wide_range: int = 1000
+    # A lattice is reduced again once better points have made the gap this many times narrower.
+    narrowing: int = 4
 
-    # HiGHS's MIP solver. Its root takes about so long and so many callbacks, and later ones come this much
-    # faster.
-    guess_seconds: float = 1.5
-    guess_seconds_a_nonzero: float = 4e-5
-    guess_calls: int = 50
-    guess_pace: int = 3
+    # HiGHS's MIP solver. Its root takes about so long and so many callbacks.
+    guess_seconds: float = 0.55
+    guess_seconds_a_nonzero: float = 8e-5
+    guess_calls: int = 45
+    # A callback from its tree comes sooner, and counts this much.
+    tree_call: float = 1 / 6
+    # It starts again once the root's LP is this many times smaller.
+    guess_shrinkage: int = 3
     # It is stopped after so many callbacks, since its own tree takes ever more memory.
-    most_guess_calls: int = 20_000
+    most_guess_calls: int = 4000
     # It gets integer columns within this box, and is given up if it is silent for so many times its root.
     guess_box: float = 1e7
     guess_patience: int = 15

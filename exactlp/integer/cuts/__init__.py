@@ -1,1 +1,1 @@
-"""Cutting planes at the root. A separator proposes a combination of rows, and `split_cut.py` rounds it."""
+"""Cutting planes at the root. A separator proposes a cut in floats, and `cases.py` makes it exact."""

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactlp.base.runtime import watched
-from exactlp.integer.cuts.split_cut import LEAST_FRACTION, Candidate, Vertex, rounding_of
+from exactlp.integer.cuts.split_cut import LEAST_FRACTION, Rounding, rounding_of
+from exactlp.integer.cuts.tight_rows import TightRows
 from exactlp.integer.tuning import TUNING
 
 
 class Gomory:
-    def cuts(self, vertex: Vertex) -> Iterator[Candidate | None]:
-        lp = vertex.lp
+    def cuts(self, tight: TightRows) -> Iterator[Rounding | None]:
+        vertex, lp = tight.vertex, tight.vertex.lp
         if (basic := lp.basic_variables()) is None:
             return
         is_integer = np.append(lp.is_integer, np.zeros(len(lp.rows), bool))[basic]

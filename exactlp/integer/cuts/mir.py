@@ -14,14 +14,11 @@ from random import Random
 import numpy as np
 
 from exactlp.base.runtime import watched
-from exactlp.integer.cuts.split_cut import LEAST_FRACTION, Candidate, Vertex, rounding_of
+from exactlp.integer.cuts.split_cut import LEAST_FRACTION, Rounding, rounding_of
+from exactlp.integer.cuts.tight_rows import NEARLY_TIGHT, ZERO, Sparse, TightRows
 from exactlp.integer.tuning import TUNING
 
-_ZERO = 1e-7
-_LONGEST_ROW = 1000
 _DIVISORS = 6
-
-Sparse = dict[int, float]
 
 
 class MixedIntegerRounding:
@@ -31,10 +28,12 @@ class MixedIntegerRounding:
         self._round, self._draw = 0, Random(0)
         self._due: dict[int, int] = defaultdict(int)
 
-    def cuts(self, vertex: Vertex) -> Iterator[Candidate | None]:
-        aggregator, self._round = _Aggregator(vertex), self._round + 1
+    def cuts(self, tight: TightRows) -> Iterator[Rounding | None]:
+        aggregator, self._round = _Aggregator(tight), self._round + 1
         starts = [
-            i for i in aggregator.starting_rows() if i < vertex.lp.first_cut and self._due[i] < self._round
+            i
+            for i in aggregator.starting_rows()
+            if i < tight.vertex.lp.first_cut and self._due[i] < self._round
         ]
         for i in watched(sorted(starts, key=self._due.__getitem__)[: 3 * TUNING.cuts_a_round]):
             found = aggregator.cut_from(i, self._draw)
@@ -43,72 +42,42 @@ class MixedIntegerRounding:
 
 
 class _Aggregator:
-    def __init__(self, vertex: Vertex) -> None:
-        lp, self.vertex, self.n = vertex.lp, vertex, vertex.lp.n
-        self.ends, self.units, self.distances = (
-            vertex.ends.tolist(),
-            vertex.units.tolist(),
-            vertex.distances.tolist(),
-        )
-        self.signs, self.ranges = (
-            [-1 if is_upper else 1 for is_upper in vertex.from_upper.tolist()],
-            (lp.upper - lp.lower).tolist(),
-        )
-        self.is_integer = lp.is_integer.tolist()
-        self.rows: dict[int, Sparse] = {}
-        self.variable_bound: dict[
-            int, int
-        ] = {}  # For a continuous column, the row of its nearest variable bound.
-        self.gaps = self.distances[: self.n]  # For a column, its distance from a bound of either kind.
-        self.variable_gaps: Sparse = {}
-        self.x = vertex.x.tolist()
-        self.tight_rows_of: dict[int, list[int]] = defaultdict(list)
-        for i, form in enumerate(lp.rows):
-            slack = self.distances[self.n + i]
-            longest = _LONGEST_ROW if i < lp.first_cut else TUNING.short_cut
-            if len(form.coefficients) <= longest and (slack < 0.1 or len(form.coefficients) == 2):
-                self._note(i, dict(zip(form.columns.tolist(), form.values.tolist(), strict=True)), slack)
-
-    def _note(self, i: int, row: Sparse, slack: float) -> None:
-        self.rows[i] = row
-        continuous = [j for j in row if not self.is_integer[j]]
-        if len(row) == 2 and len(continuous) == 1 and i < self.vertex.lp.first_cut:
-            j = continuous[0]
-            if (gap := slack / abs(row[j])) < self.variable_gaps.get(j, math.inf):
-                self.variable_bound[j], self.variable_gaps[j], self.gaps[j] = i, gap, min(gap, self.gaps[j])
-        elif slack < 0.1:
-            for j in continuous:
-                self.tight_rows_of[j].append(i)
+    def __init__(self, tight: TightRows) -> None:
+        self.tight, self.vertex, self.n = tight, tight.vertex, tight.n
+        later = int(self.vertex.lp.effort.cutting_seconds / TUNING.first_cutting_seconds)
+        self.most_aggregations = min(TUNING.aggregations + 2 * later, TUNING.most_aggregations)
 
     def starting_rows(self) -> list[int]:
         """The tight rows that hold a fractional column, or a continuous one between its simple bounds."""
+        tight = self.tight
         x = self.vertex.x
         is_inside = (
             np.where(self.vertex.lp.is_integer, np.abs(x - np.rint(x)), self.vertex.distances[: self.n])
             > 1e-4
         )
-        inside, bounds = set(is_inside.nonzero()[0].tolist()), set(self.variable_bound.values())
-        rows = self.rows.items()
+        inside, bounds = set(is_inside.nonzero()[0].tolist()), set(tight.nearest_bound.values())
+        rows = tight.rows.items()
         return [
             i
             for i, row in rows
-            if self.distances[self.n + i] < 0.1 and i not in bounds and not inside.isdisjoint(row)
+            if tight.distances[self.n + i] < NEARLY_TIGHT and i not in bounds and not inside.isdisjoint(row)
         ]
 
-    def cut_from(self, start: int, draw: Random) -> Candidate | None:
+    def cut_from(self, start: int, draw: Random) -> Rounding | None:
         """The first cut along one path of rows. Chance picks the path, so that later rounds try others."""
-        multipliers, total = {start: 1.0}, dict(self.rows[start])
-        for _ in range(TUNING.aggregations + 1):
+        tight = self.tight
+        multipliers, total = {start: 1.0}, dict(tight.rows[start])
+        for _ in range(self.most_aggregations + 1):
             self.vertex.lp.effort.add_separation(1 + len(total) // 30)
             found = [self._rounded(multipliers, total, rule) for rule in self._inflow_signs(total)]
             best = max(filter(None, found), key=lambda candidate: candidate.efficacy, default=None)
             if best is not None and best.efficacy > TUNING.least_efficacy:
                 return best
-            inside = [j for j in total if not self.is_integer[j] and self.gaps[j] > _ZERO]
+            inside = [j for j in total if not tight.is_integer[j] and tight.gaps[j] > ZERO]
             choices = (
                 (j, i)
-                for j in sorted(inside, key=lambda j: -self.gaps[j] * draw.random() ** 4)
-                for i in sorted(self.tight_rows_of[j], key=lambda i: self._cost_of(i, draw))
+                for j in sorted(inside, key=lambda j: -tight.gaps[j] * draw.random() ** 4)
+                for i in sorted(tight.rows_of[j], key=lambda i: self._cost_of(i, draw))
                 if i not in multipliers
             )
             if (choice := next(choices, None)) is None:
@@ -117,44 +86,48 @@ class _Aggregator:
         return None
 
     def _cost_of(self, i: int, draw: Random) -> tuple[bool, float]:
-        return self.distances[self.n + i] > _ZERO, len(self.rows[i]) * draw.random()
+        tight = self.tight
+        return tight.distances[self.n + i] > ZERO, len(tight.rows[i]) * draw.random()
 
     def _inflow_signs(self, total: Sparse) -> tuple[int, ...]:
         """The coefficients of either sign may be taken for the flows into a node, if that matters."""
-        return (1, -1) if any(j in self.variable_bound for j in total) else (1,)
+        return (1, -1) if any(j in self.tight.nearest_bound for j in total) else (1,)
 
     def _takes_variable_bound(self, j: int, is_inflow: bool, demand: float) -> bool:
         """Whether to put u·y in place of x. Rounding caps an inflow's u at the demand, as in a flow cover."""
-        gap, x = self.variable_gaps[j], self.distances[j]
-        if is_inflow and self.signs[j] > 0 and x + gap > _ZERO:
-            row = self.rows[self.variable_bound[j]]
+        tight = self.tight
+        gap, x = tight.variable_gaps[j], tight.distances[j]
+        if is_inflow and tight.signs[j] > 0 and x + gap > ZERO:
+            row = tight.rows[tight.nearest_bound[j]]
             switch = next(k for k in row if k != j)
-            return bool(min(x + gap, demand * self.x[switch]) <= x + _ZERO)
-        return gap < x - _ZERO or (gap <= x + _ZERO and (is_inflow or self.signs[j] < 0))
+            return bool(min(x + gap, demand * tight.x[switch]) <= x + ZERO)
+        return gap < x - ZERO or (gap <= x + ZERO and (is_inflow or tight.signs[j] < 0))
 
     def _cancel(self, j: int, i: int, multipliers: Sparse, total: Sparse) -> None:
-        factor = -total[j] / self.rows[i][j]
+        tight = self.tight
+        factor = -total[j] / tight.rows[i][j]
         multipliers[i] = multipliers.get(i, 0.0) + factor
-        for column, a in self.rows[i].items():
+        for column, a in tight.rows[i].items():
             total[column] = total.get(column, 0.0) + factor * a
             if abs(total[column]) < 1e-10:
                 del total[column]
 
-    def _rounded(self, multipliers: Sparse, total: Sparse, inflow_sign: int) -> Candidate | None:
+    def _rounded(self, multipliers: Sparse, total: Sparse, inflow_sign: int) -> Rounding | None:
+        tight = self.tight
         multipliers, total = dict(multipliers), dict(total)
-        demand = abs(sum([y * self.ends[self.n + i] for i, y in multipliers.items()]))
-        for j, a in [(j, a) for j, a in total.items() if j in self.variable_bound]:
+        demand = abs(sum([y * tight.ends[self.n + i] for i, y in multipliers.items()]))
+        for j, a in [(j, a) for j, a in total.items() if j in tight.nearest_bound]:
             if self._takes_variable_bound(j, a * inflow_sign > 0, demand / abs(a) or math.inf):
-                self._cancel(j, self.variable_bound[j], multipliers, total)
+                self._cancel(j, tight.nearest_bound[j], multipliers, total)
         factors = [*total.items(), *((self.n + i, -y) for i, y in multipliers.items())]
-        beta = -sum([a * self.ends[v] for v, a in factors])
+        beta = -sum([a * tight.ends[v] for v, a in factors])
         if not math.isfinite(beta):
             return None
         # Only the variables that are away from their bounds count towards the violation.
-        away = [(v, a * self.signs[v], self.distances[v]) for v, a in factors if self.distances[v] > _ZERO]
-        whole = [(v, g * self.units[v], z / self.units[v]) for v, g, z in away if self.units[v]]
-        rising = sum([g * z for v, g, z in away if not self.units[v] and g > 0])
-        falling = sum([-g * z for v, g, z in away if not self.units[v] and g < 0])
+        away = [(v, a * tight.signs[v], tight.distances[v]) for v, a in factors if tight.distances[v] > ZERO]
+        whole = [(v, g * tight.units[v], z / tight.units[v]) for v, g, z in away if tight.units[v]]
+        rising = sum([g * z for v, g, z in away if not tight.units[v] and g > 0])
+        falling = sum([-g * z for v, g, z in away if not tight.units[v] and g < 0])
 
         def violation(divisor: float, terms: list[tuple[int, float, float]], side: float) -> float:
             f = side / divisor % 1
@@ -171,17 +144,17 @@ class _Aggregator:
         )[:_DIVISORS]
         if not sizes:
             return None
-        sizes.append(max([abs(a) for j, a in total.items() if self.is_integer[j]]))
+        sizes.append(max([abs(a) for j, a in total.items() if tight.is_integer[j]]))
         divisor = max(sizes, key=lambda size: violation(size, whole, beta))
         divisor = max(
             (divisor / k for k in (1, 2, 4, 8)), key=lambda size: violation(size, whole, beta) - 1e-9 / size
         )
         best, flipped = violation(divisor, whole, beta), list[int]()
         for k, (v, g, z) in enumerate(whole[:12]):
-            if v < self.n and self.ranges[v] < math.inf:
+            if v < self.n and (width := tight.upper[v] - tight.lower[v]) < math.inf:
                 other, side = (
-                    [*whole[:k], (v, -g, self.ranges[v] - z), *whole[k + 1 :]],
-                    beta - g * self.ranges[v],
+                    [*whole[:k], (v, -g, width - z), *whole[k + 1 :]],
+                    beta - g * width,
                 )
                 if (value := violation(divisor, other, side)) > best + 1e-9:
                     best, whole, beta, flipped = value, other, side, [*flipped, v]

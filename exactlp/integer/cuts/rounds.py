@@ -1,5 +1,6 @@
 """The rounds of cutting at the root. Only the cuts that stay, and those that they rest on, are written."""
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import chain
 
@@ -8,17 +9,19 @@ import numpy as np
 from exactlp.base.runtime import progress, watched
 from exactlp.integer.cuts.gomory import Gomory
 from exactlp.integer.cuts.mir import MixedIntegerRounding
-from exactlp.integer.cuts.split_cut import Candidate, Cut, Vertex, proven
+from exactlp.integer.cuts.paths import Paths
+from exactlp.integer.cuts.tight_rows import TightRows
+from exactlp.integer.cuts.vertex import Candidate, Cut, Vertex
 from exactlp.integer.proof import Proof
 from exactlp.integer.relaxation import Form, Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
 
-SEPARATORS = (MixedIntegerRounding, Gomory)
+SEPARATORS = (Paths, MixedIntegerRounding, Gomory)
 
 
-def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[Floats], None]) -> None:
-    """Cut off the solved LP's optimum for as long as that raises the bound.
+def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[Floats], None]) -> float:
+    """Cut off the solved LP's optimum while that raises the bound and the credit lasts. Returns the gain.
 
     However this ends, the proof gets the LP's cuts, and `keep_bound` its last duals.
     """
@@ -26,12 +29,14 @@ def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[
     lp.exact_bounds, most_entries = lp.present_bounds(proof), TUNING.cut_entries + min(lp.n // 4, 500)
     values, (x, duals) = [lp.value()], lp.point_and_duals()
     was_tight: dict[int, int] = {}  # For each cut, the last round in which it was.
+    effort, has_cuts = lp.effort, len(lp.rows) > lp.first_cut
+    start, credit = effort.seconds, effort.cutting_credit
     try:
         for number in range(TUNING.cut_rounds):
             progress("cutting", number)
-            vertex = Vertex(lp, x)
-            found = (candidate for separator in separators for candidate in separator.cuts(vertex))
-            made = (proven(proof, lp, each) for each in watched(_chosen(filter(None, found), most_entries)))
+            tight = TightRows(Vertex(lp, x))
+            found = (candidate for separator in separators for candidate in separator.cuts(tight))
+            made = (each.proven(proof) for each in watched(_chosen(filter(None, found), most_entries)))
             held = {row.name for row in lp.rows}
             pool = (cut for name, cut in cuts.items() if name not in held)
             if not (new := [cut for cut in chain(pool, made) if cut and _is_violated(cut, x)]):
@@ -50,7 +55,11 @@ def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[
                 lp.keep_rows(is_kept)
                 duals = duals[is_kept]
                 lp.solve()
-            if values[-1] > cutoff or _has_stalled(values):
+            if (
+                values[-1] > cutoff
+                or effort.seconds > start + credit
+                or _has_stalled(values, cutoff, has_cuts)
+            ):
                 break
         if spare := _worth_keeping(lp, cuts, was_tight):
             lp.add_rows(spare)
@@ -58,6 +67,8 @@ def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[
     finally:
         _write(proof, cuts, {row.name for row in lp.rows})
         keep_bound(duals)
+    effort.cutting_seconds += effort.seconds - start
+    return values[-1] - values[0]
 
 
 def _worth_keeping(lp: Relaxation, cuts: dict[int, Cut], was_tight: dict[int, int]) -> list[Form]:
@@ -68,10 +79,12 @@ def _worth_keeping(lp: Relaxation, cuts: dict[int, Cut], was_tight: dict[int, in
     return sorted(short, key=lambda form: -was_tight[form.name])[: len(lp.rows) - lp.first_cut]
 
 
-def _has_stalled(values: list[float]) -> bool:
-    return (
-        len(values) > 3 and values[-1] - values[-4] <= TUNING.stalled_gain * (values[-1] - values[0]) + 1e-9
-    )
+def _has_stalled(values: list[float], cutoff: float, had_cuts: bool) -> bool:
+    """Until a good point is known, a part of what the first cuts have gained stands in for the gap."""
+    gap, gain = cutoff - values[-1], values[-1] - values[0]
+    if not had_cuts or gap == math.inf:
+        gap = min(gap, gain / 3)
+    return len(values) > 3 and values[-1] - values[-4] <= TUNING.stalled_gain * gap + 1e-9
 
 
 def _chosen(candidates: Iterable[Candidate], most_entries: int) -> list[Candidate]:
