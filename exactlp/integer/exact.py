@@ -8,10 +8,13 @@ from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import observe
 from exactlp.integer.proof import Combination, Proof, combination_of
 from exactlp.integer.relaxation import Form, Relaxation
+from exactlp.integer.tuning import TUNING
 from exactlp.lp.certificate import evidence_of
 from exactlp.lp.evidence import DualBound, Infeasible, Unbounded
 from exactlp.lp.model import Column, Model, Row, row_of
 from exactlp.lp.vector import Vector
+from exactlp.methods.auto.stages.exact_pivots import exact_pivots
+from exactlp.methods.auto.stages.given_basis import given_basis
 from exactlp.methods.workspace import Workspace
 
 
@@ -86,8 +89,14 @@ class ExactRelaxation:
 
     def solve(self) -> ExactNode:
         self._follow_node()
+        # HiGHS's basis is then a few pivots from the optimum, and longer floats would first rebuild it.
+        is_near = (
+            self._lp.is_plain and len(self._lp.rows) <= TUNING.exact_pivot_rows and self._workspace.basis
+        )
         with observe(None):
-            found = evidence_of(self._workspace.solve().certificate)
+            found = evidence_of(
+                self._workspace.solve((given_basis, exact_pivots) if is_near else None).certificate
+            )
         if isinstance(found, Unbounded):
             raise self._unbounded(found)
         if isinstance(found, Infeasible):

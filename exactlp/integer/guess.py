@@ -129,7 +129,9 @@ class _Run:
 
     def _count(self, event: Any) -> None:
         with self.changed:
-            self.calls += TUNING.tree_call if event.data_out.mip_node_count else 1
+            # The callbacks of its root come ever more slowly, as it turns from cuts to smaller MIPs.
+            in_root = min(2, 0.4 + 1.5 * self.calls / TUNING.guess_calls)
+            self.calls += TUNING.tree_call if event.data_out.mip_node_count else in_root
             self.changed.notify_all()
             self.changed.wait_for(lambda: self.calls <= self.allowed)
             self.heard = time.monotonic()

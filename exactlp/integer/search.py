@@ -6,6 +6,7 @@ fail.
 """
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
@@ -29,7 +30,7 @@ from exactlp.methods.auto.highs.tables import Floats
 
 
 class Outdated(Exception):
-    """A point has ended the search's use: it had no objective, or its lattice was made for a far worse one."""
+    """A point has ended the search's use: it had no objective, or its lattice was made for a worse one."""
 
 
 class Parent(NamedTuple):
@@ -78,6 +79,7 @@ class Search:
         self._may_branch = lp.is_integer if lattice is None else lp.is_integer & ~lattice.covers(lp)
         self._directions = np.arange(0) if lattice is None else lattice.variables_in(lp)
         self._audit_interval = self._until_audit = 0
+        self._ties = deque[Combination](maxlen=TUNING.remembered_ties)
 
     def enter(self, parent: Parent) -> None:
         """Take up the subtree of the node at which the proof is."""
@@ -197,13 +199,14 @@ class Search:
         lp, leaves = self.lp, self._leaves
         is_fractional = np.abs(x - np.rint(x)) > TUNING.integrality
         is_integral = not (is_fractional & lp.is_integer).any()
-        if is_integral and not leaves.may_close(value):
+        # HiGHS's value is for costs that lean, so it would take a tie for a better point.
+        if is_integral and not leaves.may_close(float((lp.costs * x).sum())):
             self._incumbent.offer_integers(self.proof, lp.column_names, x.tolist())
             leaves.follow_best()
         if is_integral or leaves.may_close(value):
             if leaves.close_by_duals(duals):
                 return None
-            return self._settle_safely() if leaves.is_clearly_beyond(value) else self._settle_exactly()
+            return self._settle_safely() if leaves.is_clearly_beyond(value) else self._settle_tie()
         parent = self._parent
         self._parent = Parent(max(value, parent.value), duals, parent.combination, parent.share)
         if self.proof.best is not None:
@@ -233,6 +236,27 @@ class Search:
     def _settle_safely(self) -> Branch | None:
         return None if self._leaves.close_by(self._exact.repaired_bound()) else self._settle_exactly()
 
+    def _settle_tie(self) -> Branch | None:
+        """Ties come in crowds, which often share their multipliers, or have short ones without the cuts."""
+        if self._ties and (any(map(self._leaves.close_by, self._ties)) or self._closes_without_cuts()):
+            return None
+        return self._settle_exactly()
+
+    def _closes_without_cuts(self) -> bool:
+        lp, leaves = self.lp, self._leaves
+        if len(lp.rows) == lp.first_cut:
+            return False
+        lower, basis = lp.lower, lp.save_basis()
+        lp.lower = np.where(np.arange(len(lower)) < lp.n + lp.first_cut, lower, -math.inf)
+        try:
+            if lp.solve() == "optimal" and leaves.may_close(lp.value()) and leaves.close_by_duals(lp.duals()):
+                return True
+        finally:
+            lp.lower = lower
+        lp.restore_basis(basis)
+        lp.solve()  # The exact solve starts from this basis.
+        return False
+
     def _settle_exactly(self) -> Branch | None:
         if (branch := self._exact_branch()) is None:
             self._audit_interval = self._until_audit = 0
@@ -249,6 +273,7 @@ class Search:
             if not lp.with_costs:
                 raise Outdated
         if self._leaves.close_by(combination):
+            self._ties.appendleft(combination)
             return None
         value = lp.objective.in_floats(_value_at(x, lp.objective.columns.tolist(), lp.objective.coefficients))
         self._parent = Parent(value if lp.with_costs else -math.inf, None, combination, self._parent.share)

@@ -16,6 +16,10 @@ class Tuning:
     # A node this many levels below the last exact one is exact too, so that wrong guesses cannot dive for
     # ever.
     exact_every_levels: int = 200
+    # Up to this many rows, an exact solve is by exact pivots from HiGHS's basis.
+    exact_pivot_rows: int = 150
+    # A tie is first tried with the multipliers of so many earlier ones.
+    remembered_ties: int = 3
     # HiGHS's costs lean this far towards a column's only bound, so that rounded duals do not need the other.
     lean: float = 1e-8
     feasibility_tolerance: float = 1e-8

@@ -1,6 +1,6 @@
 """An LP that is edited and solved many times, and keeps between the solves whatever still holds."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ from exactlp.lp.evidence import DualBound, Infeasible, Optimal, Status, Unbounde
 from exactlp.lp.model import Model, Row, first_crossed, with_vectors, without_objective
 from exactlp.methods import auto
 from exactlp.methods.auto.guess import Factors
-from exactlp.methods.auto.search import Search
+from exactlp.methods.auto.search import Search, Stage
 from exactlp.methods.protocol import Outcome
 from exactlp.methods.simplex.form import Form
 
@@ -126,12 +126,17 @@ class Workspace:
 
     # Solves
 
-    def solve(self) -> Outcome:
-        """Solve exactly by `auto`. The certificate is about `model`, and the checker has accepted it."""
+    def solve(self, stages: Sequence[Stage] | None = None) -> Outcome:
+        """Solve exactly by `auto`, or by these stages. The checker has accepted the certificate of `model`."""
         if first_crossed(self.model):
             return Outcome(prove(self.model, Infeasible()), 0)
         search = Search(
-            self.model, auto.STAGES, auto.VERTEX_STAGES, self.basis, factors=self._factors, highs=self._highs
+            self.model,
+            stages or auto.STAGES,
+            auto.VERTEX_STAGES,
+            self.basis,
+            factors=self._factors,
+            highs=self._highs,
         )
         # If the search is stopped, HiGHS may run on in its thread for a moment, and must not be used again.
         self._highs = None
