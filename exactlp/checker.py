@@ -334,13 +334,20 @@ def records(value: Any, keys: Sequence[str], where: str) -> list[list[Any]]:
 def sparse(value: Any, size: int, where: str) -> list[tuple[int, Number]]:
     where = where[:200]  # it is copied for every entry
     require(isinstance(value, list), f"{where}: the entries must be a list")
-    last = -1
+    last, no_entry, no_index = (
+        -1,
+        f"{where}: an entry must be [index, number]",
+        f"{where}: an index is not one of {size}",
+    )
     for pair in value:
-        require(isinstance(pair, list) and len(pair) == 2, f"{where}: an entry must be [index, number]")
-        require(type(pair[0]) is int and 0 <= pair[0] < size, f"{where}: an index is not one of {size}")
-        require(pair[0] > last, f"{where}: the indices do not increase at {pair[0]}")
+        require(isinstance(pair, list) and len(pair) == 2, no_entry)
+        require(type(pair[0]) is int and 0 <= pair[0] < size, no_index)
+        if pair[0] <= last:
+            raise InvalidCertificate(f"{where}: the indices do not increase at {pair[0]}")
         last = pair[0]
-    return [(index, number(text, where)) for index, text in value]
+    # Most rows repeat a few numbers, and each is read once.
+    numbers = {text: number(text, where) for text in {text: 0 for _, text in value if type(text) is str}}
+    return [(index, numbers[text] if type(text) is str else number(text, where)) for index, text in value]
 
 
 def parse_model(value: Any) -> Model:

@@ -48,6 +48,8 @@ def run(options: argparse.Namespace) -> int:
             against = f" (against {_subject(options.model, model)})" if model and model.relaxed else ""
             terminal.say(plain(f"invalid: {file}: {error}{against}"))
         return terminal.FAILS
+    if options.relax and model is None and certificate.model.integral:
+        terminal.note(f"warning: {file} is about an integer program: --relax applies only to --model")
     status, (objective, bound) = certificate.status, proven_range(certificate)
     if options.json:
         values = {"objective": objective} | ({"bound": bound} if certificate.model.integral else {})

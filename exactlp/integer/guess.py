@@ -59,8 +59,9 @@ class Guesser:
             self._thread.submit(self._worker.call, None, _begin, lp.float_lp(), lp.is_integer, cutoff)
 
     def _calls_by(self, seconds: float) -> float:
-        """How many callbacks HiGHS should have made by this time."""
-        return TUNING.guess_calls * (seconds - self._begun) / self._root_seconds
+        """How many callbacks HiGHS should have made by this time. The search waits less as it goes on."""
+        rounds = (seconds - self._begun) / self._root_seconds
+        return TUNING.guess_calls * min(rounds, (rounds + TUNING.eager_rounds) / 2)
 
     def consult(self, proof: Proof, seconds: float, waits: bool) -> None:
         """Offer HiGHS's best point up to this time on the search's clock, or its latest without waiting."""

@@ -17,13 +17,13 @@ from gmpy2 import mpq
 
 from exactlp.base.errors import LimitReached
 from exactlp.base.rationals import decimal_text
-from exactlp.base.runtime import checkpoint, is_observed, overtime, progress, stopping_at
+from exactlp.base.runtime import checkpoint, is_observed, overtime, progress, stopping_at, warn
 from exactlp.integer.effort import Effort
 from exactlp.integer.exact import RelaxationUnbounded
 from exactlp.integer.incumbent import Incumbent
 from exactlp.integer.lattice import lattice_for, lattice_seconds, may_need_lattice, wide_columns
 from exactlp.integer.proof import Proof, vector_text
-from exactlp.integer.resuming import Stored
+from exactlp.integer.resuming import Stored, tree_steps
 from exactlp.integer.root import Root
 from exactlp.integer.search import Outdated, Search
 from exactlp.integer.tree import Tree
@@ -42,8 +42,8 @@ if TYPE_CHECKING:
 class Request(NamedTuple):
     """What to prove: the `model`'s optimum within the relative `gap`.
 
-    `start` guesses a point, by column. `earlier` is a certificate of a gap for the same model, whose search
-    is to go on.
+    `start` guesses a point, by column, and may come from `start_file`. `earlier` is a certificate of a gap
+    for the same model, whose search is to go on.
     """
 
     model: Model
@@ -51,6 +51,7 @@ class Request(NamedTuple):
     start: Mapping[int, mpq] | None = None
     earlier: Certificate | None = None
     workers: "Workers | None" = None
+    start_file: str | None = None
 
 
 class Outcome(NamedTuple):
@@ -131,13 +132,13 @@ class _Portfolio:
         lp, effort = tree.search.lp, self._effort
         is_wide, integers = bool(wide_columns(lp)), int(lp.is_integer.sum())
         share = TUNING.lattice_share if may_need_lattice(lp) else TUNING.unlikely_lattice_share
-        lattice_due, begun, best = lattice_seconds(lp) / share, 0.0, tree.proof.best
+        lattice_due, begun = lattice_seconds(lp) / share, 0.0
         while True:
             self._advance(tree, TUNING.turn_seconds)
             if self._guesser is not None:
                 self._guesser.consult(tree.proof, effort.seconds, waits=not tree.is_shared)
                 self._require_unfinished(tree.proof)
-            if self._pays_to_restart(tree, effort.seconds - begun, best != (best := tree.proof.best)):
+            if self._pays_to_restart(tree, effort.seconds - begun):
                 tree, begun = self._restarted(tree), effort.seconds
             if self._request.workers is not None and effort.seconds > TUNING.share_after_seconds:
                 self._share(tree, self._request.workers)
@@ -165,20 +166,23 @@ class _Portfolio:
         stored.restore(root)
         self._start_guesser(self._presolved(root))
         root.solve()
+        root.gain = None
         return self._below(root, stored=stored)
 
-    def _pays_to_restart(self, tree: Tree, age: float, has_new_point: bool) -> bool:
+    def _pays_to_restart(self, tree: Tree, age: float) -> bool:
         """Whether more cuts, or the columns that a new point fixes at the root, are worth the tree so far."""
         root, effort, left = tree.search.root, self._effort, tree.seconds_left(age)
-        if self._request.earlier is not None:
-            return False
+        if (earlier := self._request.earlier) is not None:
+            earlier_seconds = tree_of(earlier).nodes * TUNING.stored_node_seconds
+            if effort.seconds < TUNING.young_seconds + earlier_seconds:
+                return False
         if (
             root.wants_more_cuts
             and effort.cutting_seconds < effort.cutting_credit < left / TUNING.restart_odds
         ):
             return True
         least = TUNING.restart_percent if age < TUNING.young_seconds else TUNING.late_restart_percent
-        return has_new_point and left > age and root.fixable_percent() >= least
+        return tree.proof.best != root.fixed_for and left > age and root.fixable_percent() >= least
 
     def _restarted(self, old: Tree) -> Tree:
         """Begin again from the old tree's root. Until that is copied, a limit still takes the old tree."""
@@ -223,6 +227,8 @@ class _Portfolio:
         if self._request.start is not None and not self._has_started:
             self._incumbent.offer_start(proof, self._request.start)
             self._has_started = True
+            if not self._incumbent.step and (file := self._request.start_file):
+                warn(f"{file}: its point is infeasible, even with its integers rounded, and is not used")
 
     def _presolved(self, root: Root) -> Root:
         root.presolve()
@@ -281,10 +287,8 @@ class _Portfolio:
     def _at_limit(self, limit: LimitReached) -> Outcome:
         """Leave every search's unfinished nodes open, and take the proof with the best bound."""
         earlier = self._request.earlier
-        if earlier is not None and not self._effort.nodes:
-            with overtime(None):
-                certificate = _as_stopped(earlier)
-            return Outcome(certificate, 0, limit if certificate.status == "limit" else None)
+        if earlier is not None and not self._effort.nodes and earlier.status != "within_gap":
+            return Outcome(earlier, 0, limit if earlier.status == "limit" else None)
         with suppress(LimitReached), overtime(TUNING.overtime_seconds):
             proof = self._unfinished[-1].proof if self._unfinished else self._new_root().proof
             self._offer_start(proof)
@@ -296,7 +300,13 @@ class _Portfolio:
             for each in self._unfinished:
                 self._incumbent.share_with(each.proof)
                 each.leave_open()
-        certificate = _finish(max((each.proof for each in self._unfinished), key=_strength), "limit")
+            proof = max((each.proof for each in self._unfinished), key=_strength)
+            if earlier is not None and _is_behind(proof, earlier):
+                proof = Proof(self._model)
+                self._incumbent.share_with(proof)
+                for step in tree_steps(earlier):
+                    proof.write(step)
+        certificate = _finish(proof, "limit")
         return Outcome(certificate, self._effort.pivots, limit if certificate.status == "limit" else None)
 
 
@@ -309,15 +319,12 @@ def _finish(proof: Proof, otherwise: Ending) -> Certificate:
     return proof.finish(otherwise)
 
 
-def _as_stopped(earlier: Certificate) -> Certificate:
-    """What an earlier certificate proves. Its gap may be wider than the one that is wanted now."""
-    if earlier.status != "within_gap":
-        return earlier
-    proof = Proof(earlier.model)
-    for step in tree_of(earlier).steps:
-        if not step.startswith("end"):
-            proof.write(step)
-    return proof.finish("limit")
+def _is_behind(proof: Proof, earlier: Certificate) -> bool:
+    """Whether a complete proof has a weaker bound than the certificate from which its search went on."""
+    old, new = tree_of(earlier).bound, proof.replay.proven()[1]
+    if proof.replay.has_unbounded_leaf or old is None or new is None:
+        return old is not None and proof.replay.has_unbounded_leaf
+    return bool(proof.replay.sign * (mpq(*new) - old) < 0)
 
 
 def _strength(proof: Proof) -> tuple[int, mpq, int]:

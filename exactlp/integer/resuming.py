@@ -14,13 +14,18 @@ from exactlp.lp.integer_certificate import tree_of
 _STEPS_A_PART = 1000
 
 
+def tree_steps(certificate: Certificate) -> Iterator[str]:
+    """The steps of the tree. The best point is offered apart from them, before them all."""
+    return (step for step in tree_of(certificate).steps if not step.startswith(("point", "ray", "end")))
+
+
 class Stored:
     """The steps of an accepted certificate. Its root ends at the first split or leaf outside a cut."""
 
     def __init__(self, certificate: Certificate) -> None:
         self.certificate, self._root_length, self._last_name = certificate, 0, 0
         is_in_root, leaves_of_cuts = True, 0
-        for step in watched(self._steps()):
+        for step in watched(tree_steps(self.certificate)):
             kind, _, rest = step.partition(" ")
             if kind == "row":
                 self._last_name = max(self._last_name, int(rest.partition(" ")[0]))
@@ -29,21 +34,16 @@ class Stored:
                 leaves_of_cuts += 1 if kind in ("cut", "split") else -1
             self._root_length += is_in_root
 
-    def _steps(self) -> Iterator[str]:
-        """The steps of the tree. The best point is offered apart from them, before them all."""
-        steps = tree_of(self.certificate).steps
-        return (step for step in steps if not step.startswith(("point", "ray", "end")))
-
     def restore(self, root: Root) -> None:
         root.incumbent.share_with(root.proof)
         root.proof.reserve_names(self._last_name)
-        for step in watched(islice(self._steps(), self._root_length)):
+        for step in watched(islice(tree_steps(self.certificate), self._root_length)):
             root.proof.repeat(step)
 
     def parts(self, root: Root, with_bounds: bool) -> Iterator[deque[str] | Node]:
         """The tree below the frozen root. Only a node that may go to a worker needs its bounds."""
         draft, steps = Draft(root.proof.model) if with_bounds else None, deque[str]()
-        for k, step in enumerate(self._steps()):
+        for k, step in enumerate(tree_steps(self.certificate)):
             if step.startswith("open") or len(steps) >= _STEPS_A_PART:
                 yield steps
                 steps = deque()

@@ -38,7 +38,8 @@ class Root:
     """A proof at its root. `presolve` makes the `lp`, unless it completes the proof.
 
     `combinations` bound the root, the latest first, for the open leaves that a limit may call for. `value` is
-    that bound in the LP's units. `gain` is what the last rounds of cuts added to it, in the proof's units.
+    that bound in the LP's units. `gain` is what the last rounds of cuts added to it, in the proof's units, or
+    None if that is not known.
     """
 
     lp: Relaxation
@@ -46,7 +47,9 @@ class Root:
     def __init__(self, proof: Proof, incumbent: Incumbent, effort: Effort, with_costs: bool) -> None:
         self.proof, self.incumbent, self.effort, self.with_costs = proof, incumbent, effort, with_costs
         self.combinations: list[Combination] = []
-        self.value, self.gain = -math.inf, mpq(0)
+        self.value = -math.inf
+        self.gain: mpq | None = mpq(0)
+        self.fixed_for: mpq | None = None  # the best point's objective when columns were last fixed
         self._rounded: safe_bounds.Rounded | None = None
 
     @property
@@ -88,12 +91,14 @@ class Root:
 
     def strengthen(self, has_cuts: bool = False) -> None:
         """Add cuts, fix what the best point allows, and presolve again if that is much."""
+        self.incumbent.share_with(self.proof)
+        self.fixed_for = self.proof.best
         while self.solve():
             if not has_cuts and self._fixable_percent(self.lp) < TUNING.late_restart_percent:
                 self._add_cuts()
             if self._rounded is not None and self.cutoff() < math.inf:
                 fix_by_reduced_costs(self.proof, self.lp, self._rounded, self.cutoff())
-            lp, has_cuts = self.lp, False
+            lp, has_cuts, self.fixed_for = self.lp, False, self.proof.best
             fixed = int((lp.is_integer & (lp.lower[: lp.n] == lp.upper[: lp.n])).sum())
             if 100 * fixed < TUNING.restart_percent * int(lp.is_integer.sum()):
                 return
@@ -105,12 +110,14 @@ class Root:
     def _add_cuts(self) -> None:
         if self.effort.cutting_credit > 0:
             gain = add_cuts(self.proof, self.lp, self.cutoff(), self._keep_bound)
+            gain *= 1 if self.effort.cutting_credit > 0 else 3  # Rounds that were cut short had more to give.
             self.gain = mpq(gain if math.isfinite(gain) else 0) * mpq(10) ** self.lp.objective.exponent
 
     @property
     def wants_more_cuts(self) -> bool:
         """Whether the last rounds gained enough, beside the gap that is left, to expect something of more."""
-        return self.lp.objective.in_floats(self.gain) > TUNING.promising_gain * (self.cutoff() - self.value)
+        least = TUNING.promising_gain * (self.cutoff() - self.value)
+        return self.gain is None or self.lp.objective.in_floats(self.gain) > least
 
     def dive(self) -> None:
         """Look for a point, which may let the root fix columns before any cut is sought."""

@@ -36,7 +36,7 @@ class Tree:
         return max(self.search.root.value, least if self.search.is_idle else min(least, self.search.bound))
 
     def seconds_left(self, age: float) -> float:
-        """An estimate, after Kilby, Slaney, Thiébaux and Walsh, "Estimating search tree size"."""
+        """A rough estimate, from the share of the tree that has been finished at this age."""
         left = self.search.unfinished_share + sum(n.parent.share for p in self._parts for n in _nodes_of(p))
         return age * left / (1 - left) if left < 1 else math.inf
 

@@ -77,6 +77,8 @@ class Tuning:
     # A tree that is no longer young is given up only for a root at which this share is fixed.
     young_seconds: float = 3
     late_restart_percent: int = 60
+    # A stored tree is kept for longer than it seems to have taken, at so long a node.
+    stored_node_seconds: float = 1e-3
     # The lattice's share of the time, and its share where no weight or range suggests it. The shares change
     # places if the other search is this many levels deeper than splits on bounded columns would explain.
     lattice_share: float = 1 / 12
@@ -92,6 +94,8 @@ class Tuning:
     guess_seconds: float = 0.55
     guess_seconds_a_nonzero: float = 8e-5
     guess_calls: int = 45
+    # After so many times that, it has to keep only half the pace.
+    eager_rounds: int = 3
     # A callback from its tree comes sooner, and counts this much.
     tree_call: float = 1 / 6
     # It starts again once the root's LP is this many times smaller.

@@ -117,7 +117,7 @@ def point_of(model: Model, values: Any, name: str = "x") -> tuple[mpq, ...]:
     if isinstance(values, Mapping):
         if unknown := sorted(map(str, set(values) - set(model.column_names))):
             raise InputError(f"the point names {quote(unknown[0])}, which is not a column")
-        values = [values.get(column, ZERO) for column in model.column_names]
+        return tuple(_number(values.get(key, ZERO), model.numbers, name, key) for key in model.column_names)
     return rational_vector(values, name, len(model.columns), model.numbers)
 
 
@@ -175,7 +175,7 @@ def float_arrays(model: Model) -> dict[str, Any]:
     }
 
 
-def _number(value: Any, reading: Numbers, name: str, *position: int) -> mpq:
+def _number(value: Any, reading: Numbers, name: str, *position: int | str) -> mpq:
     try:
         return to_rational(value, reading)
     except InputError as error:

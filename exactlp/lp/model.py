@@ -193,7 +193,7 @@ def require_continuous(model: Model, file: str | None = None, what: str = "this"
     if model.integral:
         raise InputError(
             f"the model has integer variables, such as {quote(min(model.integers))}, and {what} is only for "
-            "LPs: --relax (in Python, relax=True or its relaxation()) takes the LP relaxation",
+            "LPs: --relax (in Python, the Model's relaxation()) takes the LP relaxation",
             file,
         )
     return model

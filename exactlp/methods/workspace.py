@@ -127,7 +127,7 @@ class Workspace:
     # Solves
 
     def solve(self, stages: Sequence[Stage] | None = None) -> Outcome:
-        """Solve exactly by `auto`, or by these stages. The checker has accepted the certificate of `model`."""
+        """Solve exactly by `auto`, or by these stages. The checker has accepted the result."""
         if first_crossed(self.model):
             return Outcome(prove(self.model, Infeasible()), 0)
         search = Search(

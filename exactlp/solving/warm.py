@@ -1,5 +1,6 @@
 """A starting basis from an earlier Solution, or from another solver's answer."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ from exactlp.base.arguments import PATH, Kind
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, reading
 from exactlp.base.rationals import ONE, ZERO
-from exactlp.checker import START_BYTES, InvalidCertificate, is_version_2
+from exactlp.checker import OTHER_FILES, START_BYTES, InvalidCertificate, is_version_2
 from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis, carried_over
 from exactlp.lp.certificate import Certificate, check, has_point, point_in
@@ -41,7 +42,7 @@ def require_warm_method(method: str) -> None:
         raise InputError("a warm start needs the method auto or simplex")
 
 
-def warm_basis(model: Model, start: Solution | Certificate | StrPath) -> Basis | None:
+def warm_basis(model: Model, start: Solution | Certificate | Mapping[Any, Any] | StrPath) -> Basis | None:
     """Return a basis for the model from an earlier answer. Rows and columns are matched by name."""
     if isinstance(start, Solution):
         basis = basis_of(start)
@@ -62,7 +63,10 @@ def certificate_of(start: Any) -> Certificate | None:
 def warm_point(model: Model, start: Certificate | Mapping[Any, Any] | StrPath) -> dict[int, mpq] | None:
     """Return an earlier answer's point by column index, or None if it is a certificate without one."""
     if isinstance(start, Mapping):
-        return dict(enumerate(point_of(model, start, "warm_start")))
+        by_name = {
+            getattr(key, "name", key): value for key, value in start.items()
+        }  # A key may be a Variable.
+        return dict(enumerate(point_of(model, by_name, "warm_start")))
     if not isinstance(start, Certificate):
         from exactlp.formats.answers import read_answer
 
@@ -80,7 +84,9 @@ def _certificate_in_file(path: StrPath) -> Certificate | None:
     from exactlp.formats.text import read_lines
 
     with reading(path) as file:
-        is_tree = is_version_2(file.read(START_BYTES))  # A tree may be too large to be read whole.
+        is_tree = is_version_2(start := file.read(START_BYTES))  # A tree may be too large to be read whole.
+    if re.match(OTHER_FILES["a VIPR file, which viprchk checks"], start):
+        raise InputError("a VIPR file is no warm start: give the file that --certificate writes", str(path))
     if not is_tree and not any('"exactlp-certificate"' in line for line in read_lines(path)):
         return None
     try:

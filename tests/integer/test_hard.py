@@ -51,6 +51,19 @@ def test_free_integers_in_a_thin_strip(scale, upper, result):
     )
 
 
+def test_unbounded_integers_whose_first_point_is_far_out():
+    """The first point has an objective of 10^14, and a lattice reduced for that is of no use near 8."""
+    rows = [
+        (-2071, [0, 56, -536, 275, 0, -678, 0], -1738),
+        (2815, [615, 456, 376, 0, -868, 0, 0], 2816),
+        (-892, [0, 0, 0, 179, 932, -357, -640], -891),
+        (109, [739, 0, 0, 0, 0, -210, 0], 442),
+    ]
+    bounds = [FREE if j in (3, 5) else (0, None) for j in range(7)]
+    solution = exactlp.solve(integer_model([1, 2, 4, 4, 2, -3, 0], rows, bounds), time_limit=120)
+    assert answer(solution) == ("optimal", 8) and solution.nodes < 1000  # SCIP finds 8 too.
+
+
 def test_a_thin_strip_inside_a_large_model():
     n = 260
     rows = [(0, [3000003, -6000003] + [0] * n + [1], 0)]

@@ -9,13 +9,16 @@ import sys
 import threading
 import tracemalloc
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
 import exactlp
 from exactlp.base.runtime import observe
 from exactlp.integer.search import Search
+from exactlp.integer.tuning import TUNING
 from tests.integer.models import case, covering, integer_model, knapsacks, stopped_after
+from tests.solving.integer_cases import stopped_when
 from tests.support import ROOT, answer
 
 pytestmark = pytest.mark.usefixtures("without_guesses")
@@ -63,6 +66,66 @@ def test_a_search_that_is_stopped_again_and_again_keeps_its_leaves_and_ends(as_l
         assert set(leaves_of(earlier)) <= set(leaves_of(solution))
     assert stops and answer(solution) == ("optimal", OPTIMUM)
     assert exactlp.check(solution.certificate.to_dict(), KNAPSACKS).status == "optimal"
+
+
+def test_a_resumed_search_never_has_a_weaker_bound(as_large):
+    earlier = exactlp.solve(KNAPSACKS, gap="0.02")
+    assert earlier.status == "within_gap"
+    for checkpoints in (0, 1, 3, 10, 30, 100, 300, 1000):
+        later = stopped_after(checkpoints, KNAPSACKS, warm_start=earlier)
+        assert later.status in ("limit", "optimal")
+        assert earlier.objective <= later.objective <= OPTIMUM <= later.bound <= earlier.bound
+
+
+def test_a_resumed_search_may_begin_again(as_large, monkeypatch):
+    stopped = stopped_after(2500, KNAPSACKS)
+    for name, value in {"young_seconds": 0, "stored_node_seconds": 0, "turn_seconds": 0.01}.items():
+        monkeypatch.setattr(TUNING, name, value)
+    monkeypatch.setattr(TUNING, "restart_odds", 1e-9)
+    solution = exactlp.solve(KNAPSACKS, warm_start=stopped)
+    assert answer(solution) == ("optimal", OPTIMUM)
+    assert not set(leaves_of(stopped)) <= set(leaves_of(solution))
+    for checkpoints in range(500, 3000, 500):
+        assert stopped_after(checkpoints, KNAPSACKS, warm_start=stopped).bound <= stopped.bound
+
+
+def test_a_limit_has_the_bound_of_a_relaxation_with_free_columns(as_large):
+    rows = [
+        (-696, [0, -659, 242, 327, 977], -695),
+        (-495, [0, 937, 875, -489, -681], -494),
+        (-22, [-965, -574, -859, -799, -149], 311),
+        (-97, [0, -267, -806, 272, 178], 236),
+    ]
+    model = integer_model([5, 2, 1, -2, 7], rows, [(0, None)] + [(None, None)] * 4)
+    with stopped_when(lambda stage: "nodes" in stage), pytest.raises(exactlp.LimitReached) as caught:
+        exactlp.solve(model)
+    assert caught.value.solution.bound >= exactlp.solve(model.relaxation()).objective - 1
+
+
+def test_a_warm_start_that_is_of_no_use_says_so(cli, as_large):
+    exactlp.write(KNAPSACKS, "many.lp")
+    assert cli("solve", "many.lp", "--gap", "0.02", "--certificate", "gap", "--vipr", "a.vipr").code == 0
+    Path("point.json").write_text('{"x": {"tent": 9, "stove": 9}}')
+    for start, code, words in [
+        ("gap", 0, "another model"),
+        ("point.json", 0, "infeasible"),
+        ("a.vipr", 2, "VIPR"),
+    ]:
+        ran = cli("solve", ROOT / "examples" / "knapsack.lp", "--warm-start", start)
+        assert ran.code == code and words in ran.err
+    assert cli("solve", "many.lp", "--warm-start", "gap").err == ""
+    assert "only to --model" in cli("check", "gap", "--relax").err
+    assert "--relax" not in (ran := cli("proof", "gap")).err and ran.code == 2
+
+
+def test_a_starting_point_may_be_by_variable():
+    p = exactlp.Problem()
+    p.add_constraint(2 * (x := p.add_variable("x", cost=1, integer=True)) >= 3)
+    with pytest.raises(exactlp.LimitReached) as caught:
+        exactlp.solve(p, warm_start={x: 7}, time_limit=0)
+    assert caught.value.solution.objective == 7
+    with pytest.raises(exactlp.InputError, match=r"warm_start\['x'\]"):
+        p.solve(warm_start={x: float("nan")})
 
 
 def test_the_tree_of_another_model_gives_only_its_point():

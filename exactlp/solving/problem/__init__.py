@@ -236,7 +236,7 @@ class Problem(PartOwner, Displayed):
         *,
         separate: Separator | None = None,
         time_limit: float | None = None,
-        warm_start: Solution | StrPath | None = None,
+        warm_start: Solution | StrPath | Mapping[Any, Any] | None = None,
         **options: Any,
     ) -> Solution:
         """Solve the problem as it is now, starting from the last answer, and return the proven Solution.
