@@ -22,7 +22,7 @@ from exactlp.integer.relaxation import Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs import session
 from exactlp.methods.auto.highs.float_lp import FloatLP
-from exactlp.methods.auto.highs.tables import Flags, Floats
+from exactlp.methods.auto.highs.tables import Flags, Floats, Indices
 
 _POLL_SECONDS = 0.05
 # Only its points are wanted, so it does without what serves only its bound.
@@ -108,22 +108,30 @@ class _Run:
 
     def solve(self, lp: FloatLP, is_integer: Flags, cutoff: float) -> None:
         try:
-            highs = session.configure(highspy.Highs(), output_flag=False, threads=1, **_OPTIONS)
-            session.configure(highs, objective_bound=cutoff)
-            integers = is_integer.nonzero()[0].astype(np.int32)
+            integers = is_integer.nonzero()[0]
             lp.lower[integers] = np.maximum(lp.lower[integers], -TUNING.guess_box)
             lp.upper[integers] = np.minimum(lp.upper[integers], TUNING.guess_box)
-            session.load(highs, lp)
-            highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
-            highs.cbMipInterrupt.subscribe(self._count)
-            highs.cbMipImprovingSolution.subscribe(lambda event: self._keep(event.data_out.mip_solution))
-            highs.run()
-            if highs.getSolution().value_valid:
-                self._keep(highs.getSolution().col_value)
+            if (core := _core_of(lp, integers)) is not None:
+                self._search(core, integers, objective_bound=cutoff, mip_max_nodes=1)
+            self._search(lp, integers, objective_bound=cutoff)
         finally:
             with self.changed:
                 self.calls = math.inf
                 self.changed.notify_all()
+
+    def _search(self, lp: FloatLP, integers: Indices, **options: Any) -> None:
+        highs = session.configure(highspy.Highs(), output_flag=False, threads=1, **_OPTIONS, **options)
+        session.load(highs, lp)
+        highs.changeColsIntegrality(
+            len(integers), integers.astype(np.int32), np.ones(len(integers), np.uint8)
+        )
+        if self.points:
+            highs.setSolution(len(lp.costs), np.arange(len(lp.costs), dtype=np.int32), self.points[-1][1])
+        highs.cbMipInterrupt.subscribe(self._count)
+        highs.cbMipImprovingSolution.subscribe(lambda event: self._keep(event.data_out.mip_solution))
+        highs.run()
+        if highs.getSolution().value_valid:
+            self._keep(highs.getSolution().col_value)
 
     def _keep(self, point: Any) -> None:
         self.points.append((self.calls, np.array(point)))
@@ -136,6 +144,24 @@ class _Run:
             self.changed.notify_all()
             self.changed.wait_for(lambda: self.calls <= self.allowed)
             self.heard = time.monotonic()
+
+
+def _core_of(lp: FloatLP, integers: Indices) -> FloatLP | None:
+    """A wide model with most of its integer columns fixed: those with the largest reduced costs."""
+    if len(integers) < TUNING.core_from_integers:
+        return None
+    highs = session.new_highs(lp)
+    session.load(highs, lp)
+    highs.run()
+    if highs.getModelStatus() != session.STATUS.kOptimal:
+        return None
+    x, sizes = np.array(highs.getSolution().col_value), np.abs(highs.getSolution().col_dual)
+    fixed = integers[np.argsort(sizes[integers], kind="stable")[len(integers) // TUNING.core_shrinkage :]]
+    if sizes[fixed[0]] <= TUNING.integrality:  # The reduced costs do not tell which columns matter.
+        return None
+    lower, upper = lp.lower.copy(), lp.upper.copy()
+    lower[fixed] = upper[fixed] = np.rint(x[fixed])
+    return lp._replace(lower=lower, upper=upper)
 
 
 _run = _Run()

@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactlp.integer import safe_bounds
-from exactlp.integer.proof import Combination, Proof
+from exactlp.integer.proof import Combination, Proof, bound_text, bounds_of
 from exactlp.integer.relaxation import Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
@@ -55,6 +55,21 @@ class Leaves:
     def is_clearly_beyond(self, value: float) -> bool:
         return value > self.target + 1000 * self._tie
 
+    def spelled(self, rounded: safe_bounds.Rounded) -> Combination:
+        """Rounded duals as a combination against the best point.
+
+        The checker reads the whole objective for each one with a weight. So where most of its columns are
+        fixed, a split first bounds the sum over the others, and the combination contradicts that bound.
+        """
+        proof, name, combination = self._proof, self._lp.open_objective, rounded.spelled(self._lp)
+        if name is None or (best := proof.best) is None:
+            return combination
+        tie, upper = best - self._lp.objective.constant, bounds_of(proof.replay.variables[name])[1]
+        if upper is None or upper >= tie:
+            proof.write(f"split {bound_text(name, 1, tie)}")
+            proof.write(f"leaf 1 {name}:1")
+        return Combination("0", f" {name}:-{combination.weight}{combination.terms}")
+
     def close_by_duals(self, duals: Floats) -> bool:
         """End the node by rounded duals, and return whether that has worked."""
         lp, least_digits = self._lp, self.least_digits
@@ -63,7 +78,7 @@ class Leaves:
         for rounded in safe_bounds.reaching(
             lp, duals, True, self.cutoff + self._head_start / 1000, least_digits
         ):
-            if self._proof.propose(f"leaf {rounded.spelled(lp)}"):
+            if self._proof.propose(f"leaf {self.spelled(rounded)}"):
                 return True
         found = safe_bounds.reaching(lp, duals, True, self.target, 12) if self._gap else ()
         return any(self.close_by(rounded.spelled(lp)) for rounded in found)

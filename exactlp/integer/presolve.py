@@ -12,7 +12,7 @@ from gmpy2 import gcd, mpq, mpz
 
 from exactlp.base.rationals import decimal_exponent
 from exactlp.base.runtime import progress
-from exactlp.integer.proof import Proof, bound_text, bounds_of, combination_of
+from exactlp.integer.proof import Proof, bound_text, bounds_of, combination_of, plain
 from exactlp.integer.tuning import TUNING
 from exactlp.integer_checker import Variable
 
@@ -45,17 +45,12 @@ def presolve(proof: Proof, rows: list[int]) -> list[int] | None:
         return None
 
 
-def _plain(value: mpq | None) -> Any:
-    """Python's own integers multiply faster than rationals."""
-    return value if value is None or value.denominator != 1 else int(value)
-
-
 class _Presolve:
     def __init__(self, proof: Proof, rows: list[int]) -> None:
         self.proof, self.columns = proof, proof.replay.columns
         bounds = [bounds_of(column) for column in self.columns]
-        self.lower: list[Any] = [_plain(lower) for lower, _ in bounds]
-        self.upper: list[Any] = [_plain(upper) for _, upper in bounds]
+        self.lower: list[Any] = [plain(lower) for lower, _ in bounds]
+        self.upper: list[Any] = [plain(upper) for _, upper in bounds]
         # A row that replaces another takes its place in this list.
         self.rows: list[Variable | None] = [proof.replay.variables[name] for name in rows]
         self.places_of: list[list[int]] = [[] for _ in self.columns]
@@ -68,7 +63,7 @@ class _Presolve:
     def run(self) -> list[int]:
         for j, column in enumerate(self.columns):
             if not (type(self.lower[j]) is type(self.upper[j]) is int and self.lower[j] <= self.upper[j]):
-                self.lower[j], self.upper[j] = map(_plain, self._rounded_bounds(column))
+                self.lower[j], self.upper[j] = map(plain, self._rounded_bounds(column))
         while self.queue:
             progress("presolving")
             place = self.queue.popleft()
@@ -140,7 +135,7 @@ class _Presolve:
 
     def _propagate(self, side: _Side) -> bool:
         """Prove the bounds that one side implies, and return whether there were any."""
-        combination, slack = f"0 {side.row.name}:{side.sign}", _plain(side.most - side.value)
+        combination, slack = f"0 {side.row.name}:{side.sign}", plain(side.most - side.value)
         if not side.unbounded and slack < 0:
             self.proof.write(f"leaf {combination}")
             raise _Closed
@@ -157,7 +152,7 @@ class _Presolve:
         if found:
             self.proof.write(f"fix {combination} gives " + " ".join([bound_text(*each) for each in found]))
         for j, _, _ in found:
-            lower[j], upper[j] = map(_plain, self._rounded_bounds(self.columns[j]))
+            lower[j], upper[j] = map(plain, self._rounded_bounds(self.columns[j]))
             for place in self.places_of[j]:
                 self._visit_again(place)
         return bool(found)

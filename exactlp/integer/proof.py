@@ -58,6 +58,11 @@ def bounds_of(variable: Variable) -> tuple[mpq | None, mpq | None]:
     return None if lower is None else mpq(*lower), None if upper is None else mpq(*upper)
 
 
+def plain(value: mpq | None) -> Any:
+    """A whole number as Python's own integer, which multiplies faster than a rational."""
+    return value if value is None or value.denominator != 1 else int(value)
+
+
 class Proof(Recorder):
     """A certificate in the making. Its objective is the checker's: scaled, minimised, with no constant."""
 

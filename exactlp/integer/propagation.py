@@ -38,14 +38,14 @@ def room_by_reduced_costs(rounded: Rounded, cutoff: float) -> Floats:
     return np.asarray(np.floor(margin / np.abs(rounded.reduced) + TUNING.integrality))
 
 
-def fix_by_reduced_costs(proof: Proof, lp: Relaxation, rounded: Rounded, cutoff: float) -> None:
-    """Bound the integer columns that would take the objective past the cutoff."""
+def fix_by_reduced_costs(
+    proof: Proof, lp: Relaxation, rounded: Rounded, cutoff: float, combination: Combination
+) -> None:
+    """Bound the integer columns that would pass the cutoff. `combination` spells the rounded duals."""
     room = room_by_reduced_costs(rounded, cutoff)
     is_tighter = (room < (lp.upper - lp.lower)[: lp.n]) & (room >= 0) & (room < TUNING.largest_derived_bound)
     if len(columns := (lp.is_integer & is_tighter).nonzero()[0]):
-        _fix(
-            proof, lp, rounded.spelled(lp), _changes(lp, columns, rounded.reduced[columns] > 0, room[columns])
-        )
+        _fix(proof, lp, combination, _changes(lp, columns, rounded.reduced[columns] > 0, room[columns]))
 
 
 class Propagator:
@@ -91,6 +91,7 @@ class Propagator:
 
     def _tighten(self, proof: Proof, entries: Indices, slacks: Floats) -> bool:
         """Bound the columns of these entries. Each changes once a round, so that its bounds never cross."""
+        entries = entries[np.bincount(self._sides[entries])[self._sides[entries]] <= TUNING.most_propagated]
         lp, sides = self._lp, self._sides[entries]
         room = np.floor(slacks[sides] / self._reach[entries] + TUNING.integrality)
         changes, seen = defaultdict(list), set()

@@ -129,6 +129,7 @@ class Relaxation:
         farthest = max(self.lower.max(initial=0), -self.upper.min(initial=0))
         widest = max(sizes.max(), 1 / sizes.min())
         self.is_plain = bool(widest <= TUNING.largest_plain_entry and farthest < TUNING.largest_plain_bound)
+        self.open_objective: int | None = None  # the proof's name for `objective`, if it has one
         self._highs: Any = None
 
     def __getstate__(self) -> dict[str, Any]:

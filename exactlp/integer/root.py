@@ -97,7 +97,9 @@ class Root:
             if not has_cuts and self._fixable_percent(self.lp) < TUNING.late_restart_percent:
                 self._add_cuts()
             if self._rounded is not None and self.cutoff() < math.inf:
-                fix_by_reduced_costs(self.proof, self.lp, self._rounded, self.cutoff())
+                fix_by_reduced_costs(
+                    self.proof, self.lp, self._rounded, self.cutoff(), self._rounded.spelled(self.lp)
+                )
             lp, has_cuts, self.fixed_for = self.lp, False, self.proof.best
             fixed = int((lp.is_integer & (lp.lower[: lp.n] == lp.upper[: lp.n])).sum())
             if 100 * fixed < TUNING.restart_percent * int(lp.is_integer.sum()):
@@ -130,9 +132,19 @@ class Root:
 
     def freeze(self) -> None:
         """Remember the root, since its search is about to change the proof and the LP."""
+        self._define_open_objective()
         self._length, self._frozen = self.proof.length, copy.copy(self.lp)
         variables = map(self.proof.replay.variables.__getitem__, self.lp.names.tolist())
         self.bounds = [(variable, variable.lower, variable.upper) for variable in variables]
+
+    def _define_open_objective(self) -> None:
+        """Name the objective over the open columns, if `Leaves` can use that to save the checker work."""
+        lp, objective = self.lp, self.lp.objective
+        fixed = len(self.proof.replay.objective.columns) - len(objective.columns)
+        pays = fixed > max(len(objective.columns), TUNING.least_fixed_costs)
+        if pays and objective.integral and self.with_costs and lp.open_objective is None:
+            names = lp.names[objective.columns].tolist()
+            lp.open_objective = self.proof.define(zip(names, objective.coefficients, strict=True))
 
     def float_bounds(self) -> tuple[Floats, Floats]:
         return self._frozen.lower.copy(), self._frozen.upper.copy()

@@ -231,7 +231,7 @@ class Search:
         if (is_open & (np.abs(lp.costs - lp.combined(duals)) > cutoff - value)).sum() >= least:
             near = value - (cutoff - value) / 50
             for rounded in islice(safe_bounds.reaching(lp, duals, True, near, self._leaves.least_digits), 1):
-                fix_by_reduced_costs(self.proof, lp, rounded, cutoff)
+                fix_by_reduced_costs(self.proof, lp, rounded, cutoff, self._leaves.spelled(rounded))
 
     def _settle_safely(self) -> Branch | None:
         return None if self._leaves.close_by(self._exact.repaired_bound()) else self._settle_exactly()

@@ -41,8 +41,12 @@ class Tuning:
     strong_lookahead: int = 4
     strong_pivots: int = 120
     propagation_rounds: int = 3
+    # A row that would bound more columns than this at once is left to the LP, which is cheaper to check.
+    most_propagated: int = 200
     # Propagation runs at every node for as long as it closes one in so many.
     calls_a_success: int = 20
+    # The leaves leave out the objective's fixed columns, once those are so many and the majority.
+    least_fixed_costs: int = 200
     # Below the root, reduced costs fix columns only if that is this share of the open integer columns.
     fixing_percent: int = 5
     least_fixings: int = 4
@@ -55,7 +59,7 @@ class Tuning:
     # It does so if the last cuts gained this share of the gap, and the tree needs so many times the credit.
     promising_gain: float = 0.2
     restart_odds: float = 4
-    cuts_a_round: int = 100
+    cuts_a_round: int = 200
     # A cut may have this many entries, and more in a wide model.
     cut_entries: int = 50
     least_efficacy: float = 1e-4
@@ -66,6 +70,10 @@ class Tuning:
     aggregations: int = 4
     most_aggregations: int = 12
     longest_path: int = 16
+    # A round may probe for so long, and a probe may read so many coefficients.
+    probing_seconds: float = 0.03
+    probe_entries: int = 2000
+    largest_clique: int = 40
     # A cut of at most so many entries may be aggregated like a row, and may stay in the LP though it is
     # slack.
     short_cut: int = 16
@@ -98,6 +106,9 @@ class Tuning:
     eager_rounds: int = 3
     # A callback from its tree comes sooner, and counts this much.
     tree_call: float = 1 / 6
+    # With so many integer columns, it first searches a core that has this many times fewer.
+    core_from_integers: int = 1000
+    core_shrinkage: int = 6
     # It starts again once the root's LP is this many times smaller.
     guess_shrinkage: int = 3
     # It is stopped after so many callbacks, since its own tree takes ever more memory.

@@ -1,5 +1,6 @@
 """Each family of cuts raises the root's bound on the models that it is for, and keeps their optimum."""
 
+import itertools
 import random
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import pytest
 import exactlp
 from exactlp.integer.cuts import rounds
 from exactlp.integer.cuts.gomory import Gomory
+from exactlp.integer.cuts.implications import Implications
 from exactlp.integer.cuts.mir import MixedIntegerRounding
 from exactlp.integer.cuts.paths import Paths
 from exactlp.integer.root import Root
@@ -40,6 +42,40 @@ def lot_sizing(seed, periods=12):
     return p.model, least[-1]
 
 
+def one_of_each_group(seed):
+    """Pairwise conflicts within groups, some through a third column, and the least cost."""
+    draw, p, cost, least = random.Random(seed), exactlp.Problem(), 0, 0
+    for _ in range(3):
+        switches = [p.add_variable(lower=2, upper=3, integer=True) for _ in range(draw.randint(4, 6))]
+        chosen = [draw.choice([switch - 2, 3 - switch]) for switch in switches]
+        for first, second in itertools.combinations(chosen, 2):
+            if draw.random() < 0.5:
+                p.add_constraint(first + second <= 1)
+            else:
+                link = p.add_variable(upper=7)
+                p.add_constraint(link >= 7 * first)
+                p.add_constraint(link + 3 * second <= 9)
+        prizes = [draw.randint(20, 30) for _ in chosen]
+        cost -= sum(prize * each for prize, each in zip(prizes, chosen, strict=True))
+        least -= max(prizes)
+    p.minimize(cost)
+    return p.model, least
+
+
+def depots(seed):
+    """Each depot serves its own customers if it is open, by one aggregated row. Also gives the least cost."""
+    draw, p, cost, least = random.Random(seed), exactlp.Problem(), 0, 0
+    for _ in range(5):
+        is_open, rent = p.add_variable(upper=1, integer=True), draw.randint(20, 40)
+        sizes = [Fraction(draw.randint(4, 20), draw.choice([1, 3])) for _ in range(4)]
+        served, prices = [p.add_variable(upper=size) for size in sizes], [4, 0, 0, 1]
+        p.add_constraint(sum(served) <= sum(sizes) * is_open)
+        cost += rent * is_open - sum(price * each for price, each in zip(prices, served, strict=True))
+        least += min(0, rent - sum(price * size for price, size in zip(prices, sizes, strict=True)))
+    p.minimize(cost)
+    return p.model, least
+
+
 def gap_closed(model, optimum):
     """The share of the relaxation's gap that the root's proven bound closes."""
     try:
@@ -59,6 +95,16 @@ def test_a_family_closes_the_gap_of_lot_sizing(as_large, monkeypatch, family, sh
     monkeypatch.setattr(Root, "dive", lambda _: None)
     for seed in range(4):
         assert gap_closed(*lot_sizing(seed)) > share, seed
+
+
+@pytest.mark.parametrize("example", [one_of_each_group, depots])
+def test_probing_closes_the_gap_by_cliques_and_implied_bounds(as_large, monkeypatch, example):
+    monkeypatch.setattr(rounds, "SEPARATORS", (Implications,))
+    monkeypatch.setattr(Root, "dive", lambda _: None)
+    for seed in range(6):
+        model, optimum = example(seed)
+        assert gap_closed(model, optimum) > 0.999, seed
+        assert answer(exactlp.solve(model)) == ("optimal", optimum), seed
 
 
 def test_lot_sizing_agrees_with_the_recursion(as_large):

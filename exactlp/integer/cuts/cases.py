@@ -100,12 +100,13 @@ def cut_by_cases(
                     reached[k] += rest * end
         if whole:
             terms[j] = whole
-    return _cut_of(proof, lp, terms, min(reached) / weight, cases, weight) if terms else None
+    return cut_of(proof, lp, terms, min(reached) / weight, cases, weight) if terms else None
 
 
-def _cut_of(
+def cut_of(
     proof: Proof, lp: Relaxation, terms: dict[int, int], value: mpq, cases: list[Case], weight: int
 ) -> Cut:
+    """The cut Σ terms·x ≥ value, whose multiple by `weight` each case proves."""
     divisor, columns = math.gcd(*terms.values()), np.array(list(terms))
     coefficients, integral = [a // divisor for a in terms.values()], bool(lp.is_integer[columns].all())
     if integral:

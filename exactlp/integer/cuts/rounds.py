@@ -8,6 +8,7 @@ import numpy as np
 
 from exactlp.base.runtime import progress, watched
 from exactlp.integer.cuts.gomory import Gomory
+from exactlp.integer.cuts.implications import Implications
 from exactlp.integer.cuts.mir import MixedIntegerRounding
 from exactlp.integer.cuts.paths import Paths
 from exactlp.integer.cuts.tight_rows import TightRows
@@ -17,7 +18,7 @@ from exactlp.integer.relaxation import Form, Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
 
-SEPARATORS = (Paths, MixedIntegerRounding, Gomory)
+SEPARATORS = (Implications, Paths, MixedIntegerRounding, Gomory)
 
 
 def add_cuts(proof: Proof, lp: Relaxation, cutoff: float, keep_bound: Callable[[Floats], None]) -> float:
