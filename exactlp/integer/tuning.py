@@ -36,7 +36,7 @@ class Tuning:
     restart_percent: int = 10
 
     # Branching.
-    reliable_after: int = 3
+    reliable_after: int = 1
     strong_candidates: int = 12
     strong_lookahead: int = 4
     strong_pivots: int = 120
@@ -58,7 +58,7 @@ class Tuning:
     cutting_share: float = 0.7
     # It does so if the last cuts gained this share of the gap, and the tree needs so many times the credit.
     promising_gain: float = 0.2
-    restart_odds: float = 4
+    restart_odds: float = 2
     cuts_a_round: int = 200
     # A cut may have this many entries, and more in a wide model.
     cut_entries: int = 50
