@@ -182,3 +182,9 @@ def stopped_after(checkpoints, model, **options):
             return exactlp.solve(model, **options)
     except exactlp.LimitReached as limit:
         return limit.solution
+
+
+def stopped_in_the_tree(model, **options):
+    """The first stop with some leaves behind it, wherever the tuning puts that, and its checkpoints."""
+    stops = ((stopped_after(k, model, **options), k) for k in itertools.count(100, 100))
+    return next((solution, k) for solution, k in stops if solution.nodes > 40 or solution.status != "limit")

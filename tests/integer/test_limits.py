@@ -17,7 +17,7 @@ import exactlp
 from exactlp.base.runtime import observe
 from exactlp.integer.search import Search
 from exactlp.integer.tuning import TUNING
-from tests.integer.models import case, covering, integer_model, knapsacks, stopped_after
+from tests.integer.models import case, covering, integer_model, knapsacks, stopped_after, stopped_in_the_tree
 from tests.solving.integer_cases import stopped_when
 from tests.support import ROOT, answer
 
@@ -52,18 +52,12 @@ def test_a_stop_at_any_checkpoint_leaves_a_true_certificate_that_resumes(request
     assert {(True, True), (True, False), (False, False)} <= kinds
 
 
-def stopped_in_the_tree():
-    """The first stop with some leaves behind it, wherever the tuning puts that, and its checkpoints."""
-    stops = ((stopped_after(k, KNAPSACKS), k) for k in itertools.count(300, 300))
-    return next((solution, k) for solution, k in stops if solution.nodes > 60)
-
-
 def leaves_of(solution):
     return [step for step in solution.certificate.to_dict()["steps"] if step.startswith("leaf")]
 
 
 def test_a_search_that_is_stopped_again_and_again_keeps_its_leaves_and_ends(as_large, tmp_path):
-    (solution, checkpoints), stops = stopped_in_the_tree(), 0
+    (solution, checkpoints), stops = stopped_in_the_tree(KNAPSACKS), 0
     while solution.status == "limit":
         assert is_within(solution, OPTIMUM)
         solution.certificate.save(tmp_path / "gap.gz")
@@ -84,7 +78,7 @@ def test_a_resumed_search_never_has_a_weaker_bound(as_large):
 
 
 def test_a_resumed_search_may_begin_again(as_large, monkeypatch):
-    stopped, _ = stopped_in_the_tree()
+    stopped, _ = stopped_in_the_tree(KNAPSACKS)
     for name, value in {"young_seconds": 0, "stored_node_seconds": 0, "turn_seconds": 0.01}.items():
         monkeypatch.setattr(TUNING, name, value)
     monkeypatch.setattr(TUNING, "restart_odds", 1e-9)

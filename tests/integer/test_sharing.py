@@ -53,7 +53,7 @@ def test_shared_searches_agree_with_enumeration(results, monkeypatch):
 
 
 def test_workers_take_up_a_stopped_search_and_a_gap(results):
-    stopped = stopped_after(2500, KNAPSACKS)
+    stopped, _ = stopped_in_the_tree(KNAPSACKS)
     near = shared(KNAPSACKS, gap="1/100", warm_start=stopped)
     assert (stopped.status, near.status) == ("limit", "within_gap")
     assert near.objective <= OPTIMUM <= near.bound <= near.objective * 101 / 100

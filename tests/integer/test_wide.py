@@ -1,6 +1,5 @@
 """Wide models, in which the best point fixes most columns, against a recursion over the capacity."""
 
-import itertools
 import random
 from fractions import Fraction
 
@@ -11,7 +10,7 @@ from exactlp.integer import guess
 from exactlp.integer.cuts import rounds
 from exactlp.methods.auto.highs.float_lp import FloatLP
 from exactlp.methods.auto.highs.scaling import Scaling
-from tests.integer.models import stopped_after
+from tests.integer.models import stopped_in_the_tree
 from tests.support import answer
 
 
@@ -44,8 +43,7 @@ def test_such_a_search_stops_at_a_gap_or_a_limit_and_goes_on(as_large, monkeypat
     monkeypatch.setattr(rounds, "SEPARATORS", ())
     model, optimum = wide_knapsack(1)
     near = exactlp.solve(model, gap=Fraction(1, 500))
-    start, stops = exactlp.solve(model).x, itertools.count(100, 100)
-    stopped = next(s for k in stops if (s := stopped_after(k, model, warm_start=start)).nodes > 20)
+    stopped, _ = stopped_in_the_tree(model, warm_start=exactlp.solve(model).x)
     assert (near.status, stopped.status) == ("within_gap", "limit")
     assert any(step.startswith("leaf 0") for step in stopped.certificate.to_dict()["steps"])
     for solution in (near, stopped):
