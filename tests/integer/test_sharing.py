@@ -15,7 +15,7 @@ from exactlp.cli.workers import workers
 from exactlp.integer import sharing
 from exactlp.integer.tuning import TUNING
 from exactlp.solving.integers import solve_integer
-from tests.integer.models import case, knapsacks, stopped_after
+from tests.integer.models import case, knapsacks, stopped_in_the_tree
 from tests.support import answer
 
 KNAPSACKS, OPTIMUM = knapsacks(), 1604  # as SciPy's milp finds too
@@ -163,7 +163,7 @@ def test_dask_resumes_a_search_and_survives_a_killed_worker(cluster, cli, monkey
 
     model = knapsacks(21)
     exactlp.write(model, "model.lp")
-    stopped_after(3000, exactlp.read("model.lp")).certificate.save("gap")
+    stopped_in_the_tree(exactlp.read("model.lp"))[0].certificate.save("gap")
     killing_at_second_result(monkeypatch, results, kill)
     flags = "--scheduler", cluster.scheduler_address, "--warm-start", "gap", "--certificate", "proof"
     ran = cli("solve", "model.lp", "--json", *flags)

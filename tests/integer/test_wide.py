@@ -1,6 +1,7 @@
 """Wide models, in which the best point fixes most columns, against a recursion over the capacity."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -57,6 +58,7 @@ def test_the_core_keeps_the_columns_with_the_least_reduced_costs():
     matrix = np.array([0, n], np.int32), np.arange(n, dtype=np.int32), np.ones(n)
     bounds = np.append(np.zeros(n), 1), np.append(np.full(n, 2), 1.0)
     lp = FloatLP(np.arange(float(n)), *bounds, *matrix, Scaling(np.zeros(n + 1, np.int64), 0))
-    core = guess._core_of(lp, np.arange(n))
+    with ThreadPoolExecutor(1) as thread:  # Other tests fix the size of HiGHS's pool for this thread.
+        core, flat = thread.map(guess._core_of, (lp, lp._replace(costs=np.ones(n))), [np.arange(n)] * 2)
     assert (core.lower < core.upper).nonzero()[0].tolist() == list(range(200))
-    assert guess._core_of(lp._replace(costs=np.ones(n)), np.arange(n)) is None
+    assert flat is None

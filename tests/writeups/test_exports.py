@@ -53,6 +53,7 @@ def test_every_example_is_accepted(path, tmp_path):
     assert "Theorem plainly" in (tmp_path / "proof.v").read_text()
 
 
+@pytest.mark.heavy  # .ci/run runs it.
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_shape_is_accepted(shape, tmp_path):
     holds(exactlp.solve(SHAPES[shape]), tmp_path)

@@ -115,6 +115,7 @@ def test_the_head_comment_leads_to_the_script(tmp_path):
     assert "never from a comment such as this one" in head
 
 
+@pytest.mark.heavy
 def test_a_notation_in_part_3_leaves_the_claim_its_true_meaning(path):
     read, heading, theorems = export(example("mora"), path).partition(PART_4)
     path.write_text(f"{read}{NOTATION}\n{heading}{theorems.replace('model 472', 'model 999')}")
