@@ -232,6 +232,7 @@ def test_the_same_input_gives_the_same_certificate(tmp_path):
 def test_memory_does_not_grow_with_the_finished_tree(monkeypatch):
     # A search on a lattice would add its own few megabytes to the longer run alone.
     monkeypatch.setattr(TUNING, "unlikely_lattice_share", 1e-9)
+    monkeypatch.setattr(TUNING, "lattice_share", 1e-9)
 
     def peak(checkpoints):
         tracemalloc.start()
