@@ -56,10 +56,11 @@ class Leaves:
         return value > self.target + 1000 * self._tie
 
     def spelled(self, rounded: safe_bounds.Rounded) -> Combination:
-        """Rounded duals as a combination against the best point.
+        """Rounded duals as a combination against the best point. This may first write two steps.
 
-        The checker reads the whole objective for each one with a weight. So where most of its columns are
-        fixed, a split first bounds the sum over the others, and the combination contradicts that bound.
+        The checker reads the whole objective for each combination that gives it a weight. So where most of
+        its columns are fixed, a split and a leaf bound the sum over the others, and the combination
+        contradicts that bound.
         """
         proof, name, combination = self._proof, self._lp.open_objective, rounded.spelled(self._lp)
         if name is None or (best := proof.best) is None:

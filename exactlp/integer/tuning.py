@@ -45,7 +45,7 @@ class Tuning:
     most_propagated: int = 200
     # Propagation runs at every node for as long as it closes one in so many.
     calls_a_success: int = 20
-    # The leaves leave out the objective's fixed columns, once those are so many and the majority.
+    # Leaves skip the objective's fixed columns, once those are the majority and more than this many.
     least_fixed_costs: int = 200
     # Below the root, reduced costs fix columns only if that is this share of the open integer columns.
     fixing_percent: int = 5
@@ -106,7 +106,7 @@ class Tuning:
     eager_rounds: int = 3
     # A callback from its tree comes sooner, and counts this much.
     tree_call: float = 1 / 6
-    # With so many integer columns, it first searches a core that has this many times fewer.
+    # From this many integer columns on, it first searches with all but 1/`core_shrinkage` of them fixed.
     core_from_integers: int = 1000
     core_shrinkage: int = 6
     # It starts again once the root's LP is this many times smaller.

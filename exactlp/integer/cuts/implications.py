@@ -19,7 +19,7 @@ from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
 
 _BOUNDS_A_PROBE = 3
-_LEAST_EXCESS = 0.02  # of a clique's weight over 1
+_LEAST_EXCESS = 0.02  # A clique is worth a cut if its members' weights add up to this much over 1.
 
 
 class _Implication(NamedTuple):
@@ -43,7 +43,7 @@ class _Implication(NamedTuple):
 
 
 class Implications:
-    """After a round without a cut it pauses, and twice as long each time."""
+    """The separator. After a round with no cut it skips some rounds, twice as many each time."""
 
     def __init__(self) -> None:
         self._prober: Prober | None = None
