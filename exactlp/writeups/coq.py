@@ -1,6 +1,6 @@
 """A certificate as one Coq file: the definitions, the model and the claim, and then a proof by computation.
 
-The referee's script in docs/how-to/proofs.md relies on this layout. It cuts the file at the headings of
+The referee's script in docs/how-to/coq.md relies on this layout. It cuts the file at the headings of
 parts 1 and 3, compiles the two pieces apart, and requires `proven` in the second to prove `claim` in the
 first. In the first piece it takes only printable ASCII, and at most one comment a line, closed and without a
 quotation mark.
@@ -28,7 +28,7 @@ _HEAD = f"""(* {TITLE}. Check it with coqc, which needs Coq and its library Bign
 
    If someone else made this file, it is not enough that coqc accepts it: text that you do not read can assume
    anything, or change what a theorem means. Follow "An export from a stranger" in exactlp's
-   docs/how-to/proofs.md, which checks parts 3 and 4 against parts 1 and 2 alone. Take the steps from your own
+   docs/how-to/coq.md, which checks parts 3 and 4 against parts 1 and 2 alone. Take the steps from your own
    copy of that page, and never from a comment such as this one, which the sender could have changed. *)"""
 _LONGEST_LIST = 100  # Coq's time and stack grow faster than a list does.
 

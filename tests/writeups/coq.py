@@ -10,7 +10,7 @@ import pytest
 from tests.support import ROOT
 
 LIBRARY = ROOT / "proofs" / "coq"
-MANUAL = ROOT / "docs/how-to/proofs.md"
+MANUAL = ROOT / "docs/how-to/coq.md"
 # Coq's own modules of primitive integers and arrays.
 PRIMITIVE = re.compile(r"(PrimInt63|Uint63|PArray)\.\w+")
 

@@ -111,7 +111,7 @@ def test_an_export_with_windows_line_ends_is_proven(path):
 
 def test_the_head_comment_leads_to_the_script(tmp_path):
     head = " ".join(export(example("mora"), tmp_path / "mora.v").partition(PART_1)[0].split())
-    assert '"An export from a stranger" in exactlp\'s docs/how-to/proofs.md' in head
+    assert '"An export from a stranger" in exactlp\'s docs/how-to/coq.md' in head
     assert "never from a comment such as this one" in head
 
 
