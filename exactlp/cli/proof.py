@@ -73,11 +73,8 @@ def _certificate(options: argparse.Namespace, format: str) -> Certificate:
     if data.lstrip(_BLANK).startswith((b"{", b"[")) or _VIPR.match(data):
         if options.relax or options.numbers != "decimal" or options.infinity is not None:
             raise InputError("--numbers, --relax and --infinity are for a model, not for a certificate")
-        certificate = check_stored(stored, options.source, options.time_limit is not None)
-        if certificate.model.integral:
-            raise InputError(
-                "this is about an integer program, and a written proof is only for LPs", options.source
-            )
-        return certificate
-    certificate = solve(shared.model_file(options.source, options)._replace(data=data).read_lp()).certificate
-    return irreducible(certificate) if certificate.status == "infeasible" and format != "coq" else certificate
+        return check_stored(stored, options.source, options.time_limit is not None)
+    model = shared.model_file(options.source, options)._replace(data=data).read()
+    certificate = solve(model).certificate
+    is_conflict = certificate.status == "infeasible" and not model.integral
+    return irreducible(certificate) if is_conflict and format != "coq" else certificate

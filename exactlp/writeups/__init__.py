@@ -11,7 +11,6 @@ from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import quote
 from exactlp.base.runtime import warn
 from exactlp.lp.certificate import Certificate, require_accepted
-from exactlp.lp.model import require_continuous
 from exactlp.solving.linprog import LinprogResult
 from exactlp.solving.solution import Solution, WithSolution
 from exactlp.writeups.coq import proof_in_coq
@@ -66,7 +65,7 @@ def format_of(path: str) -> str:
 
 
 def proof_of(certificate: Certificate, format: str) -> Proof:
-    require_continuous(require_accepted(certificate).model, what="a written proof")
+    require_accepted(certificate)
     if format == "coq":
         return Proof(proof_in_coq(certificate))
     return proof_in_words(certificate, _PAGES[format]())
