@@ -269,6 +269,7 @@ UNKNOWN_VERSION = (
     "and integer_checker.py reads version 2"
 )
 VERSION_2 = rb'\s*\{\s*"format"\s*:\s*"exactlp-certificate"\s*,\s*"version"\s*:\s*2\s*,\s*"integers"'
+VIPR_START = rb"(%.*\n|\s)*+VER\s"
 START_BYTES = 1 << 16  # how much of a file tells its kind
 PARTS = {
     "optimal": ("objective", "point", "multipliers"),
@@ -278,7 +279,7 @@ PARTS = {
 # How other kinds of file start. The first match names the file in a refusal, and never accepts one.
 OTHER_FILES = {
     "an empty file": rb"\s*\Z",
-    "a VIPR file, which viprchk checks": rb"(%.*\n|\s)*+VER\s",
+    "a VIPR file, which viprchk checks": VIPR_START,
     "a trace, which `exactlp lemmas --trace` replays": rb'\s*\{.*"format"\s*:\s*"exactlp-trace"',
     "binary data, or packed other than by one gzip": rb"BZh[1-9]1AY|(?s:.*)[\x00-\x08\x0e-\x19]",
     "JSON of another kind (`exactlp certify` judges a solver's answer)": rb"\s*[{\[]",
