@@ -9,6 +9,8 @@ from exactlp.cli import terminal
 from exactlp.cli.outputs import require_output, warning_of_stale
 from exactlp.judging import gather, tolerance_of
 from exactlp.judging.judge import judge
+from exactlp.judging.searching import SEARCH_SECONDS
+from exactlp.judging.verdict import Verdict
 
 _KEYS = (
     *("verdict", "status", "objective", "claimed_status", "parts", "findings", "tolerance", "margin"),
@@ -27,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--objective", metavar="Z", help="the claimed objective")
     shared.add_tolerance(parser)
-    parser.add_argument("--certificate", metavar="FILE", help="write the proof of the true answer")
-    shared.add_time_limit(parser)
+    parser.add_argument("--certificate", metavar="FILE", help="write the proof that the verdict rests on")
+    shared.add_time_limit(parser, f"stop after this long (default: {SEARCH_SECONDS} s for an integer search)")
     shared.add_json_flag(parser)
     shared.add_all_flag(parser)
     shared.add_model_flags(parser)
@@ -55,10 +57,15 @@ def run(options: argparse.Namespace) -> int:
         terminal.say_json(
             {"file": options.model, "format": answer.source}
             | terminal.fields(verdict, *_KEYS)
-            | ({"integer": True, "gap": verdict.gap} if verdict.integer else {})
-            | terminal.relaxed_key(answer.model)
+            | (_integer_keys(verdict) if verdict.integer else terminal.relaxed_key(answer.model))
             | shown
         )
     else:
         terminal.say(text_of(verdict, shared.most_lines(options)))
     return {"wrong": terminal.FAILS, "undecided": terminal.LIMIT}.get(verdict.verdict, terminal.HOLDS)
+
+
+def _integer_keys(verdict: Verdict) -> dict[str, object]:
+    witness = None if verdict.witness is None else dict(verdict.witness)
+    relaxed = verdict.solution.model.relaxed
+    return terminal.fields(verdict, "integer", "gap", "bound") | {"witness": witness, "relaxed": relaxed}

@@ -1,7 +1,7 @@
 """The ways to end a node: closed by the best point, or open within the gap that the user allows."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from gmpy2 import mpq
@@ -12,18 +12,20 @@ from exactlp.integer.relaxation import Relaxation
 from exactlp.integer.tuning import TUNING
 from exactlp.methods.auto.highs.tables import Floats
 
+# A relative gap, or a function from the best point's objective to an absolute gap, in the model's units.
+Gap = mpq | Callable[[mpq], mpq]
+
 
 class Leaves:
     """In the LP's units, a node whose bound passes `cutoff` is closed, and one at `target` may stay open.
 
-    The target is below the cutoff only for a positive relative `gap`. HiGHS may stop at `stop_at`.
+    The target is below the cutoff only for a positive `gap`. HiGHS may stop at `stop_at`.
     """
 
-    def __init__(self, proof: Proof, lp: Relaxation, gap: mpq) -> None:
-        # Beyond 1, a better point could narrow the gap that earlier leaves have used.
-        self._proof, self._lp, self._gap = proof, lp, min(gap, mpq(1))
+    def __init__(self, proof: Proof, lp: Relaxation, gap: Gap) -> None:
+        self._proof, self._lp, self._allowed = proof, lp, gap
         self._best: tuple[int, int] | None = None
-        self._exact_target = mpq(0)
+        self._objective = self._gap = self._exact_target = mpq(0)  # The first two are in the model's units.
         self.cutoff = self.target = self.stop_at = math.inf
         self._tie = self._head_start = 0.0
         # Short multipliers would not keep the reduced costs from a column's missing bound.
@@ -33,10 +35,18 @@ class Leaves:
     def follow_best(self) -> None:
         """Move the cutoff and the target to the proof's best point."""
         proof, objective = self._proof, self._lp.objective
-        if proof.replay.best == self._best or (best := proof.best) is None or not self._lp.with_costs:
+        if proof.replay.best is None or not self._lp.with_costs:
             return
-        self._best = proof.replay.best
-        self._exact_target = best - self._gap * abs(proof.in_model_units(best)) * mpq(*proof.replay.factor)
+        if proof.replay.best != self._best:
+            self._best, self._objective = proof.replay.best, proof.in_model_units(mpq(*proof.replay.best))
+        elif not callable(self._allowed) or self._allowed(self._objective) == self._gap:
+            return
+        if callable(self._allowed):
+            self._gap = self._allowed(self._objective)
+        else:  # Beyond 1, a better point could narrow the gap that earlier leaves have used.
+            self._gap = min(self._allowed, mpq(1)) * abs(self._objective)
+        best = mpq(*self._best)
+        self._exact_target = best - self._gap * mpq(*proof.replay.factor)
         # An integral objective that is above k − 1 is at least k.
         ends = (
             (best - 1, -(-self._exact_target // 1) - 1) if objective.integral else (best, self._exact_target)
@@ -102,7 +112,7 @@ class Leaves:
         if self._proof.attempt(f"leaf {combination}"):
             return True
         self.follow_best()
-        bound = self._proof.bound_by(combination) if self._gap and self._best is not None else None
+        bound = self._proof.bound_by(combination) if self._gap else None
         if bound is None or bound < self._exact_target:
             return False
         self._proof.leave_open(bound, combination)

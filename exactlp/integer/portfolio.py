@@ -22,6 +22,7 @@ from exactlp.integer.effort import Effort
 from exactlp.integer.exact import RelaxationUnbounded
 from exactlp.integer.incumbent import Incumbent
 from exactlp.integer.lattice import lattice_for, lattice_seconds, may_need_lattice, wide_columns
+from exactlp.integer.leaves import Gap
 from exactlp.integer.proof import Proof, vector_text
 from exactlp.integer.resuming import Stored, tree_steps
 from exactlp.integer.root import Root
@@ -40,14 +41,14 @@ if TYPE_CHECKING:
 
 
 class Request(NamedTuple):
-    """What to prove: the `model`'s optimum within the relative `gap`.
+    """What to prove: the `model`'s optimum within the `gap`.
 
     `start` guesses a point, by column, and may come from `start_file`. `earlier` is a certificate of a gap
     for the same model, whose search is to go on.
     """
 
     model: Model
-    gap: mpq
+    gap: Gap
     start: Mapping[int, mpq] | None = None
     earlier: Certificate | None = None
     workers: "Workers | None" = None

@@ -20,7 +20,7 @@ from exactlp.integer import safe_bounds
 from exactlp.integer.branching import DOWN, UP, Branch, Pseudocosts
 from exactlp.integer.exact import ExactRelaxation
 from exactlp.integer.lattice import Lattice
-from exactlp.integer.leaves import Leaves, leave_open
+from exactlp.integer.leaves import Gap, Leaves, leave_open
 from exactlp.integer.proof import Bounds, Combination, bound_text
 from exactlp.integer.propagation import Propagator, fix_by_reduced_costs
 from exactlp.integer.relaxation import float_bounds
@@ -69,7 +69,7 @@ class _Sibling(NamedTuple):
 class Search:
     """The search of one subtree at a time, first the root's. With a `lattice`, it splits along that first."""
 
-    def __init__(self, root: Root, gap: mpq, lattice: Lattice | None = None) -> None:
+    def __init__(self, root: Root, gap: Gap, lattice: Lattice | None = None) -> None:
         root.freeze()
         self.root, self.proof, self.lp, self.gap = root, root.proof, (lp := root.lp), gap
         self._incumbent, self._lattice = root.incumbent, lattice

@@ -17,7 +17,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
 
 from exactlp.base.errors import LimitReached
 from exactlp.base.runtime import as_pool_job, limit_time, seconds_left, warn
@@ -188,7 +187,7 @@ def _new_search(setting: bytes) -> Search:
     model, snapshot, gap = pickle.loads(setting)
     root = Root(Draft(model), Incumbent(model), Effort(), snapshot.lp.with_costs)
     root.restore(snapshot)
-    search = Search(root, mpq(gap))
+    search = Search(root, gap)
     search.hand_over()
     return search
 

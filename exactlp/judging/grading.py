@@ -1,9 +1,13 @@
 """Grade each part of one reading of an answer against the proven truth."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE, ZERO, decimal_text, quote, to_fraction
 from exactlp.formats.answers.answer import Answer
+from exactlp.formats.answers.conventions import readings
 from exactlp.formats.answers.rounding import radii_of
 from exactlp.judging import digits, measures
 from exactlp.judging.measures import Violation
@@ -11,8 +15,8 @@ from exactlp.judging.status import CONFIRMED, StatusGrading
 from exactlp.judging.verdict import Grade, Verdict
 from exactlp.linalg.block import Singular
 from exactlp.lp.basis import Basis
-from exactlp.lp.certificate import multipliers_in, objective_of, point_in
-from exactlp.lp.vector import Vector
+from exactlp.lp.certificate import has_point, multipliers_in, point_in, proven_range
+from exactlp.lp.vector import EMPTY, Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
 from exactlp.solving.solution import Solution, basis_of
@@ -20,6 +24,7 @@ from exactlp.solving.solution import Solution, basis_of
 # Up to here, printing alone can break the default tolerance, and the verdict says how the answer is printed.
 _FEW_DIGITS = 6
 USUAL_GAP = mpq(1, 10**4)
+_Graded = TypeVar("_Graded", bound="Grading")
 
 
 class Grading(StatusGrading):
@@ -29,18 +34,16 @@ class Grading(StatusGrading):
     the solver's own. A vector "prints as" the answer's if it lies within those leeways.
     """
 
-    SUBJECT = "The claim is judged as one about the LP relaxation: integrality is not checked."
-
     def __init__(self, answer: Answer, truth: Solution, tolerance: mpq) -> None:
         super().__init__(answer, truth, tolerance)
-        self.best, self.best_duals = point_in(truth.certificate), multipliers_in(truth.certificate)
-        self.optimum = objective_of(truth.certificate) if truth.status == "optimal" else None
+        self.best, (_, self.optimum) = point_in(truth.certificate), proven_range(truth.certificate)
+        self.best_duals = EMPTY if truth.model.integral else multipliers_in(truth.certificate)
+        self.sign = 1 if self.model.sense == "min" else -1
         self.x_leeway, self.dual_leeway = answer.x_leeway, answer.dual_leeway
         self.feasible_by_rounding = False  # Whether only its printing excuses the point's violations.
 
     def verdict(self) -> Verdict:
-        if self.model.relaxed:
-            self.say(self.SUBJECT)
+        self.name_the_subject()
         self.status_finding = len(self.found.findings)
         self.grade_status()
         if claims_values := self.claim in ("optimal", "feasible"):
@@ -50,6 +53,10 @@ class Grading(StatusGrading):
             self.qualify_status()
         self.found.findings += self.answer.notes
         return self.found
+
+    def name_the_subject(self) -> None:
+        if self.model.relaxed:
+            self.say("The claim is judged as one about the LP relaxation: integrality is not checked.")
 
     def grade(self, part: str, is_exact: bool, relative: mpq, sentences: tuple[str, str, str]) -> Grade:
         """Grade a part by its relative error, and add the one of `sentences` that fits.
@@ -138,7 +145,7 @@ class Grading(StatusGrading):
 
     def shortfall(self, value: mpq) -> mpq:
         """Return how much worse than the optimum an objective is."""
-        return (value - (self.optimum or ZERO)) * (1 if self.model.sense == "min" else -1)
+        return self.sign * (value - (self.optimum or ZERO))
 
     def size(self) -> mpq:
         """Return the size that an error of the objective is measured against."""
@@ -156,7 +163,7 @@ class Grading(StatusGrading):
 
     def proof_prints_as(self, x: Vector, objectives: tuple[mpq, mpq] | None) -> bool:
         """Whether the proof's own point is such a point. Most often it is, which spares an LP."""
-        if self.truth.status == "infeasible" or not digits.prints_as(self.best, x, self.x_leeway):
+        if not has_point(self.truth.certificate) or not digits.prints_as(self.best, x, self.x_leeway):
             return False
         value = measures.objective_at(self.model, self.best)
         return objectives is None or objectives[0] <= value <= objectives[1]
@@ -204,7 +211,7 @@ class Grading(StatusGrading):
             return
         self.found.objective_error = to_fraction(error)
         off = f"its objective is {decimal_text(error, 3)} from the optimum"
-        if not self.may_attain(x, self.optimum):
+        if not self.may_attain(x, self.optimum, self.optimum):
             start = "The point is feasible but not optimal:" if feasible else "Besides,"
             self.record("optimality", "wrong", f"{start} {off}.")
         elif self.is_too_coarse(error):
@@ -215,15 +222,19 @@ class Grading(StatusGrading):
         else:
             self.record("optimality", "exact", "Its objective is exactly the optimum.")
 
-    def may_attain(self, x: Vector, target: mpq) -> bool:
-        """Whether the point, or a feasible one that prints as it, has this objective within the tolerance."""
-        error, allowed = abs(measures.objective_at(self.model, x) - target), self.tolerance * self.size()
+    def may_attain(self, x: Vector, least: mpq, most: mpq) -> bool:
+        """Whether the point, or a feasible one that prints as it, has its objective in this range.
+
+        The range is widened by the tolerance.
+        """
+        value, allowed = measures.objective_at(self.model, x), self.tolerance * self.size()
+        error = max(least - value, value - most, ZERO)
         if error <= allowed and not self.feasible_by_rounding:
             return True
         if error > allowed + self.objective_printing():
             return False
         self.mention_digits()
-        return self.can_round_to(x, (target - allowed, target + allowed))
+        return self.can_round_to(x, (least - allowed, most + allowed))
 
     def is_too_coarse(self, error: mpq) -> bool:
         """Whether a point that may be optimal is printed too briefly to confirm that.
@@ -315,6 +326,15 @@ class Grading(StatusGrading):
         )
         if found or self.optimum is not None:
             self.grade("duals", not found and not error, relative, sentences)
+
+
+def best_reading(answer: Answer, grading_of: Callable[[Answer], _Graded]) -> _Graded:
+    """Grade the readings that the answer's file leaves open. Return the first that is not wrong, if any."""
+    gradings = map(grading_of, readings(answer))
+    verdict = (first := next(gradings)).verdict()
+    if verdict.verdict != "wrong" or verdict.parts["status"] == "wrong":
+        return first
+    return next((other for other in gradings if other.verdict().verdict != "wrong"), first)
 
 
 def largest_relative(found: tuple[Violation, ...]) -> mpq:

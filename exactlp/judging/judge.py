@@ -1,16 +1,21 @@
 """Prove the true answer, and grade another solver's against it."""
 
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
 from exactlp.formats.answers.answer import Answer
-from exactlp.formats.answers.conventions import readings
-from exactlp.judging.grading import Grading
+from exactlp.judging.grading import Grading, best_reading
 from exactlp.judging.integer import IntegerGrading
+from exactlp.judging.integer_points import PointFinder, searched_briefly, unrelaxed
+from exactlp.judging.searching import decide, time_to_grade
 from exactlp.judging.verdict import Verdict
 from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import Certificate, proven_range
+from exactlp.lp.evidence import Ending
 from exactlp.lp.model import Model, in_doubles
 from exactlp.solving.driver import solve_from
 from exactlp.solving.solution import Solution, basis_of
@@ -30,27 +35,35 @@ def judge(
     """Grade an answer, and return the Verdict. An answer that is wrong only by a guess of ours is refused.
 
     `decimals` is the decimal reading of a model that was read as binary, if there is one. With `integer`, the
-    claim is about the integer problem that the model relaxes. With `truth`, the model's proven answer,
+    claim about a relaxation is one about its integer problem. With `truth`, the model's proven answer,
     nothing is solved again.
     """
+    if answer.model.integral:
+        answer, integer = replace(answer, model=answer.model.relaxation()), True
     _require_claim(answer, integer)
-    verdict = _best_reading(answer, tolerance, integer, truth)
-    if verdict.verdict == "wrong" and (doubt := answer.doubt or _writers_loss(answer, verdict, tolerance)):
-        raise answer.error(f"the answer does not fit the model, but {doubt}")
-    if truth is None or verdict.parts["status"] == "wrong":
-        _compare_with_doubles(verdict, decimals)
+    verdict = _graded(answer, tolerance, integer, truth)
+    with time_to_grade() if verdict.integer else nullcontext():
+        if verdict.verdict == "wrong" and (
+            doubt := answer.doubt or _writers_loss(answer, verdict, tolerance)
+        ):
+            raise answer.error(f"the answer does not fit the model, but {doubt}")
+        if truth is None or verdict.parts["status"] == "wrong":
+            _compare_with_doubles(verdict, decimals)
     return verdict
 
 
-def _best_reading(answer: Answer, tolerance: mpq, integer: bool, truth: Solution | None = None) -> Verdict:
-    """Grade the readings that the answer's file leaves open. Return the first that is not wrong, if any."""
-    truth = truth or solve_from(answer.model, _starting_basis(answer))
-    grading = IntegerGrading if integer and answer.model.relaxed else Grading
-    verdicts = (grading(reading, truth, tolerance).verdict() for reading in readings(answer))
-    verdict = next(verdicts)
-    if verdict.verdict == "wrong" and verdict.parts["status"] != "wrong":
-        verdict = next((other for other in verdicts if other.verdict != "wrong"), verdict)
-    return verdict
+def _graded(answer: Answer, tolerance: mpq, integer: bool, truth: Solution | None = None) -> Verdict:
+    def solve_lp() -> Solution:
+        return solve_from(answer.model, _starting_basis(answer))
+
+    if not (integer and answer.model.relaxed):
+        return best_reading(answer, partial(Grading, truth=truth or solve_lp(), tolerance=tolerance)).found
+    if truth is None:
+        return decide(answer, tolerance, solve_lp).found
+    finder = PointFinder(answer.model, None)
+    return best_reading(
+        answer, partial(IntegerGrading, truth=truth, tolerance=tolerance, finder=finder)
+    ).found
 
 
 def _starting_basis(answer: Answer) -> Basis | None:
@@ -73,7 +86,7 @@ def _writers_loss(answer: Answer, verdict: Verdict, tolerance: mpq) -> str | Non
         return f"only in its objective: {advice}"
     if (advice := answer.loss_in("MPS")) and model.sense == "min":
         maximised = replace(answer, model=replace(model, sense="max"))
-        if _best_reading(maximised, tolerance, verdict.integer).verdict != "wrong":
+        if _graded(maximised, tolerance, verdict.integer).verdict != "wrong":
             return f"it may if that is maximised: {advice}"
     return None
 
@@ -90,6 +103,15 @@ def _require_claim(answer: Answer, integer: bool) -> None:
         raise answer.error("there is nothing to certify: give an answer, a status or an objective")
 
 
+def _status_in(certificate: Certificate | None) -> Ending | None:
+    """Return the model's status, if the certificate proves it. A point and a bound show an optimum."""
+    if certificate is None:
+        return None
+    if certificate.status in ("infeasible", "unbounded"):
+        return certificate.status
+    return None if None in proven_range(certificate) else "optimal"
+
+
 def _compare_with_doubles(verdict: Verdict, decimals: Model | None) -> None:
     """Add a finding if the model's decimals and their doubles have different statuses."""
     truth, model = verdict.solution, verdict.solution.model
@@ -102,10 +124,14 @@ def _compare_with_doubles(verdict: Verdict, decimals: Model | None) -> None:
         return
     if other is None or other == model:
         return
-    status = solve_from(other, basis_of(truth)).status
-    if status != truth.status:
+    own = _status_in(truth.certificate)
+    if model.integral:
+        status = own and _status_in(searched_briefly(unrelaxed(other)))
+    else:
+        status = solve_from(other, basis_of(truth)).status
+    if status not in (None, own):
         verdict.other_reading = status
-        written, rounded = (truth.status, status) if model.numbers == "decimal" else (status, truth.status)
+        written, rounded = (own, status) if model.numbers == "decimal" else (status, own)
         verdict.findings.append(
             f"As written in decimals the model is {written}, and rounded to doubles it is {rounded}."
         )

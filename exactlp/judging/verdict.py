@@ -1,6 +1,6 @@
 """What `certify` found."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, get_args
@@ -39,8 +39,10 @@ class Verdict(WithSolution, Displayed):
     within the tolerance of this one. `printed_digits` is set where the answer is printed so briefly that it
     limits the verdict.
 
-    An `integer` claim also has the part "integrality". `solution` is then the relaxation's, and `gap` is how
-    far the answer's objective is from that bound.
+    An `integer` claim also has the part "integrality". Its search stops once the claim is decided, so
+    `solution` may have a gap, and it is the relaxation's if a time limit left the search with less. `gap` is
+    how far the answer's objective is from the proven `bound`. `witness` is an exactly feasible integer point
+    that refutes the claim, by name.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")
@@ -67,11 +69,17 @@ class Verdict(WithSolution, Displayed):
     gap: Fraction | None = None
     unchecked: list[str] = field(default_factory=list)
     _dual_gap: Fraction | None = None  # The duals' distance from the optimum, their wrong signs aside.
+    witness: Mapping[str, Fraction] | None = None
 
     @property
     def verdict(self) -> Grade:
         """The worst grade of the parts: "exact", "within_tolerance", "undecided" or "wrong"."""
         return worst_grade(self.parts.values())
+
+    @property
+    def bound(self) -> Fraction | None:
+        """A proven value that no feasible point's objective is better than, or None if none is known."""
+        return self.solution.bound
 
     @property
     def max_violation(self) -> Fraction | None:
@@ -84,18 +92,16 @@ class Verdict(WithSolution, Displayed):
         return _largest(self.dual_violations)
 
     def _report(self, most: int | None = 20) -> Report:
-        relaxed = self.solution.model.relaxed
         facts = [
             ("verdict", self.verdict),
             *([("not checked", ", ".join(self.unchecked))] if self.unchecked else []),
             ("claimed", self.claimed_status),
-            ("LP relaxation" if relaxed else "true status", f"{self.status} (proven)"),
+            *self._proven_facts(),
         ]
         # Beside an objective that was not checked, the error is that of the point alone.
         whose = "point's " if "objective" in self.unchecked else ""
         numbers = {
-            "its optimum" if relaxed else "true optimum": self.objective,
-            "proven gap": self.gap,
+            "proven gap": None if self.status == "optimal" and self.solution.model.integral else self.gap,
             f"{whose}objective error": self.objective_error,
             "worst violation": self.max_violation,
         }
@@ -108,7 +114,24 @@ class Verdict(WithSolution, Displayed):
             ]
             if violations:
                 tables.append(Table(title, rows, _HEADINGS, len(violations) - len(rows)))
+        if self.witness is not None:
+            nonzeros = [(name, value) for name, value in self.witness.items() if value]
+            shown = [(name, display_text(value)) for name, value in nonzeros[:most]] or [
+                ("every variable", "0")
+            ]
+            tables.append(
+                Table("the point that refutes it", shown, omitted=max(0, len(nonzeros) - len(shown)))
+            )
         return Report(facts, tables)
+
+    def _proven_facts(self) -> list[tuple[str, str]]:
+        relaxed = self.solution.model.relaxed
+        if self.status in ("optimal", "infeasible", "unbounded"):
+            facts = [("LP relaxation" if relaxed else "true status", f"{self.status} (proven)")]
+            numbers = {"its optimum" if relaxed else "true optimum": self.objective}
+        else:
+            facts, numbers = [], {"best point": self.objective, "proven bound": self.bound}
+        return facts + [(name, display_text(value)) for name, value in numbers.items() if value is not None]
 
 
 def _largest(violations: tuple[Violation, ...] | None) -> Fraction | None:

@@ -3,9 +3,8 @@
 import os
 from typing import TYPE_CHECKING, Any
 
-from gmpy2 import mpq
-
 from exactlp.base.runtime import warn
+from exactlp.integer.leaves import Gap
 from exactlp.integer.portfolio import Request, prove_integer
 from exactlp.lp.certificate import Certificate, require_accepted, tree_in
 from exactlp.lp.integer_certificate import tree_of
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
     from exactlp.integer.sharing import Workers
 
 
-def solve_integer(model: Model, gap: mpq, warm_start: Any, workers: "Workers | None" = None) -> Solution:
+def solve_integer(model: Model, gap: Gap, warm_start: Any, workers: "Workers | None" = None) -> Solution:
     """Return the Solution, or raise LimitReached or KeyboardInterrupt with it as their `solution`."""
     earlier = None if warm_start is None else certificate_of(warm_start)
     start = None if warm_start is None else warm_point(model, earlier or warm_start)

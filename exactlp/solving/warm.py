@@ -11,7 +11,7 @@ from exactlp.base.arguments import PATH, Kind
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, reading
 from exactlp.base.rationals import ONE, ZERO
-from exactlp.checker import OTHER_FILES, START_BYTES, InvalidCertificate, is_version_2
+from exactlp.checker import START_BYTES, VIPR_START, InvalidCertificate, is_version_2
 from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis, carried_over
 from exactlp.lp.certificate import Certificate, check, has_point, point_in
@@ -85,7 +85,7 @@ def _certificate_in_file(path: StrPath) -> Certificate | None:
 
     with reading(path) as file:
         is_tree = is_version_2(start := file.read(START_BYTES))  # A tree may be too large to be read whole.
-    if re.match(OTHER_FILES["a VIPR file, which viprchk checks"], start):
+    if re.match(VIPR_START, start):
         raise InputError("a VIPR file is no warm start: give the file that --certificate writes", str(path))
     if not is_tree and not any('"exactlp-certificate"' in line for line in read_lines(path)):
         return None
