@@ -12,11 +12,13 @@ from pathlib import Path
 
 from gmpy2 import mpq
 
-from exactlp.base.runtime import watched
-from exactlp.lp.certificate import Certificate, evidence_of, objective_of
+from exactlp.base.runtime import warn, watched
+from exactlp.lp.certificate import Certificate, evidence_of, proven_range, tree_in
+from exactlp.lp.evidence import Tree
 from exactlp.lp.model import Column, Model, Row
 from exactlp.lp.vector import Vector
 from exactlp.writeups.coq_plain import plain_proof, plain_statement, renamed_variables
+from exactlp.writeups.coq_steps import PackedSteps
 from exactlp.writeups.coq_syntax import big_rational, comment, rational, wrapped
 from exactlp.writeups.pages import TITLE
 
@@ -31,18 +33,30 @@ _HEAD = f"""(* {TITLE}. Check it with coqc, which needs Coq and its library Bign
    docs/how-to/coq.md, which checks parts 3 and 4 against parts 1 and 2 alone. Take the steps from your own
    copy of that page, and never from a comment such as this one, which the sender could have changed. *)"""
 _LONGEST_LIST = 100  # Coq's time and stack grow faster than a list does.
+_STATUSES = {
+    "optimal": "IsOptimal",
+    "infeasible": "IsInfeasible",
+    "unbounded": "IsUnbounded",
+    "within_gap": "WithinGap",
+    "limit": "Limit",
+}
 
 
 def proof_in_coq(certificate: Certificate) -> str:
     """Return the text of a Coq file that states the certificate's claim and proves it."""
-    model, status = certificate.model, certificate.status
-    vectors = vars(evidence_of(certificate))
-    answer = f"{status} model" + (f" {rational(objective_of(certificate))}" if status == "optimal" else "")
-    plain = plain_statement(certificate)
+    model, tree = certificate.model, tree_in(certificate)
+    answer, plain = _answer(certificate), plain_statement(certificate)
+    if tree is None:
+        definitions, modules = ["LP"], ["Checker", "Soundness", "Limbs", *(["Plain"] if plain else [])]
+        evidence, theorem = _vectors_as_evidence(certificate)
+    else:
+        definitions, modules = ["LP", "IP"], ["Checker", "Soundness", "IntegerChecker", "IntegerSoundness"]
+        modules += ["Packed", *(["Plain", "IntegerPlain"] if plain else [])]
+        evidence, theorem = _tree_as_evidence(model, tree)
     parts = [
         _HEAD,
         "(* Part 1. The definitions *)",
-        _library("LP"),
+        *map(_library, definitions),
         "(* Part 2. The model and the claim *)",
         "Section Model.\nImport ListNotations.",  # The section keeps those from the evidence's arrays.
         *_model(model),
@@ -50,12 +64,11 @@ def proof_in_coq(certificate: Certificate) -> str:
         _claim(model, answer, plain),
         "(* Part 3. The evidence and its checker *)",
         "From Coq Require Import String List QArith.",  # Part 1's imports are lost where the file is cut.
-        *(_module(name) for name in ("Checker", "Soundness", "Limbs", *(["Plain"] if plain else []))),
-        "Module Evidence.\nImport PrimInt63 Checker Limbs.",
-        *(part for name, vector in vectors.items() for part in _vector(name, vector)),
-        "End Evidence.",
+        *map(_module, modules),
+        *evidence,
         "(* Part 4. The theorems *)",
-        f"Theorem answer : {answer}.\n{_proof_by_checker(status, vectors)}",
+        f"Theorem answer : {answer}.\nProof.\n  apply ({theorem}).\n"
+        "  vm_cast_no_check (eq_refl true).  (* Qed does the computation. *)\nQed.",
         *([f"Theorem plainly :\n{plain}.\n{plain_proof(certificate)}"] if plain else []),
         f"Theorem proven : claim.\nProof. exact {'(conj answer plainly)' if plain else 'answer'}. Qed.",
         "Print Assumptions proven.",
@@ -63,33 +76,63 @@ def proof_in_coq(certificate: Certificate) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def _answer(certificate: Certificate) -> str:
+    """Return what the certificate proves, in the terms of part 1."""
+    status, (objective, bound) = certificate.status, proven_range(certificate)
+    if status in ("within_gap", "limit"):
+        known = (("attains", objective), ("never_beats", bound))
+        if objective is None and bound is None:
+            warn("the search stopped with no point and no bound, so the theorem for Coq claims nothing")
+        return " /\\ ".join(f"{name} model {rational(v)}" for name, v in known if v is not None) or "True"
+    name = f"integer_{status}" if certificate.model.integral else status
+    return f"{name} model" + ("" if objective is None else f" {rational(objective)}")
+
+
 def _claim(model: Model, answer: str, plain: str | None) -> str:
     """Define `claim`. It holds both statements, so that the referee's check cannot leave either out."""
     if plain is None:
         return f"Definition claim : Prop := {answer}."
-    return "\n".join([*renamed_variables(model), f"Definition claim : Prop :=\n  {answer} /\\\n{plain}."])
+    first = f"({answer})" if "/\\" in answer else answer
+    return "\n".join([*renamed_variables(model), f"Definition claim : Prop :=\n  {first} /\\\n{plain}."])
 
 
-def _proof_by_checker(status: str, vectors: Iterable[str]) -> str:
+def _vectors_as_evidence(certificate: Certificate) -> tuple[list[str], str]:
+    """Return the module of an LP's evidence, and the theorem of soundness applied to it."""
+    status, vectors = certificate.status, vars(evidence_of(certificate))
+    definitions = [part for name, vector in vectors.items() for part in _vector(name, vector)]
     inferred = "_ _" if status == "optimal" else "_"
     arguments = " ".join(f"Evidence.{name}" for name in vectors)
-    return (
-        f"Proof.\n  apply (Soundness.{status}_sound {inferred} {arguments}).\n"
-        "  vm_cast_no_check (eq_refl true).  (* Qed does the computation. *)\nQed."
-    )
+    module = ["Module Evidence.\nImport PrimInt63 Checker Limbs.", *definitions, "End Evidence."]
+    return module, f"Soundness.{status}_sound {inferred} {arguments}"
+
+
+def _tree_as_evidence(model: Model, tree: Tree) -> tuple[list[str], str]:
+    """Return the module of an integer program's evidence, and the theorem of soundness applied to it."""
+    packed = PackedSteps(watched(tree.steps))
+    values = " ".join(map(_optional, (tree.objective, tree.bound)))
+    module = [
+        "Module Evidence.\nImport PrimInt63 IntegerChecker.",
+        *packed.definitions(),
+        f"Definition ending := Ending {_STATUSES[tree.status]} {values}.",
+        "End Evidence.",
+    ]
+    return module, "IntegerSoundness.check_sound model Evidence.steps Evidence.ending"
 
 
 def _library(name: str) -> str:
-    """Return a file of the Coq library, which a wheel has beside this one, and a checkout in proofs/coq."""
+    """Return a file of the Coq library, which a wheel has beside this one, and a checkout in proofs/coq.
+
+    In an export, the library's other files are modules, but for those of part 1, which need no import.
+    """
     here = Path(__file__).parent
     folder = here / "library" if (here / "library").is_dir() else here.parent.parent / "proofs" / "coq"
-    return (folder / f"{name}.v").read_text("utf-8").strip()
+    text = re.sub("From ExactLP Require Import LP( IP)?", "Import", (folder / f"{name}.v").read_text("utf-8"))
+    return text.replace("Import.\n", "").replace("From ExactLP Require ", "").strip()
 
 
 def _module(name: str) -> str:
     """Return a file of the library as a module, so that its names and notations stay out of the theorem."""
-    text = _library(name).replace("From ExactLP Require Import LP.\n", "")  # Part 1 is in no module.
-    text = text.replace("From ExactLP Require Import LP", "Import")
+    text = _library(name)
     required = re.findall(r"^(From \w+ Require) Import (.*\.)$", text, re.MULTILINE)
     body = re.sub(r"^From \w+ Require (Import .*\.)$", r"\1", text, flags=re.MULTILINE)
     return "".join(f"{words} {names}\n" for words, names in required) + f"Module {name}.\n{body}\nEnd {name}."
@@ -113,17 +156,22 @@ def _model(model: Model) -> list[str]:
         listed = f"row_{i}" if len(terms) > _LONGEST_LIST else _wrapped_list(terms)
         rows.append(f"{comment(row.name)} Row {_bounds(row)} {listed}")
     sense = "Minimise" if model.sense == "min" else "Maximise"
-    return [
-        *parts,
-        *_list("model_columns", "column", columns, _one_per_line),
-        *_list("model_rows", "row", rows, _one_per_line),
-        f"Definition model : lp := LP {sense} {rational(model.offset)} model_columns model_rows.",
-    ]
+    parts += _list("model_columns", "column", columns, _one_per_line)
+    parts += _list("model_rows", "row", rows, _one_per_line)
+    lp = f"LP {sense} {rational(model.offset)} model_columns model_rows"
+    if not model.integral:
+        return [*parts, f"Definition model : lp := {lp}."]
+    integers = [str(j) for j, name in enumerate(model.column_names) if name in model.integers]
+    parts += _list("model_integers", "N", integers, lambda items: f"{_wrapped_list(items)}%N")
+    return [*parts, f"Definition model : ip := IP ({lp}) model_integers."]
 
 
 def _bounds(item: Column | Row) -> str:
-    lower, upper = ("None" if end is None else f"(Some {rational(end)})" for end in (item.lower, item.upper))
-    return f"(Bounds {lower} {upper})"
+    return f"(Bounds {_optional(item.lower)} {_optional(item.upper)})"
+
+
+def _optional(value: mpq | None) -> str:
+    return "None" if value is None else f"(Some {rational(value)})"
 
 
 def _vector(name: str, vector: Vector) -> list[str]:

@@ -15,7 +15,7 @@ _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,59}")
 _RESERVED = re.compile(
     "Axiom|CoFixpoint|Definition|Fixpoint|Hypothesis|Parameter|Prop|SProp|Set|Theorem|Type|Variable|as|at"
     "|by|cofix|else|end|exists|exists2|fix|for|forall|fun|if|in|let|match|mod|return|then"
-    "|using|where|with|Q|True|allowed|fraction|goal|limit"
+    "|using|where|with|Q|Z|True|allowed|fraction|goal|limit"
 )
 
 

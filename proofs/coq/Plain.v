@@ -42,10 +42,10 @@ Strategy 1000 [Qplus Qminus Qmult Qopp Qle Qlt Qeq fraction].
 
 (* Each row is held against its own inequality, so that no search sees two of them. *)
 Ltac same_inequalities :=
-  intro; rewrite conditions_spec; cbv - [Qplus Qminus Qmult Qopp Qle Qeq iff fraction];
+  intros; rewrite conditions_spec; cbv - [Qplus Qminus Qmult Qopp Qle Qeq iff fraction inject_Z];
   repeat (apply both; [split; intro; lra|]); split; intro; first [exact I | lra].
 
-Ltac same_sum := intro; cbv - [Qplus Qminus Qmult Qopp Qeq fraction]; lra.
+Ltac same_sum := intros; cbv - [Qplus Qminus Qmult Qopp Qeq fraction inject_Z]; lra.
 
 Section Plainly.
   Variables (p : lp) (allowed : (N -> Q) -> Prop) (f : (N -> Q) -> Q).
