@@ -9,7 +9,7 @@ from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, format_ending, write_text
 from exactlp.base.outputs import require_replaceable
 from exactlp.base.rationals import quote
-from exactlp.base.runtime import warn
+from exactlp.base.runtime import limit_time, overtime, warn
 from exactlp.lp.certificate import Certificate, require_accepted
 from exactlp.solving.linprog import LinprogResult
 from exactlp.solving.solution import Solution, WithSolution
@@ -27,12 +27,18 @@ _Proven = Solution | Certificate | WithSolution | LinprogResult
 @checked(
     solution_or_certificate=instance("a Solution, a Certificate or a result that has one", *get_args(_Proven))
 )
-def write_proof(solution_or_certificate: _Proven, path: StrPath) -> None:
+def write_proof(
+    solution_or_certificate: _Proven, path: StrPath, *, short: bool = False, time_limit: float | None = None
+) -> None:
     """Write the proof of a Solution or a Certificate to `path`, in the model's own names.
 
     Any result that has a certificate serves too, such as a Verdict. The name's ending chooses the form: .txt
     for text, .md for Markdown, .tex for LaTeX, or .v for a theorem in Coq. In words, a proof that is too long
-    to read states the claim and points to the certificate, with a ModelWarning.
+    to read states the claim and points to the certificate, with a ModelWarning. An integer program gets a
+    proof by cases.
+
+    With `short`, a search first looks for a proof with fewer terms and smaller numbers. It ends after
+    `time_limit` seconds at the latest, and then the shortest proof so far is written, with a ModelWarning.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")
@@ -46,7 +52,18 @@ def write_proof(solution_or_certificate: _Proven, path: StrPath) -> None:
     if certificate is None:
         raise InputError("this result of linprog has no proof, since a limit stopped it")
     require_replaceable(name)
+    with limit_time(time_limit):
+        certificate = shortest_found(certificate) if short else certificate
     save_proof(proof_of(certificate, format), name)
+
+
+def shortest_found(certificate: Certificate) -> Certificate:
+    """Return a certificate of the same claim whose proof is no longer. A time limit only ends the search."""
+    from exactlp.writeups.short import shortened
+
+    with overtime(None):
+        require_accepted(certificate)
+    return shortened(certificate)
 
 
 def save_proof(proof: Proof, name: str) -> None:
@@ -64,8 +81,9 @@ def format_of(path: str) -> str:
     return _FORMATS[ending.lower()]
 
 
-def proof_of(certificate: Certificate, format: str) -> Proof:
+def proof_of(certificate: Certificate, format: str, file: str | None = None) -> Proof:
+    """Return the proof in a format. In words, a model that has no name is called by its `file`."""
     require_accepted(certificate)
     if format == "coq":
         return Proof(proof_in_coq(certificate))
-    return proof_in_words(certificate, _PAGES[format]())
+    return proof_in_words(certificate, _PAGES[format](), file)

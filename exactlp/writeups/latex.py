@@ -69,6 +69,15 @@ class LatexPage(Page):
     def words(self, text: str) -> str:
         return rf"\mbox{{ {text} }}"
 
+    def label(self, text: str) -> str:
+        return rf"{text}\quad{{}}"
+
+    def heading(self, piece: str) -> str:
+        return rf"{piece}\colon\ \allowbreak{{}}"
+
+    def listed(self, names: Sequence[str]) -> Formula:
+        return [rf"{piece}\ \allowbreak" for piece in super().listed(names)]
+
     def part(self, title: str, text: str) -> None:
         self.say(rf"\textbf{{{title}.}} {text}")
 
@@ -80,7 +89,9 @@ class LatexPage(Page):
 
     def add_up(self, lines: Sequence[Summand]) -> None:
         """Add the summands as a table, or as running formulas if a line would be wider than the page."""
-        sources = [f"{line.source} ${self.name(line.name)}$" for line in lines]
+        sources = [
+            line.source + ("" if line.name is None else f" ${self.name(line.name)}$") for line in lines
+        ]
         cells = [(*self._cells(line), source) for line, source in zip(lines, sources, strict=True)]
         if sum(max(map(_width, column)) for column in zip(*cells, strict=True)) <= _TABLE_WIDTH:
             rows = "".join(" & ".join(row) + " \\\\\n" for row in cells)

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -14,12 +14,12 @@ _WIDTH = 100
 
 
 class Summand(NamedTuple):
-    """A row or a bound that a proof adds up, with its multiplier. `source` and `name` say which it is."""
+    """A line that a proof adds up, with its multiplier. `source` and any `name` say which it is."""
 
     multiplier: mpq
     formula: Formula
     source: str
-    name: str
+    name: str | None = None
 
 
 class Page(Notation):
@@ -35,8 +35,19 @@ class Page(Notation):
         """Set ordinary words within a formula."""
         return text
 
+    def label(self, text: str) -> str:
+        """Set the number by which a formula is cited."""
+        return f"{text} "
+
+    def heading(self, piece: str) -> str:
+        """Set the piece that says what the rest of a formula is."""
+        return f"{piece}:"
+
+    def listed(self, names: Sequence[str]) -> Formula:
+        return [*(f"{self.name(name)}," for name in names[:-1]), self.name(names[-1])]
+
     def part(self, title: str, text: str) -> None:
-        """Add the paragraph that opens the claim or the proof."""
+        """Add the paragraph that opens a part, such as the claim, the proof or a case."""
         self.say(f"{title}. {text}")
 
     def say(self, text: str) -> None:
@@ -53,7 +64,7 @@ class Page(Notation):
         column = max((len(own[0]) for own in broken if len(own) == 1 and len(own[0]) <= 70), default=0)
         shown = []
         for line, (*leading, last) in zip(lines, broken, strict=True):
-            source = f"[{line.source} {self.name(line.name)}]"
+            source = f"[{line.source}]" if line.name is None else f"[{line.source} {self.name(line.name)}]"
             fits = max(len(last), column) + len(source) + 4 <= _WIDTH
             shown += [*leading, *([f"{last.ljust(column)}  {source}"] if fits else [last, f"    {source}"])]
         self.verbatim(shown)
@@ -81,6 +92,12 @@ class MarkdownPage(Page):
 
     def document(self) -> str:
         return f"# {super().document()}"
+
+
+def length_on_page(write: Callable[[Page], None]) -> int:
+    """Return the number of characters that `write` sets as plain text, with each run of blanks as one."""
+    write(page := Page())
+    return sum(len(word) + 1 for block in page.blocks for word in block.split())
 
 
 def _broken(formula: Formula) -> list[str]:
