@@ -11,7 +11,6 @@ from exactlp.cli.audit import add_tolerance
 from exactlp.oracles.findings import Finding
 from exactlp.oracles.hunting import Hunt
 from exactlp.oracles.named import NAMED
-from exactlp.oracles.solvers import options_of
 
 _DEFAULT_SECONDS = 60
 
@@ -19,6 +18,7 @@ _DEFAULT_SECONDS = 60
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     command = f'{", ".join(NAMED)}, or a command such as "mysolver {{model}} {{answer}}"'
     parser.add_argument("--solver", required=True, help=command)
+    parser.add_argument("--integer", action="store_true", help="hunt with integer programs, at a gap of 0")
     seconds = "search this long (default: 60, unless --cases is given)"
     parser.add_argument("--seconds", type=shared.seconds, metavar="S", help=seconds)
     parser.add_argument("--cases", type=shared.positive, metavar="N", help="stop after this many cases")
@@ -36,12 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    models = [shared.model_file(path, options).read_lp() for path in options.models or ()]
+    models = [shared.model_file(path, options).read() for path in options.models or ()]
     seconds = _DEFAULT_SECONDS if options.seconds is None and options.cases is None else options.seconds
     with shared.executor_of(options) as executor:
         hunt = Hunt(
             *(options.solver, seconds, options.seed, options.cases, models),
-            *(options.out, options.time_limit, options.tolerance, executor),
+            *(options.out, options.time_limit, options.tolerance, executor, options.integer),
         )
         try:
             with closing(hunt.findings()) as findings:
@@ -68,7 +68,7 @@ def _report(finding: Finding, as_json: bool) -> None:
 
 def _summarise(hunt: Hunt, as_json: bool) -> None:
     """Print the totals. With --json they go to standard error, and standard output has only the findings."""
-    cases, seconds, known = hunt.outcomes.total(), time.time() - hunt.started, options_of(hunt.setup.solver)
+    cases, seconds, known = hunt.outcomes.total(), time.time() - hunt.started, hunt.setup.options
     facts = [
         ("solver", hunt.version),
         ("cases", f"{cases:,} in {seconds:.0f} s, {cases / max(seconds, 0.001):.0f} a second"),

@@ -7,8 +7,9 @@ from contextlib import closing
 from exactlp.base.display import plain
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.oracles.cases import GROUPS, generate_oracles, write_oracles
+from exactlp.oracles.cases import GROUPS, KNOWN_ERRORS, generate_oracles, write_oracles
 from exactlp.oracles.families import FAMILIES
+from exactlp.oracles.integer.families import INTEGER_FAMILIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, metavar="FOLDER", help="for NAME.mps, NAME.cert.json and expected.tsv"
     )
     families = f"one of {', '.join([*FAMILIES, *GROUPS])}; by default the first 14, in turn"
+    families += f". With --integer, one of {', '.join([*INTEGER_FAMILIES, KNOWN_ERRORS])}"
+    parser.add_argument("--integer", action="store_true", help="make integer programs")
     parser.add_argument("--family", metavar="NAME", help=families)
     parser.add_argument("--count", type=shared.positive, default=100, metavar="N", help="default: 100")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same bytes")
@@ -26,7 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     cases = generate_oracles(
-        options.count, options.family, options.seed, size=options.size, difficulty=options.difficulty
+        options.count,
+        options.family,
+        options.seed,
+        size=options.size,
+        difficulty=options.difficulty,
+        integer=options.integer,
     )
     statuses: Counter[str] = Counter()
     with closing(write_oracles(cases, options.count, options.out)) as written:

@@ -74,8 +74,8 @@ class Allowances:
         """
         model, n = self.model, len(self.model.columns)
         steps = self.primal if truth == "infeasible" else [-step for step in self.primal]
-        columns = tuple(map(_widened, model.columns, steps))
-        moved = replace(model, columns=columns, rows=tuple(map(_widened, model.rows, steps[n:])))
+        columns = tuple(map(widened, model.columns, steps))
+        moved = replace(model, columns=columns, rows=tuple(map(widened, model.rows, steps[n:])))
         return solve_from(moved, None).status in claimed.split("_or_")
 
     @cached_property
@@ -173,7 +173,7 @@ def _allowances(
     )
 
 
-def _widened(item: Item, step: mpq) -> Item:
+def widened(item: Item, step: mpq) -> Item:
     """A negative step narrows the bounds, but leaves an equality as it is."""
     if step < 0 and item.lower == item.upper:
         return item

@@ -1,8 +1,10 @@
 """Audit a float solver: run it on every model of a folder, and certify every answer."""
 
 import os
+import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, count
@@ -18,15 +20,19 @@ from exactlp.base.jobs import run_jobs
 from exactlp.formats.models import ModelFile, write_quietly
 from exactlp.judging import tolerance_of
 from exactlp.lp.model import Model
-from exactlp.oracles.attempts import FAULTS, OUTCOMES, Attempt, attempt
+from exactlp.oracles.attempts import FAULTS, OUTCOMES, Attempt, attempt, may_need_whole_bounds
+from exactlp.oracles.batches import SEARCH_SECONDS
 from exactlp.oracles.cases import families_in
+from exactlp.oracles.integer.truths import settle
+from exactlp.oracles.named import require_integer_mode
 from exactlp.oracles.shrinking import shrink
-from exactlp.oracles.solvers import as_readers_agree, options_of, require_solver
+from exactlp.oracles.solvers import as_readers_agree, model_text, options_of, require_solver
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _LONGEST_WAIT = 10**6  # seconds; a timer takes no infinity
+_INTEGER_SHRINK_SECONDS = 60
 _FAULTY = (*FAULTS, "not_audited")
 
 
@@ -114,7 +120,7 @@ def audit(
     certificate. `executor` runs the models in parallel. `numbers` and `relax` are as for `read`.
 
     A named solver is allowed its own tolerances, unless `tolerance` is given. A model that it refuses, or
-    that is outside its range, is listed but is no fault.
+    that is outside its range, is listed but is no fault. On an integer model it runs with its gap at 0.
 
     >>> import os, exactlp
     >>> os.makedirs("audited", exist_ok=True)
@@ -169,19 +175,33 @@ def _audit_one(
     source: ModelFile, solver: str, seconds: float, tolerance: mpq | None
 ) -> tuple[Attempt, Attempt | None]:
     """Return the attempt on the model and, if that is wrong, the attempt on the shrunk model."""
-    given = source.read_lp()
-    model, defaults = as_readers_agree(given), options_of(solver)[0]
-    first = smallest = attempt(solver, model, defaults, seconds, tolerance)._replace(relaxed=given.relaxed)
+    if (given := source.read()).integral:
+        require_integer_mode(solver, source.path)
+    model, defaults = as_readers_agree(given), options_of(solver, given.integral)[0]
+    first = attempt(solver, model, defaults, seconds, tolerance)
+    if may_need_whole_bounds(solver, model, first):
+        first = attempt(
+            solver, model := as_readers_agree(given, whole_bounds=True), defaults, seconds, tolerance
+        )
+    first = smallest = first._replace(relaxed=given.relaxed)
+    deadline = time.monotonic() + _INTEGER_SHRINK_SECONDS
 
     def still_fails(smaller: Model) -> bool:
         nonlocal smallest
-        found = attempt(solver, smaller, defaults, seconds, tolerance)
+        truth = None
+        if smaller.integral:
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            if (truth := settle(smaller, SEARCH_SECONDS)) is None:
+                return False
+        found = attempt(solver, smaller, defaults, seconds, tolerance, truth)
         smallest = found if found.kind == first.kind else smallest
         return found.kind == first.kind
 
     if first.outcome != "wrong":
         return first, None
-    shrink(model, still_fails)
+    with suppress(TimeoutError):
+        shrink(model, still_fails)
     return first, smallest
 
 
@@ -190,7 +210,10 @@ def _save(shrunk: Attempt, solver: str, path: str) -> str:
     assert shrunk.verdict is not None
     make_folder(os.path.dirname(path))
     stem = _free_stem(path.removesuffix(".mps") + ".shrunk")
-    write_quietly(shrunk.verdict.solution.model, f"{stem}.mps")
+    if shrunk.claim is None:
+        write_quietly(shrunk.verdict.solution.model, f"{stem}.mps")
+    else:
+        write_text(f"{stem}.mps", model_text(shrunk.claim[0].model))
     shrunk.verdict.certificate.save(f"{stem}.cert.json")
     write_text(
         f"{stem}.txt",

@@ -11,13 +11,12 @@ from typing import Any
 
 from exactlp.base.display import Displayed, Report, Table, plain, text_of
 from exactlp.base.files import StrPath, make_folder, read_bytes, write_text
-from exactlp.formats.models.mps_writer import mps_text
-from exactlp.lp.arrays import float_arrays
 from exactlp.lp.model import Model
 from exactlp.oracles.attempts import Attempt
+from exactlp.oracles.integer.verifying import verifying_script
 from exactlp.oracles.named import NAMED, Library
 from exactlp.oracles.processes import Solver
-from exactlp.oracles.solvers import command_of, driver_of, for_driver
+from exactlp.oracles.solvers import command_of, driver_of, for_driver, keywords_for, model_text
 from exactlp.solving.solution import Solution, WithSolution, status_facts
 from exactlp.writeups.words import proof_in_words
 
@@ -83,11 +82,13 @@ def save(finding: Finding, solver: Solver, out: StrPath) -> Finding:
     script, text = _reproduction(finding, solver)
     files = {
         "README.txt": _summary(finding, script),
-        "model.mps": mps_text(finding.model),
+        "model.mps": model_text(finding.model),
         "proof.txt": proof_in_words(finding.certificate).text,
         "answer.txt": (finding.answer or finding.findings[0]) + "\n",
         script: text,
     }
+    if finding.model.integral:
+        files["verify.py"] = verifying_script(finding.solution, finding._attempt.claim)
     stem = os.path.join(out, re.sub(r"[^a-z0-9]+", "-", finding.kind.lower())[:60].strip("-"))
     names = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
     folder = next(name for name in names if not os.path.lexists(name) or _holds(name, files))
@@ -105,12 +106,18 @@ def _holds(folder: str, files: dict[str, str]) -> bool:
 
 def _summary(finding: Finding, script: str) -> str:
     command = f"{'sh' if script.endswith('.sh') else 'python'} {script}"
+    model, verify = "the LP", ""
+    if finding.model.integral:
+        model, verify = (
+            "the integer program",
+            "verify.py         confirms the error in fractions, without exactlp: python verify.py\n",
+        )
     return f"""{text_of(finding, None)}
 
-model.mps         the LP, as a minimisation in free MPS
+model.mps         {model}, as a minimisation in free MPS
 answer.txt        what the solver said
 {script:18}shows it again, without exactlp: {command}
-proof.txt         the true answer, with a proof to check by hand
+{verify}proof.txt         the true answer, with a proof to check by hand
 certificate.json  the same proof for a program: exactlp check certificate.json --model model.mps
 """
 
@@ -122,7 +129,7 @@ def _reproduction(finding: Finding, solver: Solver) -> tuple[str, str]:
     if callable(solver):
         arrays = {
             key: value.tolist() if hasattr(value, "tolist") else value
-            for key, value in float_arrays(finding.model).items()
+            for key, value in keywords_for(finding.model).items()
         }
         return "reproduce.py", (
             f"import numpy as np\n\n{_import_of(solver)}\n\n"

@@ -18,14 +18,17 @@ from exactlp.base.runtime import observe, progress, warn
 from exactlp.base.signals import uninterrupted
 from exactlp.formats.models import read
 from exactlp.judging import tolerance_of
-from exactlp.lp.model import LP, Model, first_crossed, in_doubles, label
+from exactlp.lp.model import MODEL, Model, first_crossed, in_doubles, label
 from exactlp.oracles.attempts import Kind
-from exactlp.oracles.batches import Batch, Fault, Setup, run_batch
+from exactlp.oracles.batches import SEARCH_SECONDS, Batch, Fault, Setup, run_batch
 from exactlp.oracles.findings import Finding, save
+from exactlp.oracles.integer.drawing import parent_from
+from exactlp.oracles.integer.truths import settle
+from exactlp.oracles.named import require_integer_mode
 from exactlp.oracles.processes import Solver, close_solver
 from exactlp.oracles.shrinking import shrink, with_plain_names
-from exactlp.oracles.solvers import as_readers_agree, options_of, require_solver, version_of
-from exactlp.solving.driver import solve, solve_from
+from exactlp.oracles.solvers import as_readers_agree, require_solver, version_of
+from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution
 
 Value = TypeVar("Value")
@@ -59,6 +62,7 @@ def hunt(
     time_limit: float = 2,
     tolerance: Any = None,
     executor: Executor | None = None,
+    integer: bool = False,
 ) -> Iterator[Finding]:
     """Search for a float solver's errors, and yield a `Finding` for each kind, shrunk and with its proof.
 
@@ -66,6 +70,9 @@ def hunt(
     after `seconds`, or after `cases`, and the same `seed` gives the same cases. `models` are mutated and
     rewritten, beside our own. Each finding gets a folder in `out`. `time_limit` is the solver's time for one
     small case. `executor` runs the cases in parallel.
+
+    With `integer`, the cases are integer programs. A function then also gets `integrality`, and a named
+    solver runs with its gap at 0.
 
     A named solver is allowed its own tolerances, unless `tolerance` is given. A case that it refuses, or that
     is outside its range, is no finding: a warning at the end counts those.
@@ -75,7 +82,9 @@ def hunt(
     >>> sorted(finding.kind for finding in hunt(always_infeasible, cases=20))
     ['optimal called infeasible', 'unbounded called infeasible']
     """
-    return _with_warnings(Hunt(solver, seconds, seed, cases, models, out, time_limit, tolerance, executor))
+    return _with_warnings(
+        Hunt(solver, seconds, seed, cases, models, out, time_limit, tolerance, executor, bool(integer))
+    )
 
 
 def _with_warnings(search: "Hunt") -> Iterator[Finding]:
@@ -98,16 +107,20 @@ class Hunt:
         time_limit: float,
         tolerance: Any,
         executor: Executor | None,
+        integer: bool = False,
     ) -> None:
+        if integer:
+            require_integer_mode(solver)
         if executor is None or callable(solver):
             require_solver(solver)
         if not (seconds is None or seconds >= 0) or (cases or 0) < 0 or not 0 < time_limit < 10**6:
             raise InputError(
                 "the seconds and cases must be at least 0, and the time limit above 0 and finite"
             )
-        given = tuple(map(_given, [models] if isinstance(models, Model | str | os.PathLike) else models))
+        sources = [models] if isinstance(models, Model | str | os.PathLike) else models
+        given = tuple(_given(source, integer) for source in sources)
         tolerance = None if tolerance is None else tolerance_of(tolerance)
-        self.setup = Setup(solver, seed, time_limit, tolerance, math.inf, given)
+        self.setup = Setup(solver, seed, time_limit, tolerance, math.inf, given, integer)
         self.seconds, self.cases, self.out, self.executor = seconds, cases, out, executor
         self.outcomes, self.counts = Counter[str](), Counter[tuple[Kind, int]]()
         self.found: dict[Kind, Finding] = {}
@@ -116,7 +129,7 @@ class Hunt:
         self._first_causes: dict[str, str] = {}
 
     def not_taken(self) -> list[tuple[str, str]]:
-        """Return a label, and a count with the first cause, for the refused and the out-of-range cases."""
+        """Return a label, and a count with the first cause, for each kind of case that tested nothing."""
         return [
             (name.replace("_", " "), f"{self.outcomes[name]:,}, which are no findings. The first: {cause}")
             for name, cause in sorted(self._first_causes.items())
@@ -144,7 +157,7 @@ class Hunt:
 
     def _keep(self, kind: Kind, fault: Fault) -> Finding:
         solver = self.setup.solver
-        finding = Finding(fault.truth, fault.attempt, self.version, options_of(solver)[fault.options])
+        finding = Finding(fault.truth, fault.attempt, self.version, self.setup.options[fault.options])
         with uninterrupted():
             self.found[kind] = finding = finding if self.out is None else save(finding, solver, self.out)
             del self._waiting[kind]
@@ -207,20 +220,26 @@ class Hunt:
         return future.result()
 
 
-def _given(source: Model | StrPath) -> Solution:
+def _given(source: Model | StrPath, integer: bool) -> Solution:
     """Solve a user's model in the form in which the solver will get it."""
-    source = LP.plain(source)
+    source = MODEL.plain(source)
     require(
         "each of models", source, Type("a Model or a path", lambda m: isinstance(m, Model) or PATH.fits(m))
     )
     model = source if isinstance(source, Model) else read(source)
+    if model.integral and not integer:
+        raise InputError(
+            f"{model.name or 'a model'} has integer variables: hunt with --integer (in Python, "
+            "integer=True), or take its LP relaxation with --relax"
+        )
     if (crossed := first_crossed(model)) or not model.columns:
         cause = f"the bounds of {label(crossed)} cross" if crossed else "it has no columns"
         raise InputError(
             f"{model.name or 'a model'} is no start for a hunt, since solvers refuse it: {cause}"
         )
     in_doubles(model)
-    return solve(with_plain_names(as_readers_agree(model)))
+    plain = with_plain_names(as_readers_agree(model))
+    return parent_from(plain) if integer else solve(plain)
 
 
 def _version(solver: Solver) -> str:
@@ -239,7 +258,9 @@ def _shrunk(setup: Setup, fault: Fault) -> Fault:
         nonlocal best
         if time.time() > deadline:
             raise TimeoutError
-        found = quick.attempt(truth := solve_from(model, None), fault.options)
+        if (truth := settle(model, SEARCH_SECONDS)) is None:
+            return False
+        found = quick.attempt(truth, fault.options)
         if found.kind == kind:
             best = Fault(truth, fault.options, found)
         return found.kind == kind

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from operator import ge, gt, le, lt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -33,12 +33,20 @@ class Tolerances(NamedTuple):
 
     Both are absolute. They hold for the user's model, or if `scaled`, only for the solver's scaled copy.
     A solver that scales a large objective down also allows a multiplier `of_largest_cost` times that cost.
+
+    The rest is for integer programs. A value within `integrality` of a whole number counts as whole, and the
+    search ends within the sum of the two gaps. With `unbounded_means_relaxation`, the status "unbounded" is
+    the relaxation's, and promises no integer point.
     """
 
     primal: mpq
     dual: mpq
     scaled: bool = False
     of_largest_cost: mpq = ZERO
+    integrality: mpq = ZERO
+    absolute_gap: mpq = ZERO
+    relative_gap: mpq = ZERO
+    unbounded_means_relaxation: bool = False
 
 
 class Range(NamedTuple):
@@ -64,16 +72,20 @@ class Range(NamedTuple):
         The values of the columns are held to the limit on bounds, the duals to that on costs, and the
         objective to the larger of the two. One large optimum is no excuse where a small one exists too.
         """
-        if truth.status == "infeasible":  # its proof can be scaled down at will
+        if truth.status not in (
+            "optimal",
+            "unbounded",
+        ):  # A proof of infeasibility can be scaled down at will.
             return None
         point, is_optimal = point_in(truth.certificate), truth.status == "optimal"
         x = [point.value(j) for j in range(len(truth.model.columns))]
         wider = max(self.bound, self.cost, key=_largest_within)
+        has_duals = is_optimal and not truth.model.integral
         if is_optimal and (fault := _breach(objective_of(truth.certificate), wider)):
             return f"Outside the solver's range: the optimal objective {fault}."
         if _needs_values_above(_largest_within(self.bound), truth, x):
             needed, condition = "a value of a column", self.bound
-        elif is_optimal and _needs_duals_above(_largest_within(self.cost), truth, x):
+        elif has_duals and _needs_duals_above(_largest_within(self.cost), truth, x):
             needed, condition = "a dual or a reduced cost", self.cost
         else:
             return None
@@ -228,3 +240,25 @@ LP_SOLVE = Limits(
     Range("> 1e-12", "< 1e30", "< 1e30", "< 1e30", crossed_bounds=False),
     imprecise="Accuracy error",
 )
+
+
+def _for_integers(limits: Limits, unbounded_means_relaxation: bool = False, **sizes: str) -> Limits:
+    """The limits of a solver's MIP mode, which has these tolerances beside or in place of those for LPs."""
+    changes: dict[str, Any] = {name: to_rational(size) for name, size in sizes.items()}
+    changes["unbounded_means_relaxation"] = unbounded_means_relaxation
+    presolve = limits.presolve and (limits.presolve[0], limits.presolve[1]._replace(**changes))
+    return limits._replace(tolerances=limits.tolerances._replace(**changes), presolve=presolve)
+
+
+# The option mip_feasibility_tolerance is for rows and for integrality. The gap is mip_abs_gap's default,
+# which SciPy cannot change. linprog is called as the user gave it, so it keeps mip_rel_gap too.
+HIGHS_MIP = _for_integers(HIGHS, primal="1e-6", integrality="1e-6", absolute_gap="1e-6")
+LINPROG_MIP = _for_integers(HIGHS_MIP, relative_gap="1e-4")
+# The parameter numerics/feastol is for integrality too.
+SCIP_MIP = _for_integers(SCIP, integrality="1e-6")
+# The parameters integerTolerance and increment.
+CBC_MIP = _for_integers(CLP, True, integrality="1e-7", absolute_gap="1e-5")
+# The parameters tol_int and tol_obj. The MIP presolver is built on the LP presolver's routines.
+GLPK_MIP = _for_integers(GLPK, True, integrality="1e-5", absolute_gap="1e-7", relative_gap="1e-7")
+# The default of set_epsint.
+LP_SOLVE_MIP = _for_integers(LP_SOLVE, True, integrality="1e-7")

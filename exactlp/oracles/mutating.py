@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ZERO
 from exactlp.lp.certificate import point_in
 from exactlp.lp.model import Column, Model, Row, sparse_entries
-from exactlp.oracles.planting import Draft, Number
+from exactlp.oracles.planting import Draft, Number, shifted
 from exactlp.oracles.structures import STRUCTURES, ends_around, entry
 from exactlp.solving.solution import Solution
 
@@ -18,15 +18,38 @@ _EXCERPT_ROWS, _EXCERPT_COLUMNS = 6, 8
 
 def mutated(chance: Random, known: Solution) -> Model:
     """Return a model near a solved one: it or an excerpt, perhaps with a new structure, and tweaked."""
-    model, x = known.model, point_in(known.certificate)
-    # Near the true point, with numbers that a double holds.
-    point: list[Number] = [mpq(round(4 * x.value(j)), 4) for j in range(len(model.columns))]
-    if len(model.rows) + len(model.columns) <= _DENSE_UP_TO:
+    model, point = known.model, point_near(known)
+    if not is_small(model) and not (model.rows and chance.randrange(8)):
+        return tweaked(chance, model, point)
+    draft = dense_part(chance, model, point)
+    if chance.randrange(2):
+        before = list(draft.bounds)
+        chance.choice(STRUCTURES)(chance, draft, 3)
+        for j, (lower, upper) in enumerate(draft.bounds):
+            if lower is not None and upper is not None and lower > upper:  # the point was outside
+                draft.bounds[j] = before[j]
+    return tweaked(chance, draft.exact_model(model.name), list(draft.point))
+
+
+def point_near(known: Solution) -> list[Number]:
+    """A point near the true one, with numbers that a double holds."""
+    x = point_in(known.certificate)
+    return [mpq(round(4 * x.value(j)), 4) for j in range(len(known.model.columns))]
+
+
+def is_small(model: Model) -> bool:
+    return len(model.rows) + len(model.columns) <= _DENSE_UP_TO
+
+
+def dense_part(chance: Random, model: Model, point: list[Number], is_integer: bool = False) -> Draft:
+    """A small model whole, or an excerpt of another.
+
+    With `is_integer`, the integer columns stay so, and the columns that are left out are fixed at the point.
+    """
+    if is_small(model):
         rows, columns = list(range(len(model.rows))), list(range(len(model.columns)))
-    elif model.rows and chance.randrange(8):
-        rows, columns = _excerpt(chance, model)
     else:
-        return _tweaked(chance, model, point)
+        rows, columns = _excerpt(chance, model) if model.rows else ([], [chance.randrange(len(point))])
     draft = Draft(
         [[entries.get(j, ZERO) for j in columns] for entries in (dict(model.rows[i].entries) for i in rows)],
         [(model.rows[i].lower, model.rows[i].upper) for i in rows],
@@ -34,13 +57,12 @@ def mutated(chance: Random, known: Solution) -> Model:
         [(model.columns[j].lower, model.columns[j].upper) for j in columns],
         [point[j] for j in columns],
     )
-    if chance.randrange(2):
-        before = list(draft.bounds)
-        chance.choice(STRUCTURES)(chance, draft, 3)
-        for j, (lower, upper) in enumerate(draft.bounds):
-            if lower is not None and upper is not None and lower > upper:  # the point was outside
-                draft.bounds[j] = before[j]
-    return _tweaked(chance, draft.exact_model(model.name), list(draft.point))
+    if is_integer:
+        draft.integers = {k for k, j in enumerate(columns) if model.column_names[j] in model.integers}
+        for k, i in enumerate(rows):
+            fixed = sum((a * point[j] for j, a in model.rows[i].entries if j not in columns), ZERO)
+            draft.sides[k] = shifted(draft.sides[k], -fixed)
+    return draft
 
 
 def _excerpt(chance: Random, model: Model) -> tuple[list[int], list[int]]:
@@ -56,7 +78,7 @@ def _excerpt(chance: Random, model: Model) -> tuple[list[int], list[int]]:
     return sorted(rows), sorted(columns)
 
 
-def _tweaked(chance: Random, model: Model, point: list[Number]) -> Model:
+def tweaked(chance: Random, model: Model, point: list[Number]) -> Model:
     """Return the model with a few costs, bounds or entries drawn again, or rows dropped."""
     columns, rows = list(model.columns), list(model.rows)
 

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from gmpy2 import mpq
 
@@ -19,15 +19,25 @@ def shifted(ends: Ends, amount: Number) -> Ends:
     return lower, upper
 
 
+def with_parts(model: Model, columns: Sequence[Column], rows: Sequence[Row]) -> Model:
+    """The model with these columns and rows. Those of its integer columns that remain stay integer."""
+    integers = model.integers & {column.name for column in columns} if model.integral else model.integers
+    return replace(model, columns=tuple(columns), rows=tuple(rows), integers=integers)
+
+
 @dataclass
 class Draft:
-    """A dense LP to minimise, open to change. `point` is feasible until a family spoils it."""
+    """A dense model to minimise, open to change. `point` is feasible until a family spoils it.
+
+    `integers` has the indices of the integer columns.
+    """
 
     A: list[list[Number]]
     sides: list[Ends]
     costs: list[Number]
     bounds: list[Ends]
     point: Sequence[Number] = ()
+    integers: set[int] = field(default_factory=set)
 
     def add_row(self, row: list[Number], ends: Ends) -> None:
         self.A.append(row)
@@ -49,7 +59,8 @@ class Draft:
             Row(f"r{i}", *exact(ends), sparse_entries(map(mpq, a)))
             for i, (a, ends) in enumerate(zip(self.A, self.sides, strict=True))
         ]
-        return Model(tuple(columns), tuple(rows), name=name)
+        integers = [f"x{j}" for j in self.integers]
+        return Model(tuple(columns), tuple(rows), name=name, integers=integers, integral=True)
 
 
 def random_row(chance: random.Random, n: int, largest: int) -> list[Number]:

@@ -18,25 +18,28 @@ Bounds = tuple[mpq | None, mpq | None]
 
 
 @dataclass
-class _Column:
+class CaseColumn:
     cost: mpq
     bounds: Bounds
     x: mpq = ZERO
     ray: mpq = ZERO
+    is_integer: bool = False
 
 
 @dataclass
-class _Row:
+class CaseRow:
     entries: Sparse
     bounds: Bounds
     y: mpq = ZERO
 
 
 @dataclass
-class _Case:
+class Case:
+    """A sparse minimisation, open to change. The columns and rows of an LP carry its evidence."""
+
     status: Ending
-    columns: list[_Column]
-    rows: list[_Row]
+    columns: list[CaseColumn]
+    rows: list[CaseRow]
 
     def reduced_costs(self) -> Sparse:
         rest = {j: column.cost if self.status == "optimal" else ZERO for j, column in enumerate(self.columns)}
@@ -44,17 +47,23 @@ class _Case:
             subtract_multiple(rest, row.y, row.entries.items())
         return rest
 
+    def model(self, name: str) -> Model:
+        columns = [Column(f"x{j}", column.cost, *column.bounds) for j, column in enumerate(self.columns)]
+        rows = [Row(f"r{i}", *row.bounds, sparse_entries(row.entries)) for i, row in enumerate(self.rows)]
+        integers = [f"x{j}" for j, column in enumerate(self.columns) if column.is_integer]
+        return Model(columns, rows, name=name, integers=integers, integral=True)
 
-def _times(bounds: Bounds, factor: mpq) -> Bounds:
+
+def times(bounds: Bounds, factor: mpq) -> Bounds:
     lower, upper = (None if end is None else factor * end for end in bounds)
     return (lower, upper) if factor > 0 else (upper, lower)
 
 
-def _some(chance: Random, count: int) -> list[int]:
+def some(chance: Random, count: int) -> list[int]:
     return chance.sample(range(count), min(count, chance.choice([1, 1, 2, 1 + count // 8])))
 
 
-def scale(chance: Random, case: _Case) -> None:
+def scale(chance: Random, case: Case) -> None:
     """Scale rows and columns by signed powers of two, which floats multiply exactly."""
     reach = chance.choice([0, 1, 3, 6])
 
@@ -63,15 +72,15 @@ def scale(chance: Random, case: _Case) -> None:
 
     units = [factor() for _ in case.columns]
     for column, unit in zip(case.columns, units, strict=True):
-        column.cost, column.bounds = column.cost * unit, _times(column.bounds, 1 / unit)
+        column.cost, column.bounds = column.cost * unit, times(column.bounds, 1 / unit)
         column.x, column.ray = column.x / unit, column.ray / unit
     for row in case.rows:
         own = factor()
         row.entries = {j: a * own * units[j] for j, a in row.entries.items()}
-        row.bounds, row.y = _times(row.bounds, own), row.y / own
+        row.bounds, row.y = times(row.bounds, own), row.y / own
 
 
-def permute(chance: Random, case: _Case) -> None:
+def permute(chance: Random, case: Case) -> None:
     order = chance.sample(range(len(case.columns)), len(case.columns))
     place = {j: k for k, j in enumerate(order)}
     case.columns = [case.columns[j] for j in order]
@@ -80,23 +89,25 @@ def permute(chance: Random, case: _Case) -> None:
         row.entries = {place[j]: a for j, a in row.entries.items()}
 
 
-def split_rows(chance: Random, case: _Case) -> None:
-    for i in _some(chance, len(case.rows)):
+def split_rows(chance: Random, case: Case) -> None:
+    for i in some(chance, len(case.rows)):
         row, (lower, upper) = case.rows[i], case.rows[i].bounds
         if lower is not None and upper is not None:
-            case.rows.append(_Row(dict(row.entries), (None, upper), min(row.y, ZERO)))
+            case.rows.append(CaseRow(dict(row.entries), (None, upper), min(row.y, ZERO)))
             row.bounds, row.y = (lower, None), max(row.y, ZERO)
 
 
-def split_columns(chance: Random, case: _Case) -> None:
+def split_columns(chance: Random, case: Case) -> None:
     """Split a free column into a difference of two that are ≥ 0, and any other into two halves."""
-    for j in _some(chance, len(case.columns)):
-        cost, bounds, x, ray = vars(case.columns[j]).values()
+    for j in some(chance, len(case.columns)):
+        cost, bounds, x, ray, _ = vars(case.columns[j]).values()
         sign = -1 if bounds == (None, None) else 1
         if sign < 0:
-            parts = [_Column(s * cost, (ZERO, None), max(s * x, ZERO), max(s * ray, ZERO)) for s in (1, -1)]
+            parts = [
+                CaseColumn(s * cost, (ZERO, None), max(s * x, ZERO), max(s * ray, ZERO)) for s in (1, -1)
+            ]
         else:
-            parts = [_Column(cost, _times(bounds, ONE / 2), x / 2, ray / 2) for _ in range(2)]
+            parts = [CaseColumn(cost, times(bounds, ONE / 2), x / 2, ray / 2) for _ in range(2)]
         for row in case.rows:
             if j in row.entries:
                 row.entries[len(case.columns)] = sign * row.entries[j]
@@ -104,42 +115,44 @@ def split_columns(chance: Random, case: _Case) -> None:
         case.columns.append(parts[1])
 
 
-def add_redundant_rows(chance: Random, case: _Case) -> None:
-    for i in _some(chance, len(case.rows)):
+def add_redundant_rows(chance: Random, case: Case) -> None:
+    for i in some(chance, len(case.rows)):
         first, second, factor = case.rows[i], chance.choice(case.rows), mpq(chance.choice([1, 1, 2, -1]))
         entries = dict(first.entries)
         subtract_multiple(entries, -factor, second.entries.items())
-        ends = zip(first.bounds, _times(second.bounds, factor), strict=True)
+        ends = zip(first.bounds, times(second.bounds, factor), strict=True)
         lower, upper = (None if a is None or b is None else a + b for a, b in ends)
         if (lower, upper) != (None, None):
-            case.rows.append(_Row({j: a for j, a in entries.items() if a}, (lower, upper)))
+            case.rows.append(CaseRow({j: a for j, a in entries.items() if a}, (lower, upper)))
 
 
-def add_slacks(chance: Random, case: _Case) -> None:
-    for row in (case.rows[i] for i in _some(chance, len(case.rows))):
+def add_slacks(chance: Random, case: Case) -> None:
+    for row in (case.rows[i] for i in some(chance, len(case.rows))):
         terms = [(a, case.columns[j]) for j, a in row.entries.items()]
         x, ray = sum((a * c.x for a, c in terms), ZERO), sum((a * c.ray for a, c in terms), ZERO)
         row.entries[len(case.columns)] = -ONE
-        case.columns.append(_Column(ZERO, row.bounds, x, ray))
+        case.columns.append(CaseColumn(ZERO, row.bounds, x, ray))
         row.bounds = ZERO, ZERO
 
 
-def bounds_as_rows(chance: Random, case: _Case) -> None:
+def bounds_as_rows(chance: Random, case: Case) -> None:
     reduced = case.reduced_costs()
-    for j in _some(chance, len(case.columns)):
+    for j in some(chance, len(case.columns)):
         if case.columns[j].bounds != (None, None):
-            case.rows.append(_Row({j: ONE}, case.columns[j].bounds, reduced[j]))
+            case.rows.append(CaseRow({j: ONE}, case.columns[j].bounds, reduced[j]))
             case.columns[j].bounds = None, None
 
 
-def dualise(chance: Random, case: _Case) -> None:
+def dualise(chance: Random, case: Case) -> None:
     """Replace the LP by its dual. A ray proves the dual infeasible; an infeasible LP is left alone."""
     if case.status == "infeasible":
         return
     reduced, optimal = case.reduced_costs(), case.status == "optimal"
-    items = [_Row({j: ONE}, column.bounds, reduced[j]) for j, column in enumerate(case.columns)] + case.rows
-    rows = [_Row({}, (c.cost, c.cost), -(c.x if optimal else c.ray)) for c in case.columns]
-    columns: list[_Column] = []
+    items = [
+        CaseRow({j: ONE}, column.bounds, reduced[j]) for j, column in enumerate(case.columns)
+    ] + case.rows
+    rows = [CaseRow({}, (c.cost, c.cost), -(c.x if optimal else c.ray)) for c in case.columns]
+    columns: list[CaseColumn] = []
     for item in items:
         lower, upper = item.bounds
         sides: list[tuple[mpq | None, Bounds, mpq]] = [(lower, (None, None), item.y)]
@@ -149,12 +162,12 @@ def dualise(chance: Random, case: _Case) -> None:
             if end is not None:
                 for j, a in item.entries.items():
                     rows[j].entries[len(columns)] = a
-                columns.append(_Column(-end, bounds, y))
+                columns.append(CaseColumn(-end, bounds, y))
     if columns:
         case.status, case.columns, case.rows = "optimal" if optimal else "infeasible", columns, rows
 
 
-REWRITES: tuple[Callable[[Random, _Case], None], ...] = (
+REWRITES: tuple[Callable[[Random, Case], None], ...] = (
     *(scale, permute, split_rows, split_columns),
     *(add_redundant_rows, add_slacks, bounds_as_rows, dualise),
 )
@@ -164,20 +177,21 @@ def rewritten(chance: Random, known: Solution) -> Solution:
     """The model after a few rewrites, with a certificate that the checker has accepted."""
     model, proof = known.model, known.certificate
     x, y, ray = point_in(proof), multipliers_in(proof), ray_in(proof)
-    case = _Case(
+    case = Case(
         known.status,
-        [_Column(c.cost, (c.lower, c.upper), x.value(j), ray.value(j)) for j, c in enumerate(model.columns)],
-        [_Row(dict(row.entries), (row.lower, row.upper), y.value(i)) for i, row in enumerate(model.rows)],
+        [
+            CaseColumn(c.cost, (c.lower, c.upper), x.value(j), ray.value(j))
+            for j, c in enumerate(model.columns)
+        ],
+        [CaseRow(dict(row.entries), (row.lower, row.upper), y.value(i)) for i, row in enumerate(model.rows)],
     )
     for rewrite in chance.choices(REWRITES, k=chance.randint(1, 3)):
         rewrite(chance, case)
-    columns = (Column(f"x{j}", column.cost, *column.bounds) for j, column in enumerate(case.columns))
-    rows = (Row(f"r{i}", *row.bounds, sparse_entries(row.entries)) for i, row in enumerate(case.rows))
     evidence = evidence_for(
         case.status,
         Vector.of(column.x for column in case.columns),
         Vector.of(row.y for row in case.rows),
         Vector.of(column.ray for column in case.columns),
     )
-    certificate = prove(Model(tuple(columns), tuple(rows), name=model.name), evidence)
+    certificate = prove(case.model(model.name), evidence)
     return Solution(certificate, "rewriting", 0)

@@ -19,18 +19,20 @@ from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO, nearest_double, to_fraction, to_rational
 from exactlp.formats.answers import read_listing
 from exactlp.formats.answers.listing import Listing
-from exactlp.formats.models.mps_writer import mps_text
+from exactlp.formats.models.mps_writer import mps_text, portable_text
 from exactlp.formats.models.portable import make_portable
 from exactlp.formats.text import read_lines
 from exactlp.lp.arrays import float_arrays, rational_vector, scipy_layout
 from exactlp.lp.model import Model, is_crossed, map_numbers
-from exactlp.oracles.named import NAMED, Library, Program, name_of
+from exactlp.oracles.integer.truths import integer_columns
+from exactlp.oracles.named import INTEGER_MODES, NAMED, Library, Program, name_of
 from exactlp.oracles.processes import Solver, SolverFailed, ask_solver, run_program
 
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
 # A single quote groups only around a whole word, since a path may hold an apostrophe.
 _WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|((?:"[^"]*"|[^\s"])+)|(")""")
 _VERSION = re.compile(r"(?:version:?|Solver) +([0-9]+\.[0-9.]*[0-9])", re.IGNORECASE)
+_INTEGER_FIELDS = ("status", "message", "objective", "fun", "x")
 _GLPK_LOG = {
     "HAS NO PRIMAL FEASIBLE": "infeasible",
     "HAS NO DUAL FEASIBLE": "infeasible or unbounded",
@@ -47,7 +49,7 @@ class Reply(NamedTuple):
     text: str = ""
     said: dict[str, Any] | None = None  # a function's own fields
     failure: str = ""  # a named solver's own words for why it reached no status
-    change: str = ""  # how a named solver says that it altered the model
+    change: str = ""  # how a named solver says that it altered the model, or cut its search short
     residual: mpq | None = None  # the infeasibility at which it called the model infeasible
 
 
@@ -69,24 +71,47 @@ def require_solver(solver: Solver) -> None:
         raise InputError(f"the program {program!r} is not on PATH")
 
 
-def options_of(solver: Solver) -> Sequence[Any]:
-    """The solver's main options, with its defaults first."""
-    return NAMED[solver].options if isinstance(solver, str) and solver in NAMED else [""]
+def options_of(solver: Solver, integer: bool = False) -> Sequence[Any]:
+    """The solver's main options for LPs or for integer programs, with its defaults first."""
+    if not (isinstance(solver, str) and solver in NAMED):
+        return [""]
+    return INTEGER_MODES[solver].options if integer else NAMED[solver].options
 
 
-def as_readers_agree(model: Model) -> Model:
-    """The same LP as a minimisation with plain names, and no constant, free rows or crossed rows."""
+def as_readers_agree(model: Model, whole_bounds: bool = False) -> Model:
+    """The same model as a minimisation with plain names, and no constant, free rows or crossed rows.
+
+    With `whole_bounds`, the bounds of its integer columns are rounded inward too.
+    """
     sign = 1 if model.sense == "min" else -1
     columns = tuple(column._replace(cost=sign * column.cost) for column in model.columns)
     rows = tuple(row for row in model.rows if row.lower is not None or row.upper is not None)
     plain = replace(model, columns=columns, rows=rows, sense="min", offset=ZERO, name=model.name or "model")
-    portable, _ = make_portable(plain, _PLAIN_NAME.fullmatch, is_crossed)
-    return replace(portable, integers=model.integers)  # A relaxation stays known as one.
+    portable, _ = make_portable(
+        plain if whole_bounds else plain.relaxation(), _PLAIN_NAME.fullmatch, is_crossed
+    )
+    integers = frozenset(portable.column_names[j] for j in integer_columns(model))
+    return replace(portable, integers=integers, integral=model.integral)  # A relaxation stays known as one.
+
+
+def model_text(model: Model) -> str:
+    """MPS for a model that readers agree on. An integer column keeps its fractional bounds, for presolve."""
+    return portable_text(model) if model.integral else mps_text(model)
+
+
+def keywords_for(model: Model) -> dict[str, Any]:
+    """The keywords of SciPy's `linprog`, with `integrality` for an integer program."""
+    if not model.integral:
+        return float_arrays(model)
+    import numpy as np
+
+    integrality = np.array([int(name in model.integers) for name in model.column_names])
+    return float_arrays(model) | {"integrality": integrality}
 
 
 def float_readable(model: Model) -> str:
     """MPS in which each number is the shortest decimal for the double that a solver would round it to."""
-    return mps_text(map_numbers(model, lambda value: to_rational(float(nearest_double(value)))))
+    return model_text(map_numbers(model, lambda value: to_rational(float(nearest_double(value)))))
 
 
 def for_driver(model: Model) -> dict[str, Any]:
@@ -100,7 +125,7 @@ def for_driver(model: Model) -> dict[str, Any]:
             [*ends(row), [j for j, _ in row.entries], [float(nearest_double(a)) for _, a in row.entries]]
             for row in model.rows
         ],
-    }
+    } | ({"integers": integer_columns(model)} if model.integral else {})
 
 
 def driver_of(name: str) -> Path:
@@ -116,8 +141,11 @@ def command_of(solver: str, options: str, model: str, answer: str) -> list[str]:
 def run_solver(solver: Solver, model: Model, options: Any, seconds: float) -> Reply:
     """Return what the solver says of the model. Raises SolverFailed if it crashes, hangs or refuses."""
     if callable(solver):
-        fields = ask_solver(solver, seconds, float_arrays(model))
+        fields = ask_solver(solver, seconds, keywords_for(model))
         trouble = trouble_of_function(solver, fields)
+        if model.integral:  # SciPy fills in marginals that mean nothing.
+            claims = {key: value for key, value in fields.items() if key in _INTEGER_FIELDS}
+            return _checked(trouble, Reply(claims, said=fields))
         try:
             return _checked(trouble, Reply(_by_models_rows(fields, model), said=fields))
         except InputError as error:
@@ -160,6 +188,8 @@ def _run_command(solver: str, model: Model, options: str, seconds: float) -> Rep
         if not answer.exists():
             raise SolverFailed("crashed", f"exit code 0, and no answer file: {_last_line(printed)}")
         reply = _reply_in(answer, log if solver == "glpk" else None, model)
+    if isinstance(known, Program) and known.limit and (limit := re.search(known.limit, printed)):
+        reply = reply._replace(change=f"The solver warns that its search is incomplete: {limit[0]}")
     has_status = isinstance(reply.listing, Listing) and reply.listing.status != "unknown"
     if isinstance(known, Program) and not has_status and (cause := re.search(known.failure, printed)):
         return reply._replace(failure=cause[0])

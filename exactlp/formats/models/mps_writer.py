@@ -1,6 +1,7 @@
 """Write free MPS, aligned to the fixed columns wherever names and numbers fit them."""
 
 import re
+from collections.abc import Sequence
 from itertools import groupby
 
 from exactlp.formats.models.portable import Note, make_portable, number_text, unused_name
@@ -15,7 +16,11 @@ def portable_mps(model: Model) -> tuple[Model, list[Note]]:
 
 
 def mps_text(model: Model) -> str:
-    model, notes = portable_mps(model)
+    return portable_text(*portable_mps(model))
+
+
+def portable_text(model: Model, notes: Sequence[Note] = ()) -> str:
+    """Write a model whose names and rows MPS can hold. An integer column's fractional bounds stay."""
     # HiGHS takes the name of a set for that of a row or a column, if one has it too.
     objective, rhs, rng = (unused_name(name, model.row_names) for name in ("obj", "RHS", "RNG"))
     bnd = unused_name("BND", model.column_names)

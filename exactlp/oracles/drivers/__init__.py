@@ -1,7 +1,8 @@
 """The solvers that are Python libraries. Each file runs without exactlp, so a bug report can hold it whole.
 
 A driver has `version()` and `solve(lp, options)`. `lp` minimises `costs`, within the `bounds` of the columns
-and the `rows`, each of which is [lower, upper, columns, values]. None is no bound.
+and the `rows`, each of which is [lower, upper, columns, values]. None is no bound. An integer program also
+has `integers`, the indices of its integer columns.
 
 A driver checks every status that its solver returns. Its result is an answer, or has one of these keys:
 

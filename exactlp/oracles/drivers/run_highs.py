@@ -24,7 +24,7 @@ def solve(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     status = highs.run()
     if status == highspy.HighsStatus.kWarning:
         warnings.append("kWarning from run")
-    answer = answer_of(highs, status)
+    answer = answer_of(highs, status, with_rays="integers" not in lp)
     if dropped:
         answer["changed"] = f"HiGHS dropped {dropped} of the matrix's entries"
     if warnings:
@@ -44,9 +44,14 @@ def load(highs: Any, lp: dict[str, Any], options: dict[str, Any]) -> Iterator[tu
         yield f"addCol for column {j}", highs.addCol(cost, *ends(*bounds), 0, [], [])
     for i, (lower, upper, columns, values) in enumerate(lp["rows"]):
         yield f"addRow for row {i}", highs.addRow(*ends(lower, upper), len(columns), columns, values)
+    for j in lp.get("integers", ()):
+        yield (
+            f"changeColIntegrality for column {j}",
+            highs.changeColIntegrality(j, highspy.HighsVarType.kInteger),
+        )
 
 
-def answer_of(highs: Any, run_status: Any) -> dict[str, Any]:
+def answer_of(highs: Any, run_status: Any, with_rays: bool) -> dict[str, Any]:
     status = highs.modelStatusToString(highs.getModelStatus())
     if status in ("Load error", "Model error", "Empty"):
         return {"refused": status}
@@ -67,7 +72,7 @@ def answer_of(highs: Any, run_status: Any) -> dict[str, Any]:
         ("farkas", "Infeasible", highs.getDualRayExist, highs.getDualRay),
         ("ray", "Unbounded", highs.getPrimalRayExist, highs.getPrimalRay),
     ):
-        if status == claim and exists()[1]:
+        if with_rays and status == claim and exists()[1]:
             call_status, found, ray = get()
             if found and call_status != highspy.HighsStatus.kError:
                 answer[key] = ray

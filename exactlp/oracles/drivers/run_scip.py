@@ -25,11 +25,18 @@ def optimize(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     model = pyscipopt.Model()
     model.hideOutput()
     try:
-        model.setParams(options)
+        for name, value in options.items():
+            if name in ("setPresolve", "setHeuristics", "setSeparating"):
+                getattr(model, name)(getattr(pyscipopt.SCIP_PARAMSETTING, value))
+            else:
+                model.setParam(name, value)
     except (LookupError, ValueError) as error:
         return {"refused": f"the options {options}: {error}"}
-    columns = zip(lp["costs"], lp["bounds"], strict=True)
-    x = [model.addVar(lb=lower, ub=upper, obj=cost) for cost, (lower, upper) in columns]
+    integers = set(lp.get("integers", ()))
+    x = [
+        model.addVar(vtype="I" if j in integers else "C", lb=lower, ub=upper, obj=cost)
+        for j, (cost, (lower, upper)) in enumerate(zip(lp["costs"], lp["bounds"], strict=True))
+    ]
     for lower, upper, indices, values in lp["rows"]:
         terms = pyscipopt.quicksum(value * x[j] for j, value in zip(indices, values, strict=True))
         model.addCons(pyscipopt.ExprCons(terms, lower, upper))

@@ -1,8 +1,8 @@
-"""SciPy's linprog."""
+"""SciPy's linprog, and its milp for an integer program."""
 
 import re
 import warnings
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy.optimize
@@ -13,6 +13,39 @@ def version() -> str:
 
 
 def solve(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = milp(lp, options) if "integers" in lp else linprog(lp, options)
+        except ValueError as error:
+            if not str(error).startswith("Invalid input for linprog"):
+                raise
+            return {"refused": str(error)}
+    answer = {key: plain(value) for key, value in result.items()} | trouble_in(result)
+    if caught:
+        answer["warnings"] = [str(warning.message) for warning in caught]
+    return answer
+
+
+def milp(lp: dict[str, Any], options: dict[str, Any]) -> Any:
+    def ends(items: list[Any]) -> tuple[list[float], list[float]]:
+        lower = [-np.inf if item[0] is None else item[0] for item in items]
+        return lower, [np.inf if item[1] is None else item[1] for item in items]
+
+    matrix, integrality = np.zeros((len(lp["rows"]), len(lp["costs"]))), np.zeros(len(lp["costs"]), int)
+    for i, (_, _, columns, values) in enumerate(lp["rows"]):
+        matrix[i, columns] = values
+    integrality[lp["integers"]] = 1
+    return scipy.optimize.milp(
+        lp["costs"],
+        integrality=integrality,
+        bounds=scipy.optimize.Bounds(*ends(lp["bounds"])),
+        constraints=scipy.optimize.LinearConstraint(matrix, *ends(lp["rows"])) if lp["rows"] else None,
+        options=cast(Any, dict(options)),
+    )
+
+
+def linprog(lp: dict[str, Any], options: dict[str, Any]) -> Any:
     lines: dict[str, list[tuple[Any, float]]] = {"ub": [], "eq": []}
     for lower, upper, columns, values in lp["rows"]:
         row = np.zeros(len(lp["costs"]))
@@ -27,18 +60,7 @@ def solve(lp: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     for kind, pairs in lines.items():
         if pairs:
             arguments[f"A_{kind}"], arguments[f"b_{kind}"] = zip(*pairs, strict=True)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            result = scipy.optimize.linprog(lp["costs"], **arguments)
-        except ValueError as error:
-            if not str(error).startswith("Invalid input for linprog"):
-                raise
-            return {"refused": str(error)}
-    answer = {key: plain(value) for key, value in result.items()} | trouble_in(result)
-    if caught:
-        answer["warnings"] = [str(warning.message) for warning in caught]
-    return answer
+    return scipy.optimize.linprog(lp["costs"], **arguments)
 
 
 def trouble_in(result: dict[str, Any]) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""What oracles, audits and hunts need only for integer programs."""
