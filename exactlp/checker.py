@@ -75,7 +75,7 @@ class Vector(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """The parts that a status does not use are zero."""
+    """The parts that a status does not use are zero. For the status "bound", `objective` is that bound."""
 
     model: Model
     status: str
@@ -241,6 +241,10 @@ def verify(claim: Claim) -> None:
             least = dual_bound(model, claim.multipliers, [ZERO] * len(costs), 1)
             require(less(ZERO, least), "the multipliers give no contradiction")
         return
+    if claim.status == "bound":
+        bound = total([model.offset, dual_bound(model, claim.multipliers, costs, side)])
+        require(equal(bound, claim.objective), "the multipliers give another bound than the stated one")
+        return
     check_within(model, claim.point, "point")
     if claim.status == "unbounded":
         check_within(model, claim.ray, "ray")
@@ -275,11 +279,12 @@ PARTS = {
     "optimal": ("objective", "point", "multipliers"),
     "infeasible": ("multipliers",),
     "unbounded": ("point", "ray"),
+    "bound": ("bound", "multipliers"),
 }
 # How other kinds of file start. The first match names the file in a refusal, and never accepts one.
 OTHER_FILES = {
     "an empty file": rb"\s*\Z",
-    "a VIPR file, which viprchk checks": VIPR_START,
+    "a VIPR file, which the command `exactlp check` reads": VIPR_START,
     "a trace, which `exactlp lemmas --trace` replays": rb'\s*\{.*"format"\s*:\s*"exactlp-trace"',
     "binary data, or packed other than by one gzip": rb"BZh[1-9]1AY|(?s:.*)[\x00-\x08\x0e-\x19]",
     "JSON of another kind (`exactlp certify` judges a solver's answer)": rb"\s*[{\[]",
@@ -388,13 +393,14 @@ def parse(document: Any) -> Claim:
         raise Unreadable(UNKNOWN_VERSION)
     require(isinstance(status, str) and status in PARTS, f"the status must be one of {tuple(PARTS)}")
     given = {key: value for key, value in document.items() if value is not None}
-    fields(given, ("format", "version", "model", "status", *PARTS[status]), f"an {status} certificate")
+    fields(given, ("format", "version", "model", "status", *PARTS[status]), f"the {status} certificate")
     model = parse_model(given["model"])
     sizes = {"point": len(model.columns), "multipliers": len(model.rows), "ray": len(model.columns)}
     vectors = {
         key: parse_vector(given[key], size, f"the {key}") for key, size in sizes.items() if key in given
     }
-    return Claim(model, status, number(given.get("objective", "0"), "the objective"), **vectors)
+    key = "bound" if status == "bound" else "objective"
+    return Claim(model, status, number(given.get(key, "0"), f"the {key}"), **vectors)
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -478,6 +484,8 @@ def load(path: str) -> Claim:
 def what_is_proven(path: str) -> str:
     with Budget():
         verify(claim := load(path))
+    if claim.status == "bound":
+        return "no point is better than the bound"
     return f"the {'point' if claim.status == 'optimal' else 'model'} is {claim.status}"
 
 

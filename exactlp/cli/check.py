@@ -1,6 +1,9 @@
 """`exactlp check`."""
 
 import argparse
+from functools import partial
+
+from gmpy2 import mpq
 
 from exactlp.base.display import plain
 from exactlp.base.errors import LimitReached
@@ -9,12 +12,13 @@ from exactlp.base.runtime import limit_time
 from exactlp.checker import InvalidCertificate
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.lp.certificate import UnreadableCertificate, check, proven_range
+from exactlp.lp.certificate import Certificate, UnreadableCertificate, check_file, proven_range
 from exactlp.lp.model import Model
+from exactlp.vipr_check import check_if_vipr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("certificate", metavar="CERTIFICATE")
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="one of ours, or any solver's VIPR file")
     parser.add_argument(
         "--model", metavar="MODEL", help="also confirm that the certificate is about this file"
     )
@@ -32,7 +36,9 @@ def run(options: argparse.Namespace) -> int:
     try:
         with limit_time(options.time_limit):
             model = None if options.model is None else shared.model_file(options.model, options).read()
-            certificate = check(file, model, time_limit=options.time_limit)
+            found = check_file(
+                file, model, options.time_limit is not None, partial(check_if_vipr, file, model)
+            )
     except LimitReached as error:
         if options.json:
             say_json(valid=None, reason=str(error))
@@ -48,23 +54,37 @@ def run(options: argparse.Namespace) -> int:
             against = f" (against {_subject(options.model, model)})" if model and model.relaxed else ""
             terminal.say(plain(f"invalid: {file}: {error}{against}"))
         return terminal.FAILS
-    if options.relax and model is None and certificate.model.integral:
-        terminal.note(f"warning: {file} is about an integer program: --relax applies only to --model")
-    status, (objective, bound) = certificate.status, proven_range(certificate)
-    if options.json:
-        values = {"objective": objective} | ({"bound": bound} if certificate.model.integral else {})
-        say_json(
-            valid=True, status=status, **{k: None if v is None else exact_text(v) for k, v in values.items()}
+    if isinstance(found, Certificate):
+        (objective, bound), is_integral = proven_range(found), found.model.integral
+        values = {"objective": objective} | (
+            {"bound": bound} if is_integral or found.status == "bound" else {}
         )
-    elif status in ("within_gap", "limit"):
-        best = "no point is known" if objective is None else f"the best point has {display_text(objective)}"
-        subject = _subject(options.model, model)
-        end = "no bound is known" if bound is None else f"none is better than {display_text(bound)}"
-        terminal.say(plain(f"valid: this is a certificate of a gap for {subject}: {best}, and {end}"))
+        details: dict[str, object] = {}
     else:
-        value = "" if objective is None else f", with the objective {display_text(objective)}"
-        terminal.say(plain(f"valid: {_subject(options.model, model)} is {status}{value}"))
+        objective, bound, is_integral = found.objective, found.bound, found.is_integral
+        values = {"objective": objective, "bound": bound}
+        details = {"format": "vipr", "steps": found.steps, "completed": found.completed}
+    if options.relax and model is None and is_integral:
+        terminal.note(f"warning: {file} is about an integer program: --relax applies only to --model")
+    if options.json:
+        texts = {key: None if value is None else exact_text(value) for key, value in values.items()}
+        say_json(valid=True, status=found.status, **texts, **details)
+    else:
+        terminal.say(
+            plain(f"valid: {_sentence(_subject(options.model, model), found.status, objective, bound)}")
+        )
     return terminal.HOLDS
+
+
+def _sentence(subject: str, status: str, objective: mpq | None, bound: mpq | None) -> str:
+    if status == "bound" and bound is not None:
+        return f"no point of {subject} is better than {display_text(bound)}"
+    if status in ("within_gap", "limit"):
+        best = "no point is known" if objective is None else f"the best point has {display_text(objective)}"
+        end = "no bound is known" if bound is None else f"none is better than {display_text(bound)}"
+        return f"this is a certificate of a gap for {subject}: {best}, and {end}"
+    value = "" if objective is None else f", with the objective {display_text(objective)}"
+    return f"{subject} is {status}{value}"
 
 
 def _subject(name: str, model: Model | None) -> str:

@@ -6,9 +6,10 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import IO, Any, cast
+from typing import IO, Any, TypeVar, cast
 
 from gmpy2 import mpq, mpz
 
@@ -20,7 +21,6 @@ from exactlp.base.files import (
     StrPath,
     encoded,
     is_named_gzip,
-    read_stored,
     reading,
     replacing,
     require_plain_or_gzip,
@@ -29,11 +29,11 @@ from exactlp.base.outputs import require_replaceable
 from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
 from exactlp.base.streams import is_stream
 from exactlp.checker import InvalidCertificate
-from exactlp.lp.claims import claim_of, pair_of
+from exactlp.lp.claims import bound_by, claim_of, pair_of
 from exactlp.lp.documents import first_difference, number_text, vector_document
 from exactlp.lp.documents import model_document as model_document
 from exactlp.lp.documents import model_from_checker as model_from_checker
-from exactlp.lp.evidence import Ending, Evidence, Infeasible, Status, Tree, Unbounded, evidence_for
+from exactlp.lp.evidence import Bounded, Ending, Evidence, Infeasible, Tree, Unbounded, evidence_for
 from exactlp.lp.model import MODEL, Model, require_continuous
 from exactlp.lp.vector import EMPTY, Vector
 
@@ -43,6 +43,10 @@ LONG_NUMBER = re.compile(r'["/-][0-9]{641}')
 # A file this small, with no long number, is checked sooner than a process starts.
 _QUICK_BYTES = 1 << 14
 _NO_EVIDENCE = Infeasible()
+
+Other = TypeVar("Other")
+# Checks an open file whose start has been read. For a format not its own, it reads nothing and returns None.
+OtherFormat = Callable[[bytes, IO[bytes]], Other | None]
 
 
 class UnreadableCertificate(InputError, InvalidCertificate):
@@ -58,7 +62,8 @@ class Certificate:
     """The evidence that a `model` has a `status`, in the model's own rows and columns.
 
     Get one from a Solution, or from `check`. It holds the whole model, so it can be replayed by itself.
-    For an integer program, the status may also be "within_gap" or "limit".
+    For an integer program, the status may also be "within_gap" or "limit". For an LP, `certify` may
+    prove only a "bound".
 
     >>> import exactlp
     >>> exactlp.solve(exactlp.read("examples/mora.lp")).certificate.status
@@ -82,6 +87,8 @@ class Certificate:
         document |= {"model": model_document(require_continuous(self.model)), "status": self.status}
         if self.status == "optimal":
             document["objective"] = number_text(objective_of(self))
+        elif self.status == "bound":
+            document["bound"] = number_text(self._bound)
         return document | {key: vector_document(vector) for key, vector in vars(evidence_of(self)).items()}
 
     @checked()
@@ -110,6 +117,11 @@ class Certificate:
         data, point = self.model.data, point_in(self)
         costs = ((j, data.values[data.costs[j]]) for j in point.entries if 0 <= j < len(data.costs))
         return point.scaled_dot(term for term in costs if term[1]) + self.model.offset * point.denominator
+
+    @cached_property
+    def _bound(self) -> mpq:
+        """The bound that the multipliers give on the objective."""
+        return bound_by(self.model, multipliers_in(self))
 
     @cached_property
     def _accepted(self) -> bool:
@@ -157,7 +169,7 @@ def tree_in(certificate: Certificate) -> Tree | None:
 def has_point(certificate: Certificate) -> bool:
     """Whether the certificate has a feasible point. A search that a limit has stopped may have none."""
     tree = tree_in(certificate)
-    return certificate.status != "infeasible" if tree is None else tree.objective is not None
+    return certificate.status not in ("infeasible", "bound") if tree is None else tree.objective is not None
 
 
 def proven_range(certificate: Certificate) -> tuple[mpq | None, mpq | None]:
@@ -166,12 +178,14 @@ def proven_range(certificate: Certificate) -> tuple[mpq | None, mpq | None]:
         return None, None
     if (tree := tree_in(certificate)) is not None:
         return tree.objective, tree.bound
+    if certificate.status == "bound":
+        return None, certificate._bound
     return (objective := objective_of(certificate)), objective
 
 
 def point_in(certificate: Certificate) -> Vector:
     """The certificate's feasible point, which is empty if the model has none."""
-    return EMPTY if isinstance(evidence := certificate._evidence, Infeasible) else evidence.point
+    return EMPTY if isinstance(evidence := certificate._evidence, Infeasible | Bounded) else evidence.point
 
 
 def multipliers_in(certificate: Certificate) -> Vector:
@@ -228,7 +242,7 @@ def check(
     about that model, whatever the order of the rows and columns. An integer program and its relaxation are
     different models. Raises InvalidCertificate if it fails, which is also an InputError for another kind of
     file or an unknown version. Raises LimitReached after `time_limit` seconds, or if a file or a dictionary
-    is over the limit on work.
+    is over the limit on work. A VIPR file holds no Certificate, and is for the command `exactlp check`.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")
@@ -236,33 +250,57 @@ def check(
     'optimal'
     """
     with limit_time(time_limit):
+        if isinstance(certificate, str | os.PathLike):
+            return check_file(certificate, model, time_limit is not None, _no_other_format)
         checkpoint()
         try:
             checked = _replay(certificate) if time_limit is None else _replay_in_time(certificate)
         except checker.Unreadable as error:
-            file = os.fspath(certificate) if isinstance(certificate, str | os.PathLike) else None
-            raise UnreadableCertificate(str(error), file) from None
-    if model is not None and (difference := first_difference(checked.model, model)):
+            raise UnreadableCertificate(str(error)) from None
+    return _require_about(checked, model)
+
+
+def check_file(
+    path: StrPath, model: Model | None, in_time: bool, other_format: OtherFormat[Other]
+) -> Certificate | Other:
+    """Do as `check` does for a file; with `in_time`, so that the time limit can stop that.
+
+    The file may be a pipe, and so `other_format` gets the first look at it once it is open.
+    """
+    checkpoint()
+    try:
+        found = (_replay_file_in_time if in_time else _replay_file)(path, other_format)
+    except checker.Unreadable as error:
+        raise UnreadableCertificate(str(error), os.fspath(path)) from None
+    return _require_about(found, model) if isinstance(found, Certificate) else found
+
+
+def _no_other_format(start: bytes, file: IO[bytes]) -> Certificate | None:
+    return None
+
+
+def _require_about(certificate: Certificate, model: Model | None) -> Certificate:
+    if model is not None and (difference := first_difference(certificate.model, model)):
         raise InvalidCertificate(f"the certificate is about another model: {difference}")
-    return checked
+    return certificate
 
 
-def _replay(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
+def _replay(certificate: Certificate | dict[str, Any]) -> Certificate:
     if isinstance(certificate, Certificate):
         _verify(certificate)
         return certificate
-    if isinstance(certificate, str | os.PathLike):
-        return _replay_file(certificate)
     return _within_budget(_replay_document, certificate, _size_as_file(certificate))
 
 
-def _replay_file(path: StrPath) -> Certificate:
+def _replay_file(path: StrPath, other_format: OtherFormat[Other]) -> Certificate | Other:
     """The file is opened only once, since it may be a pipe. One of version 2 is never held whole."""
     with reading(path) as file:
         start = file.read(checker.START_BYTES)
         if checker.is_version_2(start):
             size = min(os.fstat(file.fileno()).st_size, checker.MAX_BYTES)
             return _within_budget(partial(_replay_tree, file=file), start, size)
+        if (found := other_format(start, file)) is not None:
+            return found
         data = checker.read_rest(start, file)
     return _replay_stored(data, path, in_time=False)
 
@@ -275,17 +313,28 @@ def _is_large_tree(path: StrPath) -> bool:
         return len(start := file.read(checker.START_BYTES)) >= _QUICK_BYTES and checker.is_version_2(start)
 
 
-def _replay_in_time(certificate: Certificate | dict[str, Any] | StrPath) -> Certificate:
-    """Replay in a process that can be killed, since one long product may outlast the time limit."""
+def _replay_file_in_time(path: StrPath, other_format: OtherFormat[Other]) -> Certificate | Other:
+    """Read in a thread, since a pipe may never deliver, and replay as `_replay_in_time` does."""
     from exactlp.base.isolation import in_process, in_thread
+
+    def read() -> bytes | Other:
+        with reading(path) as file:
+            found = other_format(start := file.read(checker.START_BYTES), file)
+            return checker.read_rest(start, file) if found is None else found
+
+    if _is_large_tree(path):
+        return in_process(_replay_file, path, _no_other_format)
+    found = in_thread(partial(copy_context().run, read))  # The context has the time limit.
+    return _replay_stored(found, path, in_time=True) if isinstance(found, bytes) else found
+
+
+def _replay_in_time(certificate: Certificate | dict[str, Any]) -> Certificate:
+    """Replay in a process that can be killed, since one long product may outlast the time limit."""
+    from exactlp.base.isolation import in_process
 
     if isinstance(certificate, Certificate):
         in_process(_verify, certificate)
         return certificate
-    if isinstance(certificate, str | os.PathLike):
-        if _is_large_tree(certificate):
-            return in_process(_replay_file, certificate)
-        return _replay_stored(in_thread(read_stored, certificate), certificate, in_time=True)
     # What is not JSON may not reach another process, and the checker soon rejects it.
     return in_process(_replay, certificate) if _size_as_file(certificate) else _replay(certificate)
 
@@ -365,6 +414,8 @@ def _size_as_file(document: object) -> int:
 def _claim(certificate: Certificate) -> checker.Claim:
     if certificate.status != certificate._evidence.status:
         raise InvalidCertificate(f"the certificate has no evidence of the status {certificate.status!r}")
+    if certificate.status == "bound":
+        return claim_of(certificate.model, evidence_of(certificate), pair_of(certificate._bound))
     denominator = pair_of(mpq(point_in(certificate).denominator))
     objective = checker.over(pair_of(certificate._scaled_objective), denominator)
     return claim_of(certificate.model, evidence_of(certificate), objective)
@@ -378,8 +429,10 @@ def _from_claim(claim: checker.Claim) -> Certificate:
 
     model = model_from_checker(claim.model)
     vectors = map(vector, (claim.point, claim.multipliers, claim.ray))
-    evidence = evidence_for(cast(Status, claim.status), *vectors)
+    evidence = evidence_for(cast(Ending, claim.status), *vectors)
     certificate = Certificate(model, evidence.status, evidence)
     if claim.status == "optimal":  # it is proven, and adding it up again would be work without a limit
         vars(certificate)["_scaled_objective"] = mpq(*claim.objective) * point_in(certificate).denominator
+    elif claim.status == "bound":
+        vars(certificate)["_bound"] = mpq(*claim.objective)
     return certificate
