@@ -23,6 +23,7 @@ NAMES = (
     "memory",
     "methods",
     "certifying",
+    "deciding",
     "conflicts",
     "coq",
     "audits",

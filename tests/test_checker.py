@@ -19,6 +19,7 @@ from tests.support import ROOT, brute_force, make_model, mora, small_models
 
 SAMPLE = ROOT / "tests/samples/certificate-v1.json"
 OPTIMAL = json.loads(SAMPLE.read_text())
+BOUND = json.loads(SAMPLE.with_name("certificate-v1-bound.json").read_text())
 INFEASIBLE = exactlp.solve(make_model([1], [(2, [1], None), (None, [1], 1)])).certificate.to_dict()
 UNBOUNDED = exactlp.solve(make_model([-1, 0], [(None, [1, -1], 1)])).certificate.to_dict()
 
@@ -47,6 +48,9 @@ REJECTIONS = [
     (altered(OPTIMAL, "model.sense", "min"), "need the lower bound of row 'a'"),
     (altered(OPTIMAL, "point.denominator", "0"), "denominator is not positive"),
     (altered(OPTIMAL, "multipliers.denominator", "-5"), "denominator is not positive"),
+    (altered(BOUND, "bound", "559"), "another bound"),
+    (altered(BOUND, "model.offset", "1"), "another bound"),
+    (altered(BOUND, "multipliers.entries", []), "need the upper bound"),
     (altered(INFEASIBLE, "multipliers.entries", []), "no contradiction"),
     (altered(INFEASIBLE, "model.rows.1.upper", "2"), "no contradiction"),
     (altered(UNBOUNDED, "ray.entries", []), "does not improve"),
@@ -185,10 +189,14 @@ def test_the_evidence_for_one_status_proves_no_other(model):
         "multipliers": nothing,
         "ray": document.get("point", nothing),
     } | document
-    for status in checker.PARTS.keys() - {document["status"]}:
+    for status in {"optimal", "infeasible", "unbounded"} - {document["status"]}:
         forged = {key: parts[key] for key in ("format", "version", "model", *checker.PARTS[status])}
         with pytest.raises(exactlp.InvalidCertificate):
             exactlp.check(forged | {"status": status})
+
+
+def test_a_stored_bound_opens():
+    assert exactlp.check(BOUND).to_dict()["bound"] == "560"
 
 
 def test_the_checker_runs_when_copied_alone(tmp_path):

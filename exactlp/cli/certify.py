@@ -15,7 +15,7 @@ from exactlp.judging.verdict import Verdict
 _KEYS = (
     *("verdict", "status", "objective", "claimed_status", "parts", "findings", "tolerance", "margin"),
     *("tolerance_effect", "other_reading", "printed_digits", "max_violation", "objective_error"),
-    *("point_objective_error", "max_dual_violation", "dual_objective_error", "unchecked"),
+    *("point_objective_error", "max_dual_violation", "dual_objective_error", "unchecked", "bound"),
 )
 
 
@@ -25,9 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "answer", metavar="ANSWER", nargs="?", help="a solver's solution or basis file, JSON or CSV"
     )
     parser.add_argument(
-        "--status", metavar="S", help="the claimed status: optimal, infeasible, unbounded or feasible"
+        "--status", metavar="S", help="the claimed status: optimal, infeasible, unbounded, feasible or bound"
     )
-    parser.add_argument("--objective", metavar="Z", help="the claimed objective")
+    parser.add_argument("--objective", metavar="Z", help="the claimed objective, or bound")
     shared.add_tolerance(parser)
     parser.add_argument("--certificate", metavar="FILE", help="write the proof that the verdict rests on")
     shared.add_time_limit(parser, f"stop after this long (default: {SEARCH_SECONDS} s for an integer search)")
@@ -68,4 +68,4 @@ def run(options: argparse.Namespace) -> int:
 def _integer_keys(verdict: Verdict) -> dict[str, object]:
     witness = None if verdict.witness is None else dict(verdict.witness)
     relaxed = verdict.solution.model.relaxed
-    return terminal.fields(verdict, "integer", "gap", "bound") | {"witness": witness, "relaxed": relaxed}
+    return terminal.fields(verdict, "integer", "gap") | {"witness": witness, "relaxed": relaxed}

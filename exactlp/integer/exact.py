@@ -9,7 +9,7 @@ from exactlp.base.runtime import observe
 from exactlp.integer.proof import Combination, Proof, combination_of
 from exactlp.integer.relaxation import Form, Relaxation
 from exactlp.integer.tuning import TUNING
-from exactlp.lp.certificate import evidence_of
+from exactlp.lp.certificate import evidence_of, point_in
 from exactlp.lp.evidence import DualBound, Infeasible, Unbounded
 from exactlp.lp.model import Column, Model, Row, row_of
 from exactlp.lp.vector import Vector
@@ -94,13 +94,11 @@ class ExactRelaxation:
             self._lp.is_plain and len(self._lp.rows) <= TUNING.exact_pivot_rows and self._workspace.basis
         )
         with observe(None):
-            found = evidence_of(
-                self._workspace.solve((given_basis, exact_pivots) if is_near else None).certificate
-            )
+            certificate = self._workspace.solve((given_basis, exact_pivots) if is_near else None).certificate
+        found = evidence_of(certificate)
         if isinstance(found, Unbounded):
             raise self._unbounded(found)
         if isinstance(found, Infeasible):
             return ExactNode(None, self._combination(found.multipliers, with_costs=False))
-        return ExactNode(
-            found.point.dense(self._lp.n), self._combination(found.multipliers, self._lp.with_costs)
-        )
+        combination = self._combination(found.multipliers, self._lp.with_costs)
+        return ExactNode(point_in(certificate).dense(self._lp.n), combination)

@@ -44,11 +44,13 @@ def certify(
 
     `answer` is a solver's file, a SciPy result, a highspy object, a list of values, or a mapping with the
     keys "status", "objective", "x" and "duals". The arguments of those names add to it, or replace its parts,
-    which the verdict then says. Without a status, the claim is "optimal".
+    which the verdict then says. Without a status, the claim is "optimal". With the status "bound", it is only
+    that the duals give a bound, or that no point is better than `objective`.
 
     `tolerance` is the relative error that still counts as "within_tolerance", and `time_limit` is in seconds.
-    A claim about an integer model may be left undecided, since only its relaxation is solved. For a relaxed
-    model, `integer` makes it a claim about the integer problem.
+    A claim about an integer model is decided by a search, which gets 30 s unless there is a time limit, and
+    is "undecided" if that runs out. For a relaxed model, `integer` makes it a claim about the integer
+    problem.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/mora.lp")
@@ -72,11 +74,14 @@ def gather(model: Model, given: Any, status: Any = None, objective: Any = None) 
         if given is not None:
             fill_from_object(listing, given)
     own_status, own_objective = listing.status, listing.objective
+    is_objective_given = objective is not None
     file, listing.file, listing.line = listing.file, None, None
     if status is not None:
         listing.set_status(str(status), required=True)
+    if listing.status == "bound" and objective is None:
+        objective = _stated_bound(listing, own_status)
     if objective is not None:
-        if listing.status not in (None, "optimal", "feasible"):
+        if listing.status not in (None, "optimal", "feasible", "bound"):
             raise InputError(f"the status {listing.status} has no objective")
         listing.set_objective(objective)
         listing.objective_echoes_point = False
@@ -85,9 +90,21 @@ def gather(model: Model, given: Any, status: Any = None, objective: Any = None) 
     answer = match(listing)
     if own_status not in (None, answer.status):
         answer.notes.append(f"The given status, {answer.status}, replaces the answer's own, {own_status}.")
-    if objective is not None:
+    if is_objective_given:
         _note_replaced(answer, "objective", own_objective not in (None, answer.objective), own_objective)
     return answer
+
+
+def _stated_bound(listing: Listing, own_status: str | None) -> Any:
+    """Return the bound that is stated apart from the objective. A point's objective claims no bound."""
+    if listing.objective is not None and (
+        listing.bound is not None or ("column" in listing.values and own_status != "bound")
+    ):
+        listing.objective = None
+        listing.skip("objective")
+    for key in [key for key in listing.unread if key.startswith("key") and key.endswith("bound'")]:
+        del listing.unread[key]
+    return listing.bound
 
 
 def _replace_values(answer: Answer, x: Any, duals: Any) -> None:

@@ -48,6 +48,8 @@ class Grading(StatusGrading):
         self.grade_status()
         if claims_values := self.claim in ("optimal", "feasible"):
             self.grade_values()
+        elif self.claim == "bound":
+            self.grade_bound()
         self.name_the_unchecked()
         if claims_values and self.found.parts["status"] in CONFIRMED:
             self.qualify_status()
@@ -288,6 +290,32 @@ class Grading(StatusGrading):
                 if abs(stated + times * self.model.offset - target) <= allowed:
                     self.say(f"It {fault} the objective's constant.")
         return grade
+
+    def grade_bound(self) -> None:
+        """Grade the claim that no point is better than the stated objective."""
+        stated = self.answer.objective
+        assert stated is not None
+        if self.truth.status == "infeasible":
+            self.record("objective", "exact", "Every bound holds, since the model has no point.")
+        elif self.optimum is None:
+            self.record("objective", "wrong", "No bound holds.")
+        else:
+            self.compare_bound(stated, self.optimum, "the optimum")
+
+    def holds_against(self, stated: mpq, value: mpq) -> bool:
+        """Whether a stated bound is no stronger than this value, within the tolerance."""
+        is_weaker = self.sign * (stated - value) <= 0
+        return is_weaker or self.unexplained(stated, value) <= self.tolerance * self.size()
+
+    def compare_bound(self, stated: mpq, proven: mpq, name: str) -> Grade:
+        """Grade a stated bound by how much stronger it is than the proven value with this name."""
+        excess = self.sign * (stated - proven)
+        self.found.objective_error = to_fraction(max(ZERO, excess))
+        off = (
+            f"The stated bound is {decimal_text(abs(excess), 3)} stronger than {name}, {decimal_text(proven)}"
+        )
+        sentences = ("The stated bound holds exactly.", f"{off}, within the tolerance.", f"{off}.")
+        return self.grade("objective", excess <= 0, self.unexplained(stated, proven) / self.size(), sentences)
 
     def dual_errors(self, y: Vector) -> measures.DualErrors:
         """Measure the duals.

@@ -111,7 +111,7 @@ class IntegerGrading(Grading):
             self.restate_status("undecided", f"is undecided: {known}")
         else:
             self.restate_status("wrong", f"is wrong: {known}")
-            if self.best_known is not None and "infeasible" in MEANINGS[self.claim]:
+            if self.best_known is not None and self.claim.startswith("infeasible"):
                 self.give_witness(self.best_known)
 
     def what_is_known(self) -> str:
@@ -291,6 +291,21 @@ class IntegerGrading(Grading):
             self.grade_attainment(stated)
         if gap is not None and not self.x_leeway:  # An exact point has more digits than its stated objective.
             self.found.gap = gap
+
+    def grade_bound(self) -> None:
+        self.claimed_value = stated = self.answer.objective
+        assert stated is not None
+        if self.possible_statuses() in ({"infeasible"}, {"unbounded"}):
+            return super().grade_bound()
+        best = self.best_known
+        if self.optimum is not None and self.holds_against(stated, self.optimum):
+            self.compare_bound(stated, self.optimum, "the optimum" if self.is_settled else "the proven bound")
+        elif best is not None and not self.holds_against(stated, best.value):
+            self.give_witness(best)
+            self.compare_bound(stated, best.value, "the objective of an integer point")
+        else:
+            self.record("objective", "undecided", "The stated bound is undecided.")
+        return None
 
     def may_state(self, stated: mpq, least: mpq, most: mpq) -> bool:
         """Whether the stated objective can stand for a value in this range, within the tolerance."""

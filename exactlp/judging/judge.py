@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
 from exactlp.formats.answers.answer import Answer
+from exactlp.judging.duals import has_duals, judge_duals
 from exactlp.judging.grading import Grading, best_reading
 from exactlp.judging.integer import IntegerGrading
 from exactlp.judging.integer_points import PointFinder, searched_briefly, unrelaxed
@@ -56,7 +57,10 @@ def _graded(answer: Answer, tolerance: mpq, integer: bool, truth: Solution | Non
     def solve_lp() -> Solution:
         return solve_from(answer.model, _starting_basis(answer))
 
-    if not (integer and answer.model.relaxed):
+    integer = integer and answer.model.relaxed
+    if answer.status == "bound" and has_duals(answer):
+        return judge_duals(answer, tolerance, integer, solve_lp)
+    if not integer:
         return best_reading(answer, partial(Grading, truth=truth or solve_lp(), tolerance=tolerance)).found
     if truth is None:
         return decide(answer, tolerance, solve_lp).found
@@ -99,6 +103,8 @@ def _require_claim(answer: Answer, integer: bool) -> None:
         )
     if answer.status == "unknown":
         raise answer.error("the solver reached no status: say what to check, such as --status feasible")
+    if answer.status == "bound" and answer.objective is None and not has_duals(answer):
+        raise answer.error("a bound needs the answer's duals or its basis, or a value from --objective")
     if all(part is None for part in (answer.status, answer.objective, answer.x, answer.duals, answer.basis)):
         raise answer.error("there is nothing to certify: give an answer, a status or an objective")
 
@@ -115,7 +121,8 @@ def _status_in(certificate: Certificate | None) -> Ending | None:
 def _compare_with_doubles(verdict: Verdict, decimals: Model | None) -> None:
     """Add a finding if the model's decimals and their doubles have different statuses."""
     truth, model = verdict.solution, verdict.solution.model
-    if verdict.parts["status"] != "wrong" and model.nonzeros > _ALWAYS_BOTH_READINGS_UP_TO:
+    is_small = model.nonzeros <= _ALWAYS_BOTH_READINGS_UP_TO and verdict.claimed_status != "bound"
+    if verdict.parts["status"] != "wrong" and not is_small:
         return
     try:
         other = in_doubles(model) if model.numbers == "decimal" else decimals

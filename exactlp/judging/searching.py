@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from exactlp.integer.leaves import Gap
 
 SEARCH_SECONDS = 30  # Unless the user has set a time limit.
+_EXACT_SECONDS = SHORT_SEARCH_SECONDS  # So that a small model is settled, whatever the verdict needs.
 _GRADING_SECONDS = 10
 _NEGLIGIBLE_GAP = mpq(1, 10**6)  # It would save little, and would keep an exact answer from that grade.
 
@@ -117,7 +118,7 @@ class _NeededGap:
         self._leeway = cheap.answer.objective_radius
         if cheap.answer.objective is None:
             self._leeway = cheap.objective_printing()
-        self._exact_until = time.monotonic() + SHORT_SEARCH_SECONDS
+        self._exact_until = time.monotonic() + _EXACT_SECONDS
 
     def __call__(self, best: mpq) -> mpq:
         if self._bound is None or time.monotonic() < self._exact_until:

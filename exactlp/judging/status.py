@@ -17,6 +17,7 @@ MEANINGS: dict[str, tuple[Status, ...]] = {
     "unbounded": ("unbounded",),
     "feasible": ("optimal", "unbounded"),
     "infeasible_or_unbounded": ("infeasible", "unbounded"),
+    "bound": ("optimal", "infeasible"),
 }
 CONFIRMED: tuple[Grade, ...] = ("exact", "within_tolerance")
 

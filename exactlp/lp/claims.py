@@ -31,6 +31,14 @@ def claim_of(model: Model, evidence: Evidence, objective: checker.Number) -> che
     return checker.Claim(for_checker(model), evidence.status, objective, **vectors)
 
 
+def bound_by(model: Model, multipliers: Vector) -> mpq:
+    """The multipliers' bound on the objective. Raises InvalidCertificate if they give none."""
+    lp, y = for_checker(model), _vector(multipliers, len(model.row_names))
+    checker.require(y.denominator[0] > 0, "a vector's denominator is not positive")
+    costs = [column.cost for column in lp.columns]
+    return model.offset + mpq(*checker.dual_bound(lp, y, costs, 1 if model.sense == "min" else -1))
+
+
 def for_checker(model: Model) -> checker.Model:
     """The same model, with each number as a pair of integers."""
     data, n = require_continuous(model).data, len(model.column_names)

@@ -27,7 +27,7 @@ def bound_of(item: Column | Row, side: int) -> mpq:
 
 def direction_of(certificate: Certificate) -> int:
     """1 where the multipliers prove a lower bound or a contradiction, and −1 where an upper bound."""
-    return -1 if certificate.status == "optimal" and certificate.model.sense == "max" else 1
+    return -1 if certificate.status != "infeasible" and certificate.model.sense == "max" else 1
 
 
 def weights_of(certificate: Certificate) -> dict[Member, mpq]:
@@ -36,7 +36,7 @@ def weights_of(certificate: Certificate) -> dict[Member, mpq]:
     if crossed := first_crossed(model):
         k = items_of(model).index(crossed)
         return dict.fromkeys([(k, 1), (k, -1)], mpq(y.denominator))
-    scale, direction = y.denominator if certificate.status == "optimal" else 0, direction_of(certificate)
+    scale, direction = y.denominator if certificate.status != "infeasible" else 0, direction_of(certificate)
     factors = [column.cost * scale for column in model.columns]
     for i, factor in y.entries.items():
         for j, a in model.rows[i].entries:
@@ -97,9 +97,9 @@ class WeightedBound(NamedTuple):
 class Derivation:
     """The sum that a certificate's multipliers make, as weighted rows and bounds.
 
-    For an optimum they add up to `scale` times the objective's terms, in the `relation` to `total`. For an
-    infeasible model they add up to 0 ≥ `total`, which is false. The weights are made whole if that is
-    shorter.
+    For an optimum or a bound they add up to `scale` times the objective's terms, in the `relation` to
+    `total`. For an infeasible model they add up to 0 ≥ `total`, which is false. The weights are made whole if
+    that is shorter.
     """
 
     def __init__(self, certificate: Certificate) -> None:

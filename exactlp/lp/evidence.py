@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from exactlp.lp.spool import Spool
 
 Status = Literal["optimal", "infeasible", "unbounded"]
-# The search of an integer program may also end with a gap between its best point and its bound.
-Ending = Literal["optimal", "infeasible", "unbounded", "within_gap", "limit"]
+# The search of an integer program may also end with a gap between its best point and its bound. Duals that
+# claim only a bound prove no more than that of an LP.
+Ending = Literal["optimal", "infeasible", "unbounded", "within_gap", "limit", "bound"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +43,14 @@ class Unbounded:
     status: ClassVar[Status] = "unbounded"
     point: Vector = EMPTY
     ray: Vector = EMPTY
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bounded:
+    """Multipliers of the rows whose dual bound is finite. Nothing is claimed about a point."""
+
+    status: ClassVar[Ending] = "bound"
+    multipliers: Vector = EMPTY
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,7 +87,7 @@ class Tree(NamedTuple):
     work: int
 
 
-Evidence = Optimal | Infeasible | Unbounded
+Evidence = Optimal | Infeasible | Unbounded | Bounded
 
 
 def evidence_for(
@@ -87,4 +96,6 @@ def evidence_for(
     """The evidence of this status, from those of the vectors that it uses."""
     if status == "optimal":
         return Optimal(point, multipliers)
+    if status == "bound":
+        return Bounded(multipliers)
     return Infeasible(multipliers) if status == "infeasible" else Unbounded(point, ray)

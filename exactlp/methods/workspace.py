@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactlp.lp.basis import Basis, carried_over
 from exactlp.lp.certificate import evidence_of, objective_of, prove
-from exactlp.lp.evidence import DualBound, Infeasible, Optimal, Status, Unbounded
+from exactlp.lp.evidence import DualBound, Infeasible, Status, Unbounded
 from exactlp.lp.model import Model, Row, first_crossed, with_vectors, without_objective
 from exactlp.methods import auto
 from exactlp.methods.auto.guess import Factors
@@ -177,7 +177,7 @@ class Workspace:
         if ray is not None and (bound := self._repaired(ray, with_costs=False)) and bound.value > 0:
             return Infeasible(bound.multipliers)
         found = self.solve().certificate
-        if not isinstance(evidence := evidence_of(found), Optimal):
+        if isinstance(evidence := evidence_of(found), Infeasible | Unbounded):
             return evidence
         entries, denominator = evidence.multipliers
         numerators = tuple(entries.get(i, 0) for i in range(len(self._model.row_names)))

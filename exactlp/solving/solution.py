@@ -103,7 +103,7 @@ class Solution(Displayed):
         """The proven status: "optimal", "infeasible" or "unbounded".
 
         An integer program may also end "within_gap", or at a "limit". Its optimum then lies between `bound`
-        and `objective`.
+        and `objective`. Where `certify` has repaired an LP's duals, only a "bound" is proven.
         """
         return self.certificate.status
 
@@ -231,7 +231,7 @@ def gap_facts(objective: Fraction | mpq | None, bound: Fraction | mpq | None) ->
 
 
 def status_facts(solution: Solution) -> list[tuple[str, str]]:
-    if solution.status in ("within_gap", "limit"):
+    if solution.status in ("within_gap", "limit", "bound"):
         status = ("status", f"{solution.status} (not settled, but what follows is proven)")
         return [status, *gap_facts(solution.objective, solution.bound)]
     facts = [*relaxation_fact(solution.model), ("status", f"{solution.status} (proven)")]

@@ -18,23 +18,27 @@ EMPTY = GAP.replace("<= 3", ">= 5")
 @pytest.mark.parametrize(
     ("model", "claim", "verdict", "code", "gap"),
     [
-        (GAP, '{"x": [1, 0]}', "undecided", 3, "1/2"),
-        (GAP, '{"x": [1, 0], "status": "feasible"}', "exact", 0, "1/2"),
+        (GAP, '{"x": [1, 0]}', "exact", 0, "0"),
+        (GAP, '{"x": [1, 0], "status": "feasible"}', "exact", 0, "0"),
         (GAP, '{"x": [1, 0.5]}', "wrong", 1, None),
         (GAP, '{"x": [1, 1]}', "wrong", 1, None),
         (GAP, '{"objective": 2}', "wrong", 1, "0"),
         (TIGHT, '{"x": [0, 1]}', "exact", 0, "0"),
         (TIGHT, '{"x": [0, 0]}', "wrong", 1, "1"),
         (TIGHT, '{"status": "infeasible"}', "wrong", 1, None),
-        (ODD, '{"status": "infeasible"}', "undecided", 3, None),
+        (ODD, '{"status": "infeasible"}', "exact", 0, None),
+        (ODD, '{"status": "optimal"}', "wrong", 1, None),
+        (GAP, '{"objective": 1.5}', "wrong", 1, "0"),
+        (GAP, '{"objective": 1, "status": "feasible"}', "exact", 0, "0"),
+        (GAP, '{"objective": 0.5, "status": "feasible"}', "undecided", 3, "1/2"),
         (EMPTY, '{"status": "infeasible"}', "exact", 0, None),
     ],
 )
-def test_the_relaxation_settles_what_it_can(cli, model, claim, verdict, code, gap):
+def test_the_search_settles_a_claim(cli, model, claim, verdict, code, gap):
     Path("m.lp").write_text(model), Path("a").write_text(claim)
     ran = cli("certify", "m.lp", "a", "--json")
     (found,) = ran.objects
-    assert (found["verdict"], ran.code, found["gap"], found["relaxed"]) == (verdict, code, gap, True)
+    assert (found["verdict"], ran.code, found["gap"], found["relaxed"]) == (verdict, code, gap, False)
 
 
 def test_with_relax_the_claim_is_about_the_relaxation(cli):
@@ -102,8 +106,9 @@ def cbc_prints(objective, x, y):
 @pytest.mark.parametrize(
     ("row", "grade"),
     [
-        ("2 x - 2 y = 1", "undecided"),
-        ("3 x - 3 y = 2", "undecided"),
+        ("2 x - 2 y = 1", "wrong"),
+        ("3 x - 3 y = 2", "wrong"),
+        ("1000 x - 1000001 y = 0", "wrong"),
         ("2 x - 2 y = 2", "within_tolerance"),
         ("x - 2 y = -1234567893", "within_tolerance"),
         ("x - 2 y = -1234567894", "within_tolerance"),
@@ -113,7 +118,7 @@ def test_unprinted_units_are_confirmed_only_by_a_true_integer_point(cli, row, gr
     Path("m.lp").write_text(parity(row))
     cbc_prints(1234567891, 1234567891, 1234567891)
     (found,) = cli("certify", "m.lp", "a", "--status", status, "--json").objects
-    assert (found["verdict"], found["parts"]["status"] == "undecided") == (grade, grade == "undecided")
+    assert found["verdict"] == grade
     assert "exactly integers" not in " ".join(found["findings"])
 
 
@@ -138,8 +143,8 @@ def test_large_whole_numbers_excuse_no_violation(read, row, least, x, status):
 @pytest.mark.parametrize(
     ("row", "x", "grade"),
     [
-        ("2 x - 2 y + s = 1", {"x": 10**6, "y": 10**6, "s": 0.5}, "undecided"),
-        ("0.3333333333 x - y = 0", {"x": 3, "y": 1}, "undecided"),
+        ("2 x - 2 y + s = 1", {"x": 10**6, "y": 10**6, "s": 0.5}, "wrong"),
+        ("2 x - 2 y + s = 0.5000001", {"x": 10**6, "y": 10**6, "s": 0.5}, "wrong"),
         ("2 x - 2 y + 3 s = 1", {"x": 10**6, "y": 10**6, "s": 0.3333333}, "within_tolerance"),
     ],
 )
@@ -147,5 +152,26 @@ def test_a_nearly_feasible_point_confirms_a_status_only_beside_an_exact_one(read
     verdict = exactlp.certify(
         read(parity(row, x["x"], " s <= 0.5\n" if "s" in x else "")), x=x, status=status
     )
-    assert (verdict.parts["feasibility"], verdict.verdict) == ("within_tolerance", grade)
-    assert ("no point with these values" in str(verdict)) == (grade == "undecided")
+    assert (verdict.verdict, verdict.tolerance_effect) == (grade, grade == "wrong")
+
+
+def test_a_point_that_beats_the_optimum_within_the_tolerance_is_an_effect_of_that(read):
+    model = read(parity("0.3333333333 x - y = 0", 3))
+    verdict = exactlp.certify(model, x=[3, 1])
+    assert (verdict.verdict, verdict.tolerance_effect, verdict.objective) == ("wrong", True, 10**10)
+    assert exactlp.certify(model, x=[3, 1], status="feasible").verdict == "within_tolerance"
+
+
+def test_large_whole_terms_hide_no_violation_in_a_row_with_a_continuous_column(read):
+    text = "Minimize\n obj: s\nSubject To\n c: 3 x - 2 y + s = 1\nBounds\n s <= 0.5\nGeneral\n x y\nEnd\n"
+    verdict = exactlp.certify(read(text), x={"x": 2 * 10**6, "y": 3 * 10**6, "s": 0.5}, status="feasible")
+    assert (verdict.status, verdict.parts["feasibility"]) == ("optimal", "wrong")
+
+
+@pytest.mark.parametrize(("x", "grade"), [(1234567300, "exact"), (1234567500, "wrong")])
+def test_printed_digits_that_no_integer_point_has_are_wrong_in_a_feasible_model(cli, x, grade):
+    """x stands for 50 either way, and has to be a multiple of 1001, such as 1234567334."""
+    Path("m.lp").write_text(parity("1000 x - 1001 y = 0", least=0))
+    cbc_prints(x, x, x * 1000 // 1001)
+    (found,) = cli("certify", "m.lp", "a", "--status", "feasible", "--json").objects
+    assert (found["status"], found["parts"]["integrality"]) == ("optimal", grade)

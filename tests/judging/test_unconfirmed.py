@@ -70,15 +70,12 @@ def test_a_false_part_is_never_confirmed_and_never_passed_over_in_silence(truth,
 
 
 @pytest.mark.parametrize("objective", [None, 1])
-def test_a_point_that_may_fall_short_has_no_right_status(cli, objective):
+def test_a_point_that_falls_short_has_no_right_status(cli, objective):
     Path("m.lp").write_text(SHORT)
     Path("a").write_text(json.dumps({"status": "optimal", "x": {"x": 1, "y": 0}, "objective": objective}))
     ran, (found,) = cli("certify", "m.lp", "a"), cli("certify", "m.lp", "a", "--json").objects
-    assert (ran.code, "is right" in ran.out) == (3, False)
-    assert {part for part, grade in found["parts"].items() if grade != "undecided"} == {
-        "feasibility",
-        "integrality",
-    }
+    assert (ran.code, "is right" in ran.out) == (1, False)
+    assert (found["parts"]["optimality"], found["witness"]) == ("wrong", {"x": "1", "y": "100"})
 
 
 def test_duals_do_not_show_a_feasible_point(cli):
@@ -132,20 +129,22 @@ def test_soplexs_rounded_objective_has_to_agree_with_its_point(judge):
 
 
 @pytest.mark.parametrize(
-    ("objective", "verdict"),
+    ("objective", "as_optimal", "as_feasible"),
     [
-        (-2000, "wrong"),
-        (0, "wrong"),
-        (1, "undecided"),
-        (2, "undecided"),
-        (4000, "undecided"),
-        (9000, "wrong"),
+        (-2000, "wrong", "wrong"),
+        (1, "wrong", "wrong"),
+        (2, "within_tolerance", "within_tolerance"),
+        (4000, "wrong", "undecided"),
+        (9000, "wrong", "wrong"),
     ],
 )
-def test_a_points_few_digits_do_not_excuse_the_stated_objective(judge, objective, verdict):
-    """The relaxation's bound is 1. The point's objective is -2000 as printed, and may be 7000 from that."""
+def test_a_points_few_digits_do_not_excuse_the_stated_objective(judge, objective, as_optimal, as_feasible):
+    """The optimum is 2. The point's objective is -2000 as printed, and may be 7000 from that."""
     text = f"Optimal - objective value {objective:.8f}\n 0 x -3.0864198e+10 4\n 1 y 1.2345679e+10 10\n"
-    assert judge(FAR, text).verdict == judge(FAR, text, status="feasible").verdict == verdict
+    assert (judge(FAR, text).verdict, judge(FAR, text, status="feasible").verdict) == (
+        as_optimal,
+        as_feasible,
+    )
 
 
 def test_a_point_whose_digits_cannot_tell_its_objective_is_undecided(judge):
@@ -202,12 +201,13 @@ def test_a_rounded_optimum_is_accepted_and_a_false_objective_beside_it_is_not(ju
 )
 def test_the_reported_integer_answers(case):
     folder = DATA / "integer-reports"
-    model = exactlp.read(folder / case["file"], relax=True)
-    for name in case["right_answers"].split() if case["file"].endswith(".lp") else ():
-        assert exactlp.certify(model, folder / name, integer=True).verdict != "wrong"
+    model = exactlp.read(folder / case["file"])
+    for name in case["right_answers"].split():
+        assert exactlp.certify(model, folder / name).verdict in CONFIRMED
     for name in case["wrong_answer"].split():
-        verdict = exactlp.certify(model, folder / name, integer=True)
-        assert (verdict.verdict in CONFIRMED, "is right" in str(verdict)) == (False, False)
+        verdict = exactlp.certify(model.relaxation(), folder / name, integer=True)
+        assert (verdict.verdict, "is right" in str(verdict)) == ("wrong", False)
+        assert exactlp.check(verdict.certificate, model).status == case["status"]
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ Kind = Literal["column", "row"]
 KINDS: tuple[Kind, Kind] = ("column", "row")
 BasisStatus = Literal["basic", "lower", "upper"]
 Datum = TypeVar("Datum")
-_STATUSES = "optimal, infeasible, unbounded or feasible"
+_STATUSES = "optimal, infeasible, unbounded, feasible or bound"
 
 
 class Entry(NamedTuple, Generic[Datum]):
@@ -47,6 +47,7 @@ class Listing(Claims):
     sense: Sense | None = None
     values: dict[Kind, list[Entry[mpq]]] = field(default_factory=dict)  # a column's value, a row's dual
     basis: dict[Kind, list[Entry[BasisStatus]]] = field(default_factory=dict)
+    bound: Any = None  # a bound that is stated apart from the objective, as it was given
     column_count: int | None = None  # where the answer states it
     is_mps_basis: bool = False  # There, a row's "lower" may be that of its slack.
     lists_zeros: bool = False  # A column that is left out may have been forgotten.
@@ -114,7 +115,7 @@ class Listing(Claims):
     @property
     def has_point(self) -> bool:
         """Whether to read the values. Solvers print anything as the values of a status that has none."""
-        return self.insists_on_point or self.status in (None, "optimal", "feasible", "unknown")
+        return self.insists_on_point or self.status in (None, "optimal", "feasible", "bound", "unknown")
 
     def number(self, value: Any) -> mpq:
         """Return the exact value of a number or its text, read as the model's numbers were."""
@@ -166,7 +167,7 @@ class Listing(Claims):
 
     def set_status(self, words: str, required: bool = False) -> None:
         """Take the status from a solver's words. Unless one is `required`, other words mean "unknown"."""
-        claim = status_in(words)
+        claim = "bound" if words.strip().lower() == "bound" else status_in(words)
         if claim is None and required:
             raise self.error(f"{quote(words)} is not a status: use {_STATUSES}")
         self.status, self.stated_in["status"] = claim or "unknown", self.line
@@ -176,7 +177,7 @@ class Listing(Claims):
     def set_objective(self, value: Any) -> None:
         """Take the objective, or list it as unread if the status has none: solvers then print anything."""
         self.most_digits["objective"], self.stated_in["objective"] = digits_shown(value), self.line
-        if self.status in (None, "optimal", "feasible"):
+        if self.status in (None, "optimal", "feasible", "bound"):
             self.objective = self.number(value)
             return
         self.skip("objective")

@@ -16,6 +16,7 @@ from exactlp.lp.arrays import flatten, scipy_layout
 
 _SCIPY_STATUSES = {"0": "optimal", "1": "limit", "2": "infeasible", "3": "unbounded", "4": "error"}
 _KEYS = {"status", "objective", "fun", "x", "duals"}
+_BOUND_KEYS = ("bound", "dual_bound", "mip_dual_bound")
 _LIKE_A_CLAIM = re.compile(r"obj|opt|dual|shadow|primal|val|cost|(pi|y|z)$", re.IGNORECASE)
 # The parts of an answer, by our keys and SciPy's.
 _PARTS = {
@@ -91,10 +92,13 @@ def fill_from_mapping(listing: Listing, given: Mapping[str, Any]) -> None:
         listing.status = "unknown"  # SciPy gives HiGHS's refusal of a model the code of "infeasible".
     if given.get("relaxed") is True:
         listing.integer = False
-    if listing.status in (None, "optimal", "feasible"):
+    listing.bound = next((given[key] for key in _BOUND_KEYS if given.get(key) is not None), None)
+    if listing.status in (None, "optimal", "feasible", "bound"):
         _read_values(listing, given)
         has_nothing = "column" not in listing.values and listing.objective is None
-        unknown = sorted(key for key in map(str, given.keys() - _KEYS) if given.get(key, key) is not None)
+        unknown = sorted(
+            key for key in map(str, given.keys() - _KEYS - {*_BOUND_KEYS}) if given.get(key, key) is not None
+        )
         if unread := unknown if has_nothing else list(filter(_LIKE_A_CLAIM.match, unknown)):
             warn(f"the answer's keys {', '.join(unread)} are not read: use status, objective, x and duals")
     elif listing.has_point:  # the user may yet say what its values claim, if they are numbers
@@ -182,6 +186,7 @@ def _from_highs(listing: Listing, highs: Any) -> None:
             listing.skip("point")
         return
     listing.set_objective(highs.getObjectiveValue())
+    listing.bound = highs.getInfo().mip_dual_bound if listing.integer else None
     _skip_highs_extras(listing, solution)
     # A model that was built in HiGHS has our order, and may have other names.
     columns, rows = lp.col_names_, lp.row_names_

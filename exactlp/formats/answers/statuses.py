@@ -4,7 +4,7 @@ import re
 from typing import Literal
 
 ClaimedStatus = Literal[
-    "optimal", "infeasible", "unbounded", "infeasible_or_unbounded", "feasible", "unknown"
+    "optimal", "infeasible", "unbounded", "infeasible_or_unbounded", "feasible", "bound", "unknown"
 ]
 
 # The first pattern that matches decides.

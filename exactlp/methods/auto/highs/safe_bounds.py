@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from exactlp.base.rationals import ZERO, common_denominator
+from exactlp.base.rationals import ZERO, common_denominator, to_double_or_infinity
 from exactlp.linalg.lu import LU
 from exactlp.lp.evidence import DualBound
 from exactlp.lp.model import Model
@@ -92,6 +92,17 @@ class SafeBounds:
         numerators = tuple((y if self._sign > 0 else -y).tolist())
         return DualBound(self._model.offset + self._sign * total, numerators, mpz(denominator))
 
+    def on_equations(self, lp: FloatLP, duals: Floats) -> Floats:
+        """The duals, projected onto the equations of the dual.
+
+        The shift in `bound` outweighs only rounding, so duals with larger errors need this first.
+        """
+        if not np.isfinite(duals).all() or (interior := self._interior_for(lp)) is None:
+            return duals
+        kept = np.where(interior.pinned[self._n :], 0, duals)
+        y, denominator = self._projected(*self._rounded(lp, kept), interior)
+        return scaled_duals(lp, [mpq(value, denominator) for value in y.tolist()])
+
     def _shifted(self, lp: FloatLP, duals: Floats, interior: _Interior) -> Floats | None:
         """The duals, moved towards the interior point just far enough to outweigh their errors.
 
@@ -154,6 +165,12 @@ class SafeBounds:
             factors.forget_the_rest()
             self._interior = _Interior(y, np.where(pinned, 1, margins), no_lower, no_upper, pinned, factors)
         return self._interior
+
+
+def scaled_duals(lp: FloatLP, multipliers: Sequence[mpq]) -> Floats:
+    """The multipliers of the minimisation's rows, as duals of `lp`."""
+    y = np.array([to_double_or_infinity(value) for value in multipliers], float)
+    return np.asarray(np.ldexp(y, lp.scaling.units[len(lp.costs) :] - lp.scaling.objective))
 
 
 def _interior_point(lp: FloatLP, no_lower: Flags, no_upper: Flags) -> tuple[Floats, Floats] | None:
