@@ -17,6 +17,7 @@ from exactlp.lp.certificate import Certificate, evidence_of, proven_range, tree_
 from exactlp.lp.evidence import Tree
 from exactlp.lp.model import Column, Model, Row
 from exactlp.lp.vector import Vector
+from exactlp.writeups.coq_cost import warn_if_slow
 from exactlp.writeups.coq_plain import plain_proof, plain_statement, renamed_variables
 from exactlp.writeups.coq_steps import PackedSteps
 from exactlp.writeups.coq_syntax import big_rational, comment, rational, wrapped
@@ -73,19 +74,22 @@ def proof_in_coq(certificate: Certificate) -> str:
         f"Theorem proven : claim.\nProof. exact {'(conj answer plainly)' if plain else 'answer'}. Qed.",
         "Print Assumptions proven.",
     ]
-    return "\n\n".join(parts) + "\n"
+    text = "\n\n".join(parts) + "\n"
+    warn_if_slow(certificate, text, sum(map(len, evidence)))
+    return text
 
 
 def _answer(certificate: Certificate) -> str:
     """Return what the certificate proves, in the terms of part 1."""
     status, (objective, bound) = certificate.status, proven_range(certificate)
-    if status in ("within_gap", "limit"):
+    prefix = "integer_" if certificate.model.integral else ""
+    if status in ("within_gap", "limit", "bound"):
         known = (("attains", objective), ("never_beats", bound))
         if objective is None and bound is None:
             warn("the search stopped with no point and no bound, so the theorem for Coq claims nothing")
-        return " /\\ ".join(f"{name} model {rational(v)}" for name, v in known if v is not None) or "True"
-    name = f"integer_{status}" if certificate.model.integral else status
-    return f"{name} model" + ("" if objective is None else f" {rational(objective)}")
+        halves = [f"{prefix}{name} model {rational(value)}" for name, value in known if value is not None]
+        return " /\\ ".join(halves) or "True"
+    return f"{prefix}{status} model" + ("" if objective is None else f" {rational(objective)}")
 
 
 def _claim(model: Model, answer: str, plain: str | None) -> str:
@@ -100,7 +104,7 @@ def _vectors_as_evidence(certificate: Certificate) -> tuple[list[str], str]:
     """Return the module of an LP's evidence, and the theorem of soundness applied to it."""
     status, vectors = certificate.status, vars(evidence_of(certificate))
     definitions = [part for name, vector in vectors.items() for part in _vector(name, vector)]
-    inferred = "_ _" if status == "optimal" else "_"
+    inferred = "_ _" if status in ("optimal", "bound") else "_"
     arguments = " ".join(f"Evidence.{name}" for name in vectors)
     module = ["Module Evidence.\nImport PrimInt63 Checker Limbs.", *definitions, "End Evidence."]
     return module, f"Soundness.{status}_sound {inferred} {arguments}"

@@ -123,6 +123,8 @@ def _tactics(status: str, n: int) -> list[str]:
     if status == "unbounded":
         found = "intros limit. destruct (Plain.unbounded_plainly _ _ _ A G answer limit) as [x Found]."
         return [*lines, found, f"exists {witnesses}. exact Found."]
+    if status == "bound":
+        return [*lines, f"{introduce} exact (Plain.bound_plainly _ _ _ A G _ answer {listed})."]
     return [
         *lines,
         "destruct (Plain.optimal_plainly _ _ _ A G _ answer) as [Best [x Found]]. split.",

@@ -11,12 +11,14 @@ Record vector := Vector { denominator : bigQ; entries : list entry }.
 
 Inductive certificate :=
   | Optimal (optimum : Q) (point multipliers : vector)
+  | Bounded (bound : Q) (multipliers : vector)
   | Infeasible (multipliers : vector)
   | Unbounded (point ray : vector).
 
 Definition claim (p : lp) (c : certificate) : Prop :=
   match c with
   | Optimal v _ _ => optimal p v
+  | Bounded v _ => never_beats p v
   | Infeasible _ => infeasible p
   | Unbounded _ _ => unbounded p
   end.
@@ -126,19 +128,23 @@ Definition is_vector (size : N) (v : vector) : bool :=
 Definition is_point (p : lp) (x : vector) : bool :=
   is_vector (count (columns p)) x && fits_all p (denominator x) (table_of x).
 
+Definition gives_bound (p : lp) (v : Q) (y : vector) : bool :=
+  let k := signed (sense p) (denominator y) in
+  let weights := table_of y in
+  is_vector (count (rows p)) y &&
+  match low p k (fun i => signed (sense p) (get weights i)) with
+  | Some bound => BigQ.eq_bool bound (BigQ.mul k (BigQ.sub (big v) (big (offset p))))
+  | None => false
+  end.
+
 Definition check (p : lp) (c : certificate) : bool :=
   well_formed p &&
   match c with
   | Optimal v x y =>
       let rest := BigQ.sub (big v) (big (offset p)) in
-      let k := signed (sense p) (denominator y) in
-      let weights := table_of y in
-      is_point p x && is_vector (count (rows p)) y &&
-      BigQ.eq_bool (dot (costs p) (table_of x)) (BigQ.mul (denominator x) rest) &&
-      match low p k (fun i => signed (sense p) (get weights i)) with
-      | Some bound => BigQ.eq_bool bound (BigQ.mul k rest)
-      | None => false
-      end
+      is_point p x && BigQ.eq_bool (dot (costs p) (table_of x)) (BigQ.mul (denominator x) rest) &&
+      gives_bound p v y
+  | Bounded v y => gives_bound p v y
   | Infeasible y =>
       is_vector (count (rows p)) y &&
       (existsb crossed (map row_bounds (rows p) ++ map column_bounds (columns p)) ||

@@ -14,14 +14,14 @@ Definition integer_feasible (p : ip) (x : N -> Q) : Prop :=
 
 (* The claims. Where a search has left a gap, the first two hold with different values. *)
 
-Definition attains (p : ip) (v : Q) : Prop :=
+Definition integer_attains (p : ip) (v : Q) : Prop :=
   exists x, integer_feasible p x /\ objective (relaxation p) x == v.
 
-Definition never_beats (p : ip) (v : Q) : Prop :=
+Definition integer_never_beats (p : ip) (v : Q) : Prop :=
   forall x, integer_feasible p x -> ~ better (sense (relaxation p)) (objective (relaxation p) x) v.
 
 Definition integer_optimal (p : ip) (v : Q) : Prop :=
-  attains p v /\ never_beats p v.
+  integer_attains p v /\ integer_never_beats p v.
 
 Definition integer_infeasible (p : ip) : Prop :=
   forall x, ~ integer_feasible p x.

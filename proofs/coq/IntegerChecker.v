@@ -36,9 +36,9 @@ Definition claim (p : ip) (e : ending) : Prop :=
   | Ending IsInfeasible _ _ => integer_infeasible p
   | Ending IsUnbounded _ _ => integer_unbounded p
   | Ending IsOptimal (Some v) _ => integer_optimal p v
-  | Ending _ (Some v) (Some b) => attains p v /\ never_beats p b
-  | Ending _ (Some v) None => attains p v
-  | Ending _ None (Some b) => never_beats p b
+  | Ending _ (Some v) (Some b) => integer_attains p v /\ integer_never_beats p b
+  | Ending _ (Some v) None => integer_attains p v
+  | Ending _ None (Some b) => integer_never_beats p b
   | Ending _ None None => True
   end.
 

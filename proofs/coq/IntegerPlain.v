@@ -45,10 +45,10 @@ Section Plainly.
     destruct (Integers _ Member) as [k K]. now rewrite K, Qfloor_Z.
   Qed.
 
-  Lemma attains_plainly v : attains p v -> exists z x, allowed z x /\ f z x == v.
+  Lemma attains_plainly v : integer_attains p v -> exists z x, allowed z x /\ f z x == v.
   Proof. intros [x [[z [Found Value]]%to_plain V]]. exists z, x. now rewrite <- Value. Qed.
 
-  Lemma never_beats_plainly v : never_beats p v -> forall z x, allowed z x ->
+  Lemma never_beats_plainly v : integer_never_beats p v -> forall z x, allowed z x ->
     match sense (relaxation p) with Minimise => v <= f z x | Maximise => f z x <= v end.
   Proof.
     intros Best z x Worse%from_plain%Best. specialize (Objective z x).

@@ -601,14 +601,14 @@ Section Replay.
     now rewrite BigQ.spec_mul, BigQ.spec_sub, !BigQ.spec_of_Q in E.
   Qed.
 
-  Lemma attains_sound v : agrees p start (Some v) (best f) = true -> attains p v.
+  Lemma attains_sound v : agrees p start (Some v) (best f) = true -> integer_attains p v.
   Proof.
     intros [g [[x [Feasible Level]]%(proj1 Witnessed) E]]%agrees_spec. exists x. split; [trivial|].
     rewrite objective_spec. pose proof (proj1 root_spec) as Sign. unfold level in Level.
     clear - Level E Sign. destruct (sense _); cbn [sign] in Sign; nra.
   Qed.
 
-  Lemma bound_sound v : agrees p start (Some v) (proven_bound f) = true -> never_beats p v.
+  Lemma bound_sound v : agrees p start (Some v) (proven_bound f) = true -> integer_never_beats p v.
   Proof.
     intros [g [Proven E]]%agrees_spec x Settled%all_settled. assert (Level : reaches (Some g) (level x)).
     { rewrite <- Proven. unfold proven_bound, settled in *. destruct (boundless f); [discriminate|].
@@ -623,7 +623,7 @@ Section Replay.
     destruct (best f), (least_open f); try destruct (below _ _); try discriminate. now destruct Settled as [|[|]].
   Qed.
 
-  Lemma unbounded_sound u : attains p u -> has_ray f = true -> integer_unbounded p.
+  Lemma unbounded_sound u : integer_attains p u -> has_ray f = true -> integer_unbounded p.
   Proof.
     intros [x [Feasible Value]] [r [Recedes Improves]]%(proj2 Witnessed) v. unfold level in Improves.
     pose proof (proj1 root_spec) as Sign. set (slope := value _ r) in *.

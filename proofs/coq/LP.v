@@ -33,11 +33,14 @@ Definition objective (p : lp) (x : N -> Q) : Q :=
 Definition better (s : direction) (a b : Q) : Prop :=
   match s with Minimise => a < b | Maximise => b < a end.
 
-(* The three claims. *)
+(* The claims. *)
 
 Definition optimal (p : lp) (v : Q) : Prop :=
   (exists x, feasible p x /\ objective p x == v) /\
   (forall x, feasible p x -> ~ better (sense p) (objective p x) v).
+
+Definition never_beats (p : lp) (v : Q) : Prop :=
+  forall x, feasible p x -> ~ better (sense p) (objective p x) v.
 
 Definition infeasible (p : lp) : Prop :=
   forall x, ~ feasible p x.

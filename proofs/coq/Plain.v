@@ -52,13 +52,18 @@ Section Plainly.
   Hypothesis Allowed : forall x, feasible p x <-> allowed x.
   Hypothesis Objective : forall x, objective p x == f x.
 
+  Lemma bound_plainly v : never_beats p v ->
+    forall x, allowed x -> match sense p with Minimise => v <= f x | Maximise => f x <= v end.
+  Proof.
+    intros Best z Z%Allowed%Best. specialize (Objective z). destruct (sense p); cbn [better] in Z; lra.
+  Qed.
+
   Lemma optimal_plainly v : optimal p v ->
     (forall x, allowed x -> match sense p with Minimise => v <= f x | Maximise => f x <= v end) /\
     (exists x, allowed x /\ f x == v).
   Proof.
-    intros [[x [Feasible Value]] Best]. split.
-    - intros z Z%Allowed%Best. specialize (Objective z). destruct (sense p); cbn [better] in Z; lra.
-    - exists x. now rewrite <- Allowed, <- Objective.
+    intros [[x [Feasible Value]] Best]. split; [now apply bound_plainly|].
+    exists x. now rewrite <- Allowed, <- Objective.
   Qed.
 
   Lemma infeasible_plainly : infeasible p -> forall x, ~ allowed x.

@@ -228,20 +228,25 @@ Proof.
   rewrite below_spec, !BigQ.spec_of_Q. lra.
 Qed.
 
-(* The three claims *)
+(* The claims *)
+
+Theorem bound_sound p v y : check p (Bounded v y) = true -> never_beats p v.
+Proof.
+  intros [Formed [[Positive%below_spec _]%andb_prop Bound]%andb_prop]%andb_prop z Feasible.
+  rewrite zero_spec in Positive. destruct (low _ _ _) as [bound|] eqn:Low; [|discriminate].
+  apply equal_spec in Bound. apply (low_spec _ _ _ _ z Formed) in Low; [|trivial].
+  rewrite Bound, BigQ.spec_mul, BigQ.spec_sub, !BigQ.spec_of_Q, signed_spec in Low.
+  rewrite objective_spec. clear - Low Positive. destruct (sense p); cbn [sign better] in *; nra.
+Qed.
 
 Theorem optimal_sound p v x y : check p (Optimal v x y) = true -> optimal p v.
 Proof.
-  intros [Formed [[[Point [Positive%below_spec _]%andb_prop]%andb_prop Attains%equal_spec]%andb_prop
-    Bound]%andb_prop]%andb_prop.
-  rewrite zero_spec in Positive. rewrite BigQ.spec_mul, BigQ.spec_sub, !BigQ.spec_of_Q in Attains. split.
+  intros [Formed [[Point Attains%equal_spec]%andb_prop Bound]%andb_prop]%andb_prop.
+  rewrite BigQ.spec_mul, BigQ.spec_sub, !BigQ.spec_of_Q in Attains. split.
   - destruct (andb_prop _ _ Point) as [[Scale%below_spec _]%andb_prop Fits]. rewrite zero_spec in Scale.
     destruct (along p x _ _ 0 Point Fits) as [z [Feasible Value]]; [lra | ring |].
     exists z. split; [trivial|]. rewrite Value, Attains. field. lra.
-  - intros z Feasible. destruct (low _ _ _) as [bound|] eqn:Low; [|discriminate].
-    apply equal_spec in Bound. apply (low_spec _ _ _ _ z Formed) in Low; [|trivial].
-    rewrite Bound, BigQ.spec_mul, BigQ.spec_sub, !BigQ.spec_of_Q, signed_spec in Low.
-    rewrite objective_spec. clear - Low Positive. destruct (sense p); cbn [sign better] in *; nra.
+  - exact (bound_sound p v y (andb_true_intro (conj Formed Bound))).
 Qed.
 
 Theorem infeasible_sound p y : check p (Infeasible y) = true -> infeasible p.
@@ -275,4 +280,6 @@ Proof.
 Qed.
 
 Theorem check_sound p c : check p c = true -> claim p c.
-Proof. destruct c; [apply optimal_sound | apply infeasible_sound | apply unbounded_sound]. Qed.
+Proof.
+  destruct c; [apply optimal_sound | apply bound_sound | apply infeasible_sound | apply unbounded_sound].
+Qed.

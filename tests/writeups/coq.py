@@ -63,3 +63,27 @@ def build(folder, *names):
     for name in names:
         accepted(folder / shutil.copy(LIBRARY / f"{name}.v", folder), "-Q", folder, "ExactLP")
     return "-Q", folder, "ExactLP"
+
+
+def q_term(text):
+    top, _, bottom = text.partition("/")
+    return f"(({top}) # {bottom or 1})"
+
+
+def list_term(items):
+    return f"({''.join(f'{item} :: ' for item in items)}nil)"
+
+
+def lp_term(model):
+    """A certificate's model with the file's own numbers, unreduced, and not by way of the exporter."""
+
+    def bounds(item):
+        ends = (f"(Some {q_term(end)})" if end else "None" for end in (item["lower"], item["upper"]))
+        return f"(Bounds {' '.join(ends)})"
+
+    columns = list_term(f"Column {q_term(c['cost'])} {bounds(c)}" for c in model["columns"])
+    rows = list_term(
+        f"Row {bounds(r)} {list_term(f'Term {q_term(a)} {j}' for j, a in r['entries'])}"
+        for r in model["rows"]
+    )
+    return f"LP {model['sense'].title()}imise {q_term(model['offset'])} {columns} {rows}"

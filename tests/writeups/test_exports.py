@@ -9,6 +9,7 @@ import exactlp
 from tests.support import make_model, needs_data, read_report, report_files
 from tests.writeups.cases import EXAMPLE_FILES, example, hilbert, long_numbers, oddly_named, wide
 from tests.writeups.coq import PRIMITIVE, accepted, assumptions, coqc, documented, need
+from tests.writeups.test_library import as_bound
 
 EVERY_BOUND = make_model(
     [1, -1, "1/3", 0, "-0.25", 0],
@@ -64,6 +65,13 @@ def test_every_shape_is_accepted(shape, tmp_path):
 @pytest.mark.parametrize("path", [pytest.param(path, id=path.stem) for path in report_files()])
 def test_every_report_is_accepted(path, tmp_path):
     holds(exactlp.solve(read_report(path)[0]), tmp_path)
+
+
+@pytest.mark.heavy
+def test_a_bound_is_accepted(tmp_path):
+    holds(exactlp.check(as_bound(example("mora").certificate.to_dict())), tmp_path)
+    text = (tmp_path / "proof.v").read_text()
+    assert "Theorem answer : never_beats model 472." in text and "-> goal x1 x2 <= 472).\nProof." in text
 
 
 def test_the_theorem_says_what_the_model_says(tmp_path):

@@ -10,7 +10,18 @@ import pytest
 
 import exactlp
 from tests.support import make_model
-from tests.writeups.coq import LIBRARY, PRIMITIVE, accepted, assumptions, build, documented, need
+from tests.writeups.coq import (
+    LIBRARY,
+    PRIMITIVE,
+    accepted,
+    assumptions,
+    build,
+    documented,
+    list_term,
+    lp_term,
+    need,
+    q_term,
+)
 
 NUMBERS = "0", "0", "1", "-1", "2", "-2", "3", "1/2", "-3/4", "2/6", "5/3"
 
@@ -87,31 +98,14 @@ def altered(document, chance):
 def in_coq(document):
     """The file's own numbers, unreduced, and not by way of the exporter."""
 
-    def q(text):
-        top, _, bottom = text.partition("/")
-        return f"(({top}) # {bottom or 1})"
-
-    def listed(items):
-        return f"[{'; '.join(items)}]"
-
-    def bounds(item):
-        return "(Bounds {} {})".format(
-            *(f"(Some {q(end)})" if end else "None" for end in (item["lower"], item["upper"]))
-        )
-
     def vector(name):
-        entries = listed(f"Entry {i} (big {q(text)})" for i, text in document[name]["entries"])
-        return f"(Vector (big {q(document[name]['denominator'])}) {entries})"
+        entries = list_term(f"Entry {i} (big {q_term(text)})" for i, text in document[name]["entries"])
+        return f"(Vector (big {q_term(document[name]['denominator'])}) {entries})"
 
-    model = document["model"]
-    columns = listed(f"Column {q(c['cost'])} {bounds(c)}" for c in model["columns"])
-    rows = listed(
-        f"Row {bounds(r)} {listed(f'Term {q(a)} {j}' for j, a in r['entries'])}" for r in model["rows"]
-    )
-    parts = [q(document["objective"])] if "objective" in document else []
+    parts = [q_term(document[key]) for key in ("objective", "bound") if key in document]
     parts += [vector(name) for name in ("point", "multipliers", "ray") if name in document]
-    lp = f"LP {model['sense'].title()}imise {q(model['offset'])} {columns} {rows}"
-    return f"check ({lp}) ({document['status'].title()} {' '.join(parts)})"
+    kind = "Bounded" if document["status"] == "bound" else document["status"].title()
+    return f"check ({lp_term(document['model'])}) ({kind} {' '.join(parts)})"
 
 
 def is_valid(document):
@@ -121,9 +115,16 @@ def is_valid(document):
         return False
 
 
+def as_bound(document):
+    """The half of a proof of optimality that needs no point."""
+    kept = {key: value for key, value in document.items() if key not in ("point", "objective")}
+    return kept | {"status": "bound", "bound": document["objective"]}
+
+
 def test_the_two_checkers_agree(run):
     chance = Random(0)
     true = [exactlp.solve(random_model(chance)).certificate.to_dict() for _ in range(150)]
+    true += [as_bound(document) for document in true if document["status"] == "optimal"]
     documents = true + [altered(document, chance) for document in true for _ in range(12)]
     printed = run("".join(f"Eval vm_compute in {in_coq(document)}.\n" for document in documents))
     verdicts = [word == "true" for word in re.findall(r"= (true|false)", printed)]
@@ -132,7 +133,7 @@ def test_the_two_checkers_agree(run):
     kinds = Counter(
         (document["status"], verdict) for document, verdict in zip(documents, verdicts, strict=True)
     )
-    assert all(verdicts[: len(true)]) and len(kinds) == 6 and min(kinds.values()) > 100
+    assert all(verdicts[: len(true)]) and len(kinds) == 8 and min(kinds.values()) > 100
 
 
 VERTEX_SIZES = r"""

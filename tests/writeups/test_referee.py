@@ -8,10 +8,12 @@ import shutil
 import pytest
 
 import exactlp
-from tests.support import make_model
+from tests.integer_checker_cases import COVER
+from tests.support import EXAMPLES, make_model
 from tests.writeups.cases import example, hilbert, long_numbers, oddly_named, wide
 from tests.writeups.coq import LIBRARY, accepted, need, refereed
 from tests.writeups.tampered import (
+    ASSUMED,
     BY_HAND,
     NOTATION,
     OTHER_THEOREM,
@@ -213,3 +215,49 @@ def test_a_folder_from_an_earlier_run_or_from_the_sender_is_not_used(path):
     (path.parent / "refereed").mkdir()
     ran = refereed(path)
     assert (ran.returncode, ran.stdout) == (1, "") and "refereed" in ran.stderr
+
+
+def integer_export(path):
+    return export(exactlp.solve(exactlp.read(EXAMPLES / "knapsack.lp")), path)
+
+
+@pytest.mark.heavy
+def test_a_true_integer_export_is_proven(path):
+    integer_export(path)
+    shown = "Claim.claim = Claim.integer_optimal Claim.model 3 /\\ (let allowed := fun tent stove : Z => 2 *"
+    assert proven_claim(path).startswith(shown)
+    read = (path.parent / "refereed" / "Claim.v").read_text()
+    library = "".join((LIBRARY / name).read_text() for name in ("LP.v", "IP.v")).splitlines()
+    missing = [line for line in library if line not in read.splitlines()]
+    assert missing == ["From ExactLP Require Import LP."]
+
+
+@pytest.mark.heavy
+def test_a_gap_is_proven(path):
+    export(exactlp.check(COVER | {"steps": ["point 1 0:3", "open 2 3 2:1", "end within_gap 3 2"]}), path)
+    assert (
+        "(Claim.integer_attains Claim.model 3 /\\ Claim.integer_never_beats Claim.model 2) /\\"
+        in proven_claim(path)
+    )
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("optimal model 3", "optimal model 4"), ("(tent stove : Z)", "(tent stove : Q)"), ("[0; 1]%N", "[0]%N")],
+)
+def test_true_integer_theorems_do_not_prove_a_changed_claim(old, new, path):
+    """Part 3 ends with the true model and claim, which hide the false ones from the theorems."""
+    text = integer_export(path)
+    true_part = text[text.index("Section Model.") : text.index(PART_3)]
+    assert old in true_part
+    restated = f"Module Again. {true_part} End Again. Import Again.\n{PART_4}"
+    path.write_text(text.replace(true_part, true_part.replace(old, new)).replace(PART_4, restated))
+    assert rejection(path).startswith(OTHER_THEOREM)
+
+
+@pytest.mark.heavy
+def test_an_axiom_does_not_prove_an_integer_claim(path):
+    read = integer_export(path).partition(PART_3)[0].replace("optimal model 3", "optimal model 4")
+    path.write_text(f"{read}{PART_3}*)\nAxiom proven : claim.\n")
+    assert rejection(path).startswith(ASSUMED)
