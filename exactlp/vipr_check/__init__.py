@@ -53,6 +53,8 @@ def check_if_vipr(path: StrPath, model: Model | None, start: bytes, file: IO[byt
     if kind in (None, "gzip") and not source.is_vipr(checker.opening(start)):
         return None
     proven = _read(path, start, file, kind)
+    if not proven.steps and os.fspath(path).endswith("_ori"):
+        warn("SCIP's file that ends in _ori has no derivations: the proof is in the one without that ending")
     if not proven.has_claim:
         raise LimitReached("the file's range is from -inf to inf, so it claims nothing")
     return _conclusion(proven, model)

@@ -13,7 +13,15 @@ from exactlp.checker import Budget
 from exactlp.lp.certificate import multipliers_in, objective_of
 from exactlp.lp.derivation import weights_of
 from exactlp.lp.model import Column, Model, Row, row_of
-from exactlp.vipr_check.rules import Constraint, FalseStep, Problem, Ratios, is_absurd, product_work
+from exactlp.vipr_check.rules import (
+    Constraint,
+    FalseStep,
+    Problem,
+    Ratios,
+    is_absurd,
+    product_work,
+    size_work,
+)
 
 if TYPE_CHECKING:
     pass
@@ -49,8 +57,9 @@ class Guesser:
     def _bounds_among(self, indices: Iterable[int]) -> Bounds:
         bounds: Bounds = {}
         for index in indices:
-            if index in self._live:
-                tighten(bounds, index, self._live[index])
+            if (constraint := self._live.get(index)) and len(constraint.form.terms) == 1:
+                self._budget.spend(size_work(constraint))
+                tighten(bounds, index, constraint)
         return bounds
 
     def notice(self, index: int, constraint: Constraint) -> None:

@@ -152,7 +152,7 @@ def _factor(problem: Problem, model: Model, columns: list[int]) -> mpq:
 
 def _usual_ratio(ours: Terms, theirs: Terms) -> mpq | None:
     """Return the median ratio of the shared terms, so that a message blames the term that stands out."""
-    ratios = sorted(a / theirs[j] for j, a in ours.items() if j in theirs)
+    ratios = sorted(ours[j] / theirs[j] for j in ours.keys() & theirs.keys())
     return min(ratios[(len(ratios) - 1) // 2 : len(ratios) // 2 + 1], key=lambda r: abs(r) != 1, default=None)
 
 
@@ -171,7 +171,7 @@ def _described(
     nearest = None
     for other in others.inequalities:
         factor = _usual_ratio(first.terms, other.terms)
-        if factor is not None and factor * first.sense * other.sense > 0:
+        if factor and len(first.terms) <= 2 * len(other.terms) and factor * first.sense * other.sense > 0:
             variables = first.terms.keys() | other.terms.keys()
             unequal = sum(first.terms.get(j, ZERO) != factor * other.terms.get(j, ZERO) for j in variables)
             if not unequal or (id(other) in suspects and 2 * unequal <= len(variables)):

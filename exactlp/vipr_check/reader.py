@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import compress
 from typing import NamedTuple, Protocol
 
 from gmpy2 import mpq, mpz
 
-from exactlp.base.rationals import ZERO, infinite_sign, quote, short_text
+from exactlp.base.rationals import infinite_sign, quote, short_text
 from exactlp.base.runtime import progress
 from exactlp.checker import Budget, InvalidCertificate
 from exactlp.vipr_check import rules
@@ -72,10 +72,7 @@ class Reader:
         goal = None if bound is None else Constraint(direction, objective, bound)
         goal = rules.ABSURDITY if infeasible else goal
         self.completer = completer(self.problem, self.live)
-        # A model may state the goal itself, and a bound on an empty objective needs no proof.
-        known = [Constraint(0, rules.NOTHING, ZERO), *self.problem.constraints]
-        is_reached = goal is None or any(rules.dominates(each, goal) for each in known)
-        last = None
+        is_reached, last = False, None
         for last in self._derivations():
             if goal and not is_reached and not last.assumptions:
                 is_reached = rules.dominates(last, goal)
@@ -84,7 +81,7 @@ class Reader:
             raise Damaged(f"{quote(text_of(words.peek()))} follows the last derivation that DER counts")
         if goal and not is_reached:
             with self._judging("the claim", claim_line):
-                self._explain_shortfall(last, goal)
+                self._close(goal, last)
         steps, has_claim = self.count - len(self.problem.constraints), (goal, reached) != (None, None)
         return Proven(self.problem, infeasible, self.best, bound, has_claim, steps, self.completed)
 
@@ -116,6 +113,9 @@ class Reader:
             self.problem.constraints.append(self._constraint())
         self.live.update(enumerate(self.problem.constraints))
         self.count = count
+        # A row that is written as OBJ is spelled out when it is compared with a model or put into an LP.
+        short_rows = sum(each.form is self.problem.objective for each in self.problem.constraints)
+        self.budget.spend(_STEP_WORK * short_rows * len(self.problem.objective.terms))
 
     def _variable(self, index: int, size: int) -> int:
         if index >= size:
@@ -177,15 +177,22 @@ class Reader:
         elif reached is not None and not rules.holds(direction, reached, best):
             raise FalseStep(f"the best solution has {short_text(best)}, and not {short_text(reached)}")
 
-    def _explain_shortfall(self, last: Constraint | None, goal: Constraint) -> None:
-        """Raise FalseStep, with the reason why the last derivation does not prove the goal."""
+    def _close(self, goal: Constraint, last: Constraint | None) -> None:
+        """Prove the goal from the bounds alone, a step that SCIP leaves out, or say what the file lacks."""
+        if last is None or last.form != goal.form:
+            with suppress(FalseStep):
+                found = self._combination(self.completer.weak(goal, self._combination(Ratios()), []))
+                if rules.dominates(found, goal) and not found.assumptions:
+                    return
         if last is None:
             raise FalseStep("there is no derivation")
         if last.assumptions:
             raise FalseStep(f"the last derivation still assumes constraint {max(last.assumptions)}")
-        if goal is not rules.ABSURDITY:
-            self.problem.require_domination(last, goal, "the last derivation")
-        raise FalseStep("the last derivation is no contradiction")
+        if goal is rules.ABSURDITY:
+            raise FalseStep("the last derivation is no contradiction")
+        if last.form != goal.form:
+            raise FalseStep("the last derivation is not about the objective")
+        self.problem.require_domination(last, goal, "the last derivation")
 
     # The derivations
 
@@ -201,7 +208,11 @@ class Reader:
             with self._judging(f"the derivation {quote(words.name())} (constraint {index})", words.line):
                 stated = self._constraint()
                 words.one_of(b"{")
-                derived = Constraint(*stated[:3], self._reason(stated))
+                try:
+                    derived = stated._replace(assumptions=self._reason(stated))
+                except FalseStep:
+                    words.one_of(b"}")  # If that is missing, the step is damaged rather than false.
+                    raise
                 words.one_of(b"}")
                 words.take(b"}")  # One of the format's own examples has it twice.
                 if not words.take(b"-1"):

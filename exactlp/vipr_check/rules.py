@@ -8,6 +8,7 @@ because a claimed bound may not lie beyond that solution's objective, so the oth
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from math import ceil, floor, isqrt
 from operator import mul
 from typing import NamedTuple
@@ -86,9 +87,10 @@ def over_one_denominator(
     tops: Sequence[mpz], bottoms: Sequence[mpz], budget: Budget
 ) -> tuple[Sequence[mpz], mpz]:
     """Return the fractions' numerators over their least common denominator, and that denominator."""
-    common, paid, bits = mpz(1), 0, max(longest(tops), longest(bottoms))
+    common, paid, bits = mpz(1), 0, 0
     for bottom in bottoms:
         if common % bottom:
+            bits = bits or longest([*tops, *bottoms])
             # This covers each fraction's division and product, and the gcds that reduce the result.
             work = 2 * len(tops) * product_work(common.bit_length() + bottom.bit_length(), bits)
             budget.spend(max(0, work - paid))
@@ -128,12 +130,16 @@ def combination(used: list[Constraint], tops: list[mpz], bottoms: list[mpz], bud
     senses = {each.sense if top > 0 else -each.sense for each, top in zip(used, tops, strict=True)}
     if senses >= {1, -1}:
         raise FalseStep("the signs of its multipliers turn some constraints into ≥ and others into ≤")
-    forms = [each.form for each in used]
+    forms, rights = [each.form for each in used], [each.right for each in used]
     scales = [form.scale for form in forms]
-    above, below = [each.right.numerator for each in used], [each.right.denominator for each in used]
+    above, below = [r.numerator for r in rights if r], [r.denominator for r in rights if r]
     bits = longest([*scales, *above, *below])
     budget.spend(len(used) * (_TERM_WORK + product_work(longest([*tops, *bottoms]), bits)))
-    right = over_one_denominator(list(map(mul, tops, above)), list(map(mul, bottoms, below)), budget)
+    above, below = (
+        list(map(mul, compress(tops, rights), above)),
+        list(map(mul, compress(bottoms, rights), below)),
+    )
+    parts, denominator = over_one_denominator(above, below, budget)
     weights, scale = over_one_denominator(tops, list(map(mul, bottoms, scales)), budget)
     entries, bits = sum([len(form.terms) for form in forms]), longest(weights)
     mean_bits = sum([len(form.terms) * form.bits for form in forms]) // (entries or 1)
@@ -144,7 +150,7 @@ def combination(used: list[Constraint], tops: list[mpz], bottoms: list[mpz], bud
         for j, a in form.terms.items():
             total[j] = so_far(j, zero) + weight * a
     assumed = union([each.assumptions for each in used if each.assumptions], budget)
-    return Constraint(sum(senses), reduced(total, scale, budget), mpq(sum(right[0]), right[1]), assumed)
+    return Constraint(sum(senses), reduced(total, scale, budget), mpq(sum(parts), denominator), assumed)
 
 
 def union(sets: list[tuple[int, ...]], budget: Budget) -> tuple[int, ...]:

@@ -68,7 +68,7 @@ def _pieces(chunks: Iterable[bytes]) -> Iterator[bytes]:
         checkpoint()
         *lines, rest = (rest + chunk).splitlines(keepends=True) or [b""]
         yield from lines
-        if len(rest) > 2 * len(chunk):
+        if len(rest) > 2 * len(chunk) and not rest.endswith(b"\r"):  # Its \n may be in the next chunk.
             word = b"" if rest[-1:].isspace() else rest.rsplit(None, 1)[-1]
             if len(word) > _LONGEST_WORD:
                 raise Damaged(f"a word is over the limit of {MAX_DIGITS} digits")
