@@ -26,22 +26,23 @@ def plain_statement(certificate: Certificate) -> str | None:
     names = identifiers(model.column_names)
     variables, typed = wrapped(names, "      "), _binders(names, _are_integer(model))
     objective = _sum(names, enumerate(column.cost for column in model.columns), model.offset)
-    allowed, goal = f"allowed {variables}", f"goal {variables}"
+    gap = "\n    " if "\n" in variables else " "  # Each long list of variables starts its own line.
+    allowed, goal = f"{gap}allowed {variables}", f"{gap}goal {variables}"
     lines = [f"  let allowed {typed} :=", *_inequalities(model, names), "  in"]
     if status != "infeasible":
-        lines.append(f"  let goal {typed} := {objective} in")
+        lines.append(f"  let goal {typed} :={gap}{objective} in")
     if status == "infeasible":
-        lines.append(f"  forall {variables}, ~ {allowed}")
+        lines.append(f"  forall {variables}, ~{allowed}")
     elif status == "unbounded":
-        beyond = f"{goal} < limit" if model.sense == "min" else f"limit < {goal}"
-        lines.append(f"  forall limit, exists {variables}, {allowed} /\\ {beyond}")
+        beyond = f"{goal} < limit" if model.sense == "min" else f" limit <{goal}"
+        lines.append(f"  forall limit, exists {variables},{allowed} /\\{beyond}")
     else:
         halves = []
         if bound is not None:
-            ends = (rational(bound), goal) if model.sense == "min" else (goal, rational(bound))
-            halves.append(f"  (forall {variables}, {allowed} -> {' <= '.join(ends)})")
+            held = f" {rational(bound)} <={goal}" if model.sense == "min" else f"{goal} <= {rational(bound)}"
+            halves.append(f"  (forall {variables},{allowed} ->{held})")
         if reached is not None:
-            halves.append(f"  (exists {variables}, {allowed} /\\ {goal} == {rational(reached)})")
+            halves.append(f"  (exists {variables},{allowed} /\\{goal} == {rational(reached)})")
         lines.append(" /\\\n".join(halves))
     return "\n".join(lines) if sum(map(len, lines)) <= _MOST_CHARACTERS else None
 

@@ -56,7 +56,10 @@ Definition trie_of {A} (l : list (positive * A)) : trie A :=
   fold_left (fun t e => insert (fst e) (snd e) t) l Tip.
 
 Fixpoint distinct (seen : trie unit) (l : list positive) : bool :=
-  match l with [] => true | v :: rest => negb (PositiveMap.mem v seen) && distinct (insert v tt seen) rest end.
+  match l with
+  | [] => true
+  | v :: rest => negb (PositiveMap.mem v seen) && distinct (insert v tt seen) rest
+  end.
 
 Definition add_coefficient (y : bigZ) (a b : option bigZ) : option bigZ :=
   match a, b with
@@ -143,7 +146,10 @@ Definition add_term (a : bigZ) (e : option bigQ) (t : tally) : tally :=
   end.
 
 Definition add_column (a : option bigZ) (r : option range) (t : tally) : tally :=
-  match a with Some a => add_term a (match r with Some r => used_end a r | None => None end) t | None => t end.
+  match a with
+  | Some a => add_term a (match r with Some r => used_end a r | None => None end) t
+  | None => t
+  end.
 
 Fixpoint add_columns (d : form) (cs : trie range) (t : tally) : tally :=
   match d, cs with
@@ -182,7 +188,8 @@ Record combination := Combination { excess : bigQ; must_exceed : bool; remainder
 
 Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end)
   (at level 200, x pattern, a at level 100, b at level 200, only parsing).
-Notation "'require' a ; b" := (if a then b else None) (at level 200, a at level 100, b at level 200, only parsing).
+Notation "'require' a ; b" := (if a then b else None)
+  (at level 200, a at level 100, b at level 200, only parsing).
 
 Definition combination_of (n : node) (g : option goal) (w : bigZ) (y : pairs) : option combination :=
   require distinct Tip (map fst y);
@@ -221,12 +228,12 @@ Definition follows (n : node) (w : bigZ) (c : combination) (b : bound) : bool :=
 
 (* The root *)
 
-(* The positive factor that makes a row's coefficients coprime integers. This is a guess, which `scaled` checks. *)
+(* The factor that makes a row's coefficients coprime integers. It is a guess, which `scaled` checks. *)
 Definition primitive_factor (ts : list (positive * bigQ)) : bigQ :=
   let parts q := match q with BigQ.Qz p => (p, BigZ.one) | BigQ.Qq p q => (p, BigZ.Pos q) end in
   let common := fold_left (fun m e => BigZ.lcm m (snd (parts (snd e)))) ts BigZ.one in
-  let divisor := fold_left (fun g e => let (p, q) := parts (snd e) in BigZ.gcd g (BigZ.mul p (BigZ.div common q)))
-    ts BigZ.zero in
+  let divisor := fold_left
+    (fun g e => let (p, q) := parts (snd e) in BigZ.gcd g (BigZ.mul p (BigZ.div common q))) ts BigZ.zero in
   if is_zero divisor then BigQ.one else BigQ.red (BigQ.div (BigQ.Qz common) (BigQ.Qz divisor)).
 
 Definition nonzeros (ts : list term) : list (positive * bigQ) :=
@@ -281,9 +288,11 @@ Definition root_of (p : ip) : option root :=
   let i := on_integers cs l in
   Some (Root (Node cs (insert v (f, Range i None None) fs) None) v (signed (sense q) k) (Goal f i AtLeast)).
 
-(* The steps. `best` is the format's objective at the best point, and `least_open` the least bound of an open leaf. *)
+(* The steps. `best` is the format's objective at the best point, and `least_open` is the least bound of an
+   open leaf. `boundless` says that a leaf was left open with no bound. *)
 
-Record findings := Findings { best : option bigQ; least_open : option bigQ; boundless : bool; has_ray : bool }.
+Record findings :=
+  Findings { best : option bigQ; least_open : option bigQ; boundless : bool; has_ray : bool }.
 Record state := State { pending : list node; found : findings }.
 
 Definition lesser (a : option bigQ) (b : bigQ) : option bigQ :=
@@ -295,7 +304,8 @@ Section Steps.
   Definition table_from (x : pairs) : table := trie_of (map (fun e => (fst e, BigQ.Qz (snd e))) x).
 
   Definition divides_integers (scale : bigZ) (x : table) : bool :=
-    forallb (fun j => match get x j with BigQ.Qz z => is_zero (BigZ.modulo z scale) | _ => false end) (integers p).
+    forallb (fun j => match get x j with BigQ.Qz z => is_zero (BigZ.modulo z scale) | _ => false end)
+      (integers p).
 
   Definition objective_at (x : table) : bigQ := BigQ.mul (factor start) (dot (costs (relaxation p)) x).
 
@@ -358,11 +368,13 @@ Section Steps.
   (* The end *)
 
   Definition proven_bound (f : findings) : option bigQ :=
-    if boundless f then None else match best f with Some b => lesser (least_open f) b | None => least_open f end.
+    if boundless f then None else
+    match best f with Some b => lesser (least_open f) b | None => least_open f end.
 
   Definition agrees (stated : option Q) (proven : option bigQ) : bool :=
     match stated, proven with
-    | Some v, Some g => BigQ.eq_bool g (BigQ.mul (factor start) (BigQ.sub (big v) (big (offset (relaxation p)))))
+    | Some v, Some g =>
+        BigQ.eq_bool g (BigQ.mul (factor start) (BigQ.sub (big v) (big (offset (relaxation p)))))
     | None, None => true
     | _, _ => false
     end.

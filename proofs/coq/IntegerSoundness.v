@@ -80,7 +80,8 @@ Fixpoint eval (f : form) (x : positive -> Q) : Q :=
 
 Lemma add_form_spec y f : forall d x, eval (add_form y f d) x == of_big y * eval f x + eval d x.
 Proof.
-  induction f as [|l L a r R]; intros [|dl [b|] dr] x; try destruct a; cbn [add_form add_coefficient eval coefficient_of];
+  induction f as [|l L a r R]; intros [|dl [b|] dr] x; try destruct a;
+    cbn [add_form add_coefficient eval coefficient_of];
     rewrite ?L, ?R, ?of_big_add, ?of_big_mul; cbn [eval]; ring.
 Qed.
 
@@ -93,12 +94,14 @@ Lemma form_of_spec l x : eval (form_of l) x == pairs_at l x.
 Proof.
   unfold form_of, pairs_at. set (add := fun f e => add_form _ _ f).
   rewrite <- (Qplus_0_r (sum _ l)). change 0 with (eval Tip x). generalize (Tip : form). subst add.
-  induction l as [|e l IH]; intros f; cbn [fold_left sum]; rewrite ?IH, ?add_form_spec, ?single_spec, ?of_big_one; ring.
+  induction l as [|e l IH]; intros f; cbn [fold_left sum];
+    rewrite ?IH, ?add_form_spec, ?single_spec, ?of_big_one; ring.
 Qed.
 
 (* What it means for a point to be inside a node *)
 
-Definition every {A} (P : positive -> A -> Prop) (t : trie A) : Prop := forall v a, lookup v t = Some a -> P v a.
+Definition every {A} (P : positive -> A -> Prop) (t : trie A) : Prop :=
+  forall v a, lookup v t = Some a -> P v a.
 
 Lemma every_tip {A} (P : positive -> A -> Prop) : every P Tip.
 Proof. intros v a. now rewrite PositiveMap.gleaf. Qed.
@@ -110,7 +113,8 @@ Proof.
   - rewrite PositiveMap.gso by trivial. apply All.
 Qed.
 
-Lemma every_trie_of {A} (P : positive -> A -> Prop) l : Forall (fun e => P (fst e) (snd e)) l -> every P (trie_of l).
+Lemma every_trie_of {A} (P : positive -> A -> Prop) l :
+  Forall (fun e => P (fst e) (snd e)) l -> every P (trie_of l).
 Proof.
   intros All. unfold trie_of. generalize (every_tip P). generalize (Tip : trie A).
   induction All; cbn [fold_left]; auto using every_insert.
@@ -122,7 +126,8 @@ Definition holds (r : range) (v : Q) : Prop :=
   match high_end r with Some u => v <= Q_of u | None => True end.
 
 Definition columns_hold (cs : trie range) (x : positive -> Q) : Prop := every (fun v r => holds r (x v)) cs.
-Definition forms_hold (fs : trie (form * range)) x : Prop := every (fun _ e => holds (snd e) (eval (fst e) x)) fs.
+Definition forms_hold (fs : trie (form * range)) x : Prop :=
+  every (fun _ e => holds (snd e) (eval (fst e) x)) fs.
 
 Definition breaks (g : option goal) (x : positive -> Q) : Prop :=
   match g with
@@ -135,7 +140,8 @@ Definition inside (x : positive -> Q) (n : node) : Prop :=
 
 Lemma holds_equal r a b : a == b -> holds r a -> holds r b.
 Proof.
-  intros E [I [L U]]. split; [eauto using integer_equal|]. destruct (low_end r), (high_end r); split; trivial; lra.
+  intros E [I [L U]]. split; [eauto using integer_equal|].
+  destruct (low_end r), (high_end r); split; trivial; lra.
 Qed.
 
 Lemma unit_form_spec v x : eval (insert v BigZ.one Tip) x == x v.
@@ -155,11 +161,13 @@ Proof.
 Qed.
 
 Lemma tighten_spec x n v s k f r :
-  inside x n -> variable_in n v = Some (f, r) -> meets s (Q_of k) (eval f x) -> inside x (tighten n (Bound v s k)).
+  inside x n -> variable_in n v = Some (f, r) -> meets s (Q_of k) (eval f x) ->
+  inside x (tighten n (Bound v s k)).
 Proof.
   intros [Columns [Forms Aim]]. unfold variable_in, tighten. destruct (lookup v (column_ranges n)) eqn:Column.
   - intros [<- <-]%some_inj%pair_equal_spec Meets. split; [|now split].
-    apply every_insert, narrowed_spec; auto. pose proof (unit_form_spec v x). destruct s; cbn [meets] in *; lra.
+    apply every_insert, narrowed_spec; auto. pose proof (unit_form_spec v x).
+    destruct s; cbn [meets] in *; lra.
   - intros Form Meets. rewrite Form. split; [trivial|]. split; [|trivial].
     apply every_insert, narrowed_spec; trivial. exact (Forms _ _ Form).
 Qed.
@@ -167,10 +175,13 @@ Qed.
 Definition column_meets (x : positive -> Q) (n : node) (b : bound) : Prop :=
   lookup (bounded b) (column_ranges n) <> None /\ meets (bound_side b) (Q_of (edge b)) (x (bounded b)).
 
-Lemma tighten_columns x bs : forall n, inside x n -> Forall (column_meets x n) bs -> inside x (fold_left tighten bs n).
+Lemma tighten_columns x bs : forall n,
+  inside x n -> Forall (column_meets x n) bs -> inside x (fold_left tighten bs n).
 Proof.
-  induction bs as [|[j s k] bs IH]; [trivial|]. intros n [Columns Others] [[Column Meets] Rest]%Forall_cons_iff.
-  cbn [fold_left tighten bounded bound_side edge] in *. destruct (lookup j (column_ranges n)) eqn:Found; [|easy].
+  induction bs as [|[j s k] bs IH]; [trivial|].
+  intros n [Columns Others] [[Column Meets] Rest]%Forall_cons_iff.
+  cbn [fold_left tighten bounded bound_side edge] in *.
+  destruct (lookup j (column_ranges n)) eqn:Found; [|easy].
   apply IH.
   - split; [|trivial]. apply every_insert, narrowed_spec; auto.
   - revert Rest. apply Forall_impl. intros b [Known Met]. split; [|trivial]. cbn [column_ranges].
@@ -184,7 +195,8 @@ Proof.
   rewrite PositiveMap.gro by trivial. apply Forms.
 Qed.
 
-Lemma on_integers_spec cs l x : columns_hold cs x -> on_integers cs l = true -> is_integer (eval (form_of l) x).
+Lemma on_integers_spec cs l x :
+  columns_hold cs x -> on_integers cs l = true -> is_integer (eval (form_of l) x).
 Proof.
   intros Columns All. apply (integer_equal (pairs_at l x)); [now rewrite form_of_spec|].
   induction l as [|e l IH]; [now exists 0%Z|]. apply andb_prop in All as [First Rest]. passed First.
@@ -203,7 +215,8 @@ Proof.
   unfold worth, lack. destruct e as [[k|u v]|]; cbn [add_term or_zero absent];
     [destruct (is_zero k) eqn:Zero | destruct (is_zero a) eqn:Zero ..]; cbn [wholes fractions lacking];
     (split; [|try destruct (is_zero a); lia]);
-    rewrite ?of_big_add, ?of_big_mul, ?plus_spec, ?BigQ.spec_mul, ?zero_spec, ?whole_spec, ?(of_big_zero _ Zero); ring.
+    rewrite ?of_big_add, ?of_big_mul, ?plus_spec, ?BigQ.spec_mul, ?zero_spec, ?whole_spec,
+      ?(of_big_zero _ Zero); ring.
 Qed.
 
 Lemma used_end_spec a r v :
@@ -211,18 +224,20 @@ Lemma used_end_spec a r v :
 Proof.
   intros [_ [L U]]. unfold lack. destruct (is_zero a) eqn:Zero; [rewrite (of_big_zero _ Zero); lra|].
   assert (Sign : match a with BigZ.Pos _ => 0 <= of_big a | BigZ.Neg _ => of_big a <= 0 end).
-  { destruct a as [n|n]; pose proof (BigN.spec_pos n); unfold of_big, Qle; cbn [BigZ.to_Z inject_Z Qnum Qden]; lia. }
+  { destruct a as [n|n]; pose proof (BigN.spec_pos n); unfold of_big, Qle; cbn [BigZ.to_Z inject_Z Qnum Qden];
+    lia. }
   destruct a; cbn [used_end]; [clear U; destruct (low_end r) | clear L; destruct (high_end r)];
     cbn [absent or_zero]; try discriminate; intros _; nra.
 Qed.
 
 (* From t to t', at least `missing` terms are left out. If no others are, the worth grows by at most v. *)
 Definition grows (t t' : tally) (missing : nat) (v : Q) : Prop :=
-  (lacking t + missing <= lacking t')%nat /\ ((lacking t' <= lacking t + missing)%nat -> worth t' <= worth t + v).
+  (lacking t + missing <= lacking t')%nat /\
+  ((lacking t' <= lacking t + missing)%nat -> worth t' <= worth t + v).
 
 Lemma grows_three t0 t1 t2 t3 m1 m2 m3 v1 v2 v3 m v :
-  grows t0 t1 m1 v1 -> grows t1 t2 m2 v2 -> grows t2 t3 m3 v3 -> m = (m1 + m2 + m3)%nat -> v == v1 + v2 + v3 ->
-  grows t0 t3 m v.
+  grows t0 t1 m1 v1 -> grows t1 t2 m2 v2 -> grows t2 t3 m3 v3 ->
+  m = (m1 + m2 + m3)%nat -> v == v1 + v2 + v3 -> grows t0 t3 m v.
 Proof.
   intros [A1 B1] [A2 B2] [A3 B3] -> E. split; [lia|]. intros Few.
   specialize (B1 ltac:(lia)). specialize (B2 ltac:(lia)). specialize (B3 ltac:(lia)). lra.
@@ -272,16 +287,19 @@ Qed.
 Lemma add_columns_grows d : forall cs x t, columns_hold cs x -> grows t (add_columns d cs t) O (eval d x).
 Proof.
   induction d as [|l L a r R]; intros cs x t All; [apply grows_not|]. rewrite add_columns_fork.
-  eapply grows_three; [apply add_column_grows, All | apply L, columns_left, All | apply R, columns_right, All | |];
+  eapply grows_three;
+    [apply add_column_grows, All | apply L, columns_left, All | apply R, columns_right, All | |];
     reflexivity.
 Qed.
 
 (* The same, but column j counts with its bound and not with its value, so it may lack that bound. *)
 Lemma add_columns_except a r d : forall j cs x t,
   columns_hold cs x -> lookup j d = Some a -> lookup j cs = Some r ->
-  grows t (add_columns d cs t) (lack a (used_end a r)) (eval d x + of_big a * (Q_of (or_zero (used_end a r)) - x j)).
+  grows t (add_columns d cs t) (lack a (used_end a r))
+    (eval d x + of_big a * (Q_of (or_zero (used_end a r)) - x j)).
 Proof.
-  induction d as [|dl L b dr R]; intros j cs x t All Factor Column; [now rewrite PositiveMap.gleaf in Factor|].
+  induction d as [|dl L b dr R]; intros j cs x t All Factor Column;
+    [now rewrite PositiveMap.gleaf in Factor|].
   pose proof (columns_left _ _ All) as Left. pose proof (columns_right _ _ All) as Right.
   rewrite add_columns_fork. destruct j as [j|j|]; cbn [lookup] in Factor; [| |rewrite Factor, Column];
     eapply grows_three.
@@ -308,7 +326,8 @@ Proof.
   induction y as [|[v a] y IH]; cbn [add_rows]; intros d t d' t' All Added.
   - apply some_inj, pair_equal_spec in Added as [<- <-]. split; [lia | intros; lra].
   - destruct (lookup v fs) as [[f r]|] eqn:Found; [|discriminate].
-    eapply grows_three; [apply add_term_grows, (All _ _ Found) | apply (IH _ _ _ _ All Added) | apply grows_not | |].
+    eapply grows_three;
+      [apply add_term_grows, (All _ _ Found) | apply (IH _ _ _ _ All Added) | apply grows_not | |].
     + reflexivity.
     + rewrite add_form_spec, of_big_opp. cbn [fst]. ring.
 Qed.
@@ -322,9 +341,11 @@ Proof.
 Qed.
 
 Lemma target_spec g w aim x :
-  target_of g w = Some aim -> breaks g x -> falls_short (strict aim) (eval (target_form aim) x - Q_of (threshold aim)).
+  target_of g w = Some aim -> breaks g x ->
+  falls_short (strict aim) (eval (target_form aim) x - Q_of (threshold aim)).
 Proof.
-  unfold target_of. rewrite BigZ.spec_compare, BigZ.spec_0. destruct (Z.compare_spec (BigZ.to_Z w) 0) as [_|_|W].
+  unfold target_of. rewrite BigZ.spec_compare, BigZ.spec_0.
+  destruct (Z.compare_spec (BigZ.to_Z w) 0) as [_|_|W].
   - intros <-%some_inj _. cbn [falls_short strict target_form threshold eval]. rewrite zero_spec. lra.
   - discriminate.
   - destruct g as [[f i s k]|]; [|discriminate]. intros <-%some_inj [Integer Broken].
@@ -348,7 +369,8 @@ Proof.
   exists t. eexists. split; [exact (target_spec _ _ _ _ Aim Broken)|]. cbn [remainder left_out excess].
   apply (add_rows_grows _ x) in Rows as [_ Rows]; [|trivial]. specialize (Rows ltac:(lia)).
   intros m u [_ Columns] Missing. specialize (Columns ltac:(lia)).
-  unfold total. rewrite BigQ.spec_sub, BigQ.spec_add, whole_spec. unfold worth in *. cbn [wholes fractions] in Rows.
+  unfold total. rewrite BigQ.spec_sub, BigQ.spec_add, whole_spec. unfold worth in *.
+  cbn [wholes fractions] in Rows.
   rewrite zero_spec, (of_big_zero BigZ.zero eq_refl) in Rows. lra.
 Qed.
 
@@ -364,19 +386,22 @@ Qed.
 Lemma follows_spec n g w y c x b :
   combination_of n g w y = Some c -> inside x n -> breaks g x -> follows n w c b = true -> column_meets x n b.
 Proof.
-  intros Combined Inside Broken. destruct b as [j s k]. unfold follows, column_meets. cbn [bounded bound_side edge].
+  intros Combined Inside Broken. destruct b as [j s k]. unfold follows, column_meets.
+  cbn [bounded bound_side edge].
   destruct (lookup j (column_ranges n)) as [r|] eqn:Column; [|discriminate].
   destruct (lookup j (remainder c)) as [a|] eqn:Factor; [|discriminate].
   intros [[Sign Missing%Nat.eqb_eq]%andb_prop Passes]%andb_prop. split; [discriminate|].
   rewrite BigZ.spec_ltb, BigZ.spec_0, Z.ltb_lt, Zlt_Qlt in Sign. change (of_big (towards s a) < 0) in Sign.
   rewrite towards_spec in Sign.
   destruct (combination_spec _ _ _ _ _ _ Combined Inside Broken) as [t [v [Short Bounded]]].
-  destruct Inside as [Columns _]. specialize (Bounded _ _ (add_columns_except _ _ _ _ _ x t Columns Factor Column)).
+  destruct Inside as [Columns _].
+  specialize (Bounded _ _ (add_columns_except _ _ _ _ _ x t Columns Factor Column)).
   unfold lack in Bounded. destruct (is_zero a) eqn:Zero; [rewrite (of_big_zero _ Zero) in Sign; lra|].
   specialize (Bounded Missing). destruct (meets_or_not s (Q_of k) (x j)) as [|Beyond]; [trivial | exfalso].
   destruct (Columns _ _ Column) as [Integer _]. destruct (integral r).
   - destruct k as [k|]; [|discriminate]. apply (beyond_spec _ _ _ (Integer eq_refl)) in Beyond.
-    apply (passes_spec _ _ v Passes); [|trivial]. rewrite BigQ.spec_add, BigQ.spec_mul, BigQ.spec_sub, (whole_spec a).
+    apply (passes_spec _ _ v Passes); [|trivial].
+    rewrite BigQ.spec_add, BigQ.spec_mul, BigQ.spec_sub, (whole_spec a).
     clear - Sign Bounded Beyond. destruct s; cbn [meets opposite unit_of] in *; nra.
   - apply andb_prop in Passes as [_ Passes]. apply (passes_spec _ _ _ Passes (Qle_refl _)). cbn [falls_short].
     rewrite BigQ.spec_add, BigQ.spec_mul, BigQ.spec_sub, (whole_spec a).
@@ -384,7 +409,8 @@ Proof.
 Qed.
 
 Lemma successors_spec start n f s next x :
-  successors start n f s = Some next -> inside x n -> breaks (present_goal start n f) x -> Exists (inside x) next.
+  successors start n f s = Some next -> inside x n -> breaks (present_goal start n f) x ->
+  Exists (inside x) next.
 Proof.
   intros Step Inside Broken. pose proof Inside as [Columns [Forms Aim]].
   destruct s as [| |v l| |[v s [k|]]|[v s k]|w y bs|w y|v| |]; cbn [successors] in Step; try discriminate.
@@ -396,7 +422,8 @@ Proof.
       apply (tighten_spec _ _ _ _ _ _ _ Inside Found); auto using beyond_spec.
   - destruct (variable_in n v) as [[g r]|] eqn:Found; [|discriminate]. passed Step. subst next.
     destruct (variable_in_spec _ _ _ _ _ Inside Found) as [Integer _].
-    destruct (meets_or_not s (Q_of k) (eval g x)); [right; left; now apply (tighten_spec _ _ _ _ _ _ _ Inside Found)|].
+    destruct (meets_or_not s (Q_of k) (eval g x));
+      [right; left; now apply (tighten_spec _ _ _ _ _ _ _ Inside Found)|].
     left. split; [trivial|]. now split.
   - destruct (combination_of _ _ _ _) as [c|] eqn:Combined; [|discriminate].
     destruct (andb _ _) eqn:Tests; [|discriminate]. apply some_inj in Step as <-. left.
@@ -421,7 +448,8 @@ Proof.
   destruct (Qeq_bool (coefficient t) 0) eqn:Zero; cbn [negb map scaled].
   - intros ->%IH. rewrite (Qeq_bool_eq _ _ Zero). ring.
   - pose proof (BigQ.spec_red (BigQ.mul k (big (coefficient t)))) as Product.
-    destruct (BigQ.red _) as [z|]; [|discriminate]. destruct (scaled _ _); [|discriminate]. intros <-%some_inj.
+    destruct (BigQ.red _) as [z|]; [|discriminate]. destruct (scaled _ _); [|discriminate].
+    intros <-%some_inj.
     rewrite whole_spec, BigQ.spec_mul, BigQ.spec_of_Q in Product. cbn [sum fst snd].
     rewrite (IH _ eq_refl), Product. unfold by_name. rewrite N.pos_pred_succ. ring.
 Qed.
@@ -440,7 +468,8 @@ Proof.
   intros [j c] Within. cbn [fst snd]. apply (range_of_spec _ _ _ (x j)); [reflexivity | trivial | |].
   - unfold by_name. rewrite N.pos_pred_succ, BigQ.spec_1. ring.
   - rewrite PositiveMap.mem_find. destruct (lookup _ _) eqn:Chosen; [intros _ | discriminate]. revert Chosen.
-    apply (every_trie_of (fun v _ => is_integer (by_name x v))), Forall_map. revert Integers. apply Forall_impl.
+    apply (every_trie_of (fun v _ => is_integer (by_name x v))), Forall_map. revert Integers.
+    apply Forall_impl.
     intros i. unfold by_name. cbn [fst]. now rewrite N.pos_pred_succ.
 Qed.
 
@@ -473,15 +502,18 @@ Lemma ray_spec p r :
   divides_integers p BigZ.one r = true -> fits_all (relaxation p) BigQ.zero r = true -> recedes p (values r).
 Proof.
   intros Whole%divides_spec [Rr Cr]%andb_prop; [|now rewrite of_big_one]. intros x t T [[Rx Cx] Integers].
-  assert (Mixed : forall b v w z, within b v -> fits BigQ.zero b w = true -> z == 1 * v + t * Q_of w -> within b z).
+  assert (Mixed : forall b v w z,
+    within b v -> fits BigQ.zero b w = true -> z == 1 * v + t * Q_of w -> within b z).
   { intros b v w z [L U] Fits%fits_spec. apply (within_mixed b 1 v _ _ 1 t z) with (2 := Fits); trivial.
     - unfold within_scaled. destruct (lower b), (upper b); split; trivial; lra.
     - lra.
     - rewrite zero_spec. ring. }
-  unfold integer_feasible, feasible. rewrite forallb_forall in *. rewrite !Forall_forall in *. split; [split|].
+  unfold integer_feasible, feasible. rewrite forallb_forall in *. rewrite !Forall_forall in *.
+  split; [split|].
   - intros e Member. apply (Mixed _ _ _ _ (Rx _ Member) (Rr _ Member)). now rewrite value_linear, dot_spec.
   - intros [j c] Member. now apply (Mixed _ _ _ _ (Cx _ Member) (Cr _ Member)).
-  - intros j Member. eapply integer_equal; [|exact (integer_linear t _ _ (Whole _ Member) (Integers _ Member))].
+  - intros j Member. eapply integer_equal;
+      [|exact (integer_linear t _ _ (Whole _ Member) (Integers _ Member))].
     rewrite of_big_one. field.
 Qed.
 
@@ -505,10 +537,12 @@ Section Replay.
   Lemma root_spec :
     0 < sign (sense (relaxation p)) * Q_of (factor start) /\
     forall x, integer_feasible p x ->
-      inside (by_name x) (root_node start) /\ forall t, level x < Q_of t -> breaks (Some (goal_at start t)) (by_name x).
+      inside (by_name x) (root_node start) /\
+      forall t, level x < Q_of t -> breaks (Some (goal_at start t)) (by_name x).
   Proof.
     unfold level, root_of in *. destruct (below _ _) eqn:Positive; [|discriminate].
-    destruct (scaled _ _) as [l|] eqn:Scaled; [|discriminate]. destruct (root_rows _ _ _) as [fs|] eqn:Rows; [|discriminate].
+    destruct (scaled _ _) as [l|] eqn:Scaled; [|discriminate].
+    destruct (root_rows _ _ _) as [fs|] eqn:Rows; [|discriminate].
     apply some_inj in Start as <-. cbn [factor root_node goal_at]. split.
     - rewrite below_spec, zero_spec in Positive. rewrite signed_spec. destruct (sense _); cbn [sign]; lra.
     - intros x Feasible. pose proof (root_columns_spec _ _ Feasible) as Columns.
@@ -525,10 +559,12 @@ Section Replay.
     destruct (below _ _) eqn:Positive; [|discriminate]. rewrite below_spec, zero_spec, whole_spec in Positive.
     destruct (divides_integers _ _ _) eqn:Whole; [|discriminate]. apply divides_spec in Whole; [|lra].
     destruct (fits_all _ _ _) eqn:Fits; [|discriminate]. intros <-%some_inj. eexists. split; [split|].
-    - apply (feasible_mixed _ _ _ _ _ (/ of_big scale) 0 Fits Fits); [now apply Qinv_le_0_compat, Qlt_le_weak | lra |].
+    - apply (feasible_mixed _ _ _ _ _ (/ of_big scale) 0 Fits Fits);
+        [now apply Qinv_le_0_compat, Qlt_le_weak | lra |].
       rewrite whole_spec. field. lra.
     - revert Whole. apply Forall_impl. intros j. apply integer_equal. field. lra.
-    - unfold level, objective_at. rewrite value_linear, BigQ.spec_red, BigQ.spec_div, BigQ.spec_mul, dot_spec, whole_spec.
+    - unfold level, objective_at.
+      rewrite value_linear, BigQ.spec_red, BigQ.spec_div, BigQ.spec_mul, dot_spec, whole_spec.
       field. lra.
   Qed.
 
@@ -559,17 +595,20 @@ Section Replay.
     destruct s; passed Step; try subst later; try (eapply successors_cover; eassumption);
       intros z Feasible; specialize (Covered z Feasible); unfold settled in *;
       cbn [pending found boundless best least_open] in *; rewrite ?lesser_spec; try tauto.
-    - destruct Covered as [Inside|]; [left | tauto]. apply Exists_map. revert Inside. apply Exists_impl, forget_spec.
+    - destruct Covered as [Inside|]; [left | tauto]. apply Exists_map. revert Inside.
+      apply Exists_impl, forget_spec.
     - rewrite Exists_cons in Covered. destruct Covered as [[Inside|]|]; [|tauto ..].
       destruct (Qlt_le_dec (level z) (Q_of t)); [exfalso | tauto].
       eapply closes_spec; [eassumption .. | now apply root_spec].
   Qed.
 
-  Lemma take_witnesses now s later : take p start now s = Some later -> witnessed (found now) -> witnessed (found later).
+  Lemma take_witnesses now s later :
+    take p start now s = Some later -> witnessed (found now) -> witnessed (found later).
   Proof.
     destruct now as [nodes [b o u r]]. unfold take. intros Step Witnessed.
     destruct s; [destruct (point_value _ _ _ _) as [v|] eqn:Value | destruct (is_ray _ _ _) eqn:Ray | ..];
-      try discriminate; passed Step; subst later; try exact Witnessed; destruct Witnessed as [Best Rays]; split; trivial.
+      try discriminate; passed Step; subst later; try exact Witnessed; destruct Witnessed as [Best Rays];
+        split; trivial.
     - cbn [found best] in *. apply point_spec in Value. unfold lesser.
       destruct b; [destruct (below _ _); [|trivial]|]; now intros ? <-%some_inj.
     - intros _. apply andb_prop in Ray as [[[_ Whole]%andb_prop Fits]%andb_prop Improves%below_spec].
@@ -582,7 +621,8 @@ Section Replay.
   Proof.
     unfold replay. apply N.iter_invariant.
     - intros [[now here]|]; [|trivial]. destruct (next s here) as [one there].
-      destruct (take p start now one) eqn:Step; [|trivial]. intros []. eauto using take_covers, take_witnesses.
+      destruct (take p start now one) eqn:Step; [|trivial]. intros [].
+      eauto using take_covers, take_witnesses.
     - split; [|now split]. intros x Feasible. left. left. now apply root_spec.
   Qed.
 
@@ -617,10 +657,13 @@ Section Replay.
     clear - Level E Sign. destruct (sense _); cbn [sign better] in *; nra.
   Qed.
 
-  Lemma infeasible_sound : agrees p start None (proven_bound f) = true -> boundless f = false -> integer_infeasible p.
+  Lemma infeasible_sound :
+    agrees p start None (proven_bound f) = true -> boundless f = false -> integer_infeasible p.
   Proof.
-    intros Agrees Bounded x Settled%all_settled. unfold proven_bound, settled, lesser in *. rewrite Bounded in *.
-    destruct (best f), (least_open f); try destruct (below _ _); try discriminate. now destruct Settled as [|[|]].
+    intros Agrees Bounded x Settled%all_settled. unfold proven_bound, settled, lesser in *.
+    rewrite Bounded in *.
+    destruct (best f), (least_open f); try destruct (below _ _); try discriminate.
+    now destruct Settled as [|[|]].
   Qed.
 
   Lemma unbounded_sound u : integer_attains p u -> has_ray f = true -> integer_unbounded p.
@@ -629,11 +672,14 @@ Section Replay.
     pose proof (proj1 root_spec) as Sign. set (slope := value _ r) in *.
     assert (Far : exists t : Z, 0 <= t /\ (v - u) / slope < t).
     { pose proof (Qlt_floor ((v - u) / slope)).
-      destruct (Qlt_le_dec ((v - u) / slope) 0); [now exists 0%Z | exists (Qfloor ((v - u) / slope) + 1)%Z; lra]. }
+      destruct (Qlt_le_dec ((v - u) / slope) 0);
+        [now exists 0%Z | exists (Qfloor ((v - u) / slope) + 1)%Z; lra]. }
     destruct Far as [t [T Far]]. eexists. split; [exact (Recedes x t T Feasible)|].
     assert (E : (v - u) / slope * slope == v - u) by (field; intros E; rewrite E in Improves; lra).
-    assert (Slope : sign (sense (relaxation p)) * slope < 0) by (clear - Sign Improves; destruct (sense _); cbn [sign] in *; nra).
-    rewrite objective_spec in *. pose proof (value_linear (costs (relaxation p)) 1 x t r) as Linear. fold slope in Linear.
+    assert (Slope : sign (sense (relaxation p)) * slope < 0)
+      by (clear - Sign Improves; destruct (sense _); cbn [sign] in *; nra).
+    rewrite objective_spec in *. pose proof (value_linear (costs (relaxation p)) 1 x t r) as Linear.
+    fold slope in Linear.
     revert Far E. generalize ((v - u) / slope). clear - Slope Value Linear. intros.
     destruct (sense _); cbn [sign better] in *; nra.
   Qed.

@@ -43,7 +43,8 @@ Section Reading.
     if k <? 63 then read i <- bits k; done (BigN.N0 i) else
     read n <- length_in 20; fun here =>
     N.iter n (fun '(high, here) =>
-        let (limb, there) := bits 62 here in (BigN.add (BigN.mul high (BigN.N0 (1 << 62))) (BigN.N0 limb), there))
+        let (limb, there) := bits 62 here in
+        (BigN.add (BigN.mul high (BigN.N0 (1 << 62))) (BigN.N0 limb), there))
       (BigN.zero, here).
 
   Definition integer : reader bigZ :=

@@ -12,7 +12,7 @@ from exactlp.writeups.coq import proof_in_coq
 from tests.integer_checker_cases import COVER, PACK, TRUE, header, lines
 from tests.support import DATA, EXAMPLES, make_model, needs_data
 from tests.writeups.cases import long_numbers, oddly_named, wide
-from tests.writeups.coq import PRIMITIVE, accepted, assumptions, coqc, documented, need
+from tests.writeups.coq import MANUAL, PRIMITIVE, accepted, assumptions, coqc, documented, need
 from tests.writeups.tampered import PART_2, PART_3
 from tests.writeups.test_exports import EVERY_BOUND
 
@@ -93,6 +93,12 @@ def test_the_theorem_is_about_the_unscaled_model_and_its_integers(tmp_path):
 )
 def test_each_status_has_its_theorem(first, steps, answer, tmp_path):
     assert f"Theorem answer : {answer}.\n" in export(certificate(first, steps), tmp_path)
+
+
+def test_the_manual_shows_the_real_claim(tmp_path):
+    assert re.search("```coq\n(.*?)```", MANUAL.read_text("utf-8"), re.DOTALL)[1] in export(
+        knapsack(), tmp_path
+    )
 
 
 def test_a_certificate_of_nothing_gets_a_warning(tmp_path):

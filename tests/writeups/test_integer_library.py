@@ -33,7 +33,8 @@ from tests.writeups.coq import (
     q_term,
 )
 
-HEAD = """From Coq Require Import List QArith PrimInt63.
+HEAD = """From Coq Require Import List QArith.
+From Coq Require PrimInt63.
 From ExactLP Require Import LP IP IntegerChecker.
 From ExactLP Require Packed.
 Set Printing Depth 100000.
@@ -126,7 +127,7 @@ def evaluation(number, function, first, steps, *more):
     model = f"(IP ({lp_term(first['model'])}) {list_term(f'{j}%N' for j in first['integers'])})"
     stream = "\n".join(PackedSteps(steps).definitions())
     term = " ".join([function, model, "steps", *more])
-    return f"Module M{number}. {stream} Eval vm_compute in {term}. End M{number}.\n"
+    return f"Module M{number}. Import PrimInt63. {stream} Eval vm_compute in {term}. End M{number}.\n"
 
 
 def is_step(line):
