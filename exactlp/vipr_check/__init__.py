@@ -48,11 +48,9 @@ def check_if_vipr(path: StrPath, model: Model | None, start: bytes, file: IO[byt
     Raises InvalidCertificate if the proof is false or about another model than `model`, UnreadableCertificate
     if the file is damaged, and LimitReached if it is over the limit on work or claims nothing.
     """
-    # No certificate of ours is packed other than by gzip, and bzip2 shows nothing of its start so soon.
-    kind = packing.packing_of(start)
-    if kind in (None, "gzip") and not source.is_vipr(checker.opening(start)):
+    if not _is_packed_otherwise(start) and not source.is_vipr(checker.opening(start)):
         return None
-    proven = _read(path, start, file, kind)
+    proven = _read(path, start, file)
     if not proven.steps and os.fspath(path).endswith("_ori"):
         warn("SCIP's file that ends in _ori has no derivations: the proof is in the one without that ending")
     if not proven.has_claim:
@@ -60,26 +58,27 @@ def check_if_vipr(path: StrPath, model: Model | None, start: bytes, file: IO[byt
     return _conclusion(proven, model)
 
 
-def _read(path: StrPath, start: bytes, file: IO[bytes], kind: str | None) -> Proven:
-    budget, reader, name = checker.Budget(), None, os.fspath(path)
+def _is_packed_otherwise(start: bytes) -> bool:
+    """Whether the file is packed, but not by gzip. It is then VIPR or nothing, and its start may not tell."""
+    return packing.packing_of(start) not in (None, "gzip")
+
+
+def _read(path: StrPath, start: bytes, file: IO[bytes]) -> Proven:
+    budget, reader = checker.Budget(), None
     try:
-        if kind in (None, "gzip"):
+        if not _is_packed_otherwise(start):  # Those unpack too slowly to do it twice.
             source.survey(start, file, budget)
-        chunks = source.chunks_of(start, file, budget)
-        first = next(filter(None, chunks), b"")
-        if kind not in (None, "gzip") and not source.is_vipr(first):
-            raise Damaged("it is not VIPR")
-        reader = Reader(Words(source.without_mark(first, chunks), budget), budget)
+        reader = Reader(Words(source.text_chunks(start, file, budget), budget), budget)
         return reader.read(partial(Guesser, budget=budget))
     except Damaged as error:
-        if reader is None and kind not in (None, "gzip"):
+        if reader is None:
             require_plain_or_gzip(start, "certificate", path)
         place = "" if reader is None else f" on line {reader.words.line}, in {reader.place}"
-        raise UnreadableCertificate(
-            f"this is a VIPR file that cannot be read{place}: {error}", name
-        ) from None
+        cause = f"this is a VIPR file that cannot be read{place}: {error}"
+        raise UnreadableCertificate(cause, os.fspath(path)) from None
     except checker.NotChecked as error:
-        raise LimitReached(f"{error}{' (unpacked, the file gets more)' if kind else ''}") from None
+        remedy = " (unpacked, the file gets more)" if packing.packing_of(start) else ""
+        raise LimitReached(f"{error}{remedy}") from None
 
 
 def _conclusion(proven: Proven, model: Model | None) -> Conclusion:

@@ -19,6 +19,7 @@ from exactlp.vipr_check.rules import (
     Problem,
     Ratios,
     is_absurd,
+    memory_work,
     product_work,
     size_work,
 )
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     pass
 
 # A Budget cannot count an LP's work, so without a time limit all of a file's LPs get this long.
-BASE_SECONDS, SECONDS_PER_BYTE = 30, 1e-4
+BASE_SECONDS, SECONDS_PER_BYTE = 60, 2e-4
 
 # By variable and side, which is 1 for the lower bound and -1 for the upper: the value and the constraint.
 Bounds = dict[tuple[int, int], tuple[mpq, int]]
@@ -85,7 +86,7 @@ class Guesser:
         local, multipliers = self._bounds_among(local_bounds), []
         variables, scale = wanted.terms.keys() | found.terms.keys(), wanted.scale * found.scale
         bits = max(wanted.bits, found.bits) + scale.bit_length()
-        self._budget.spend(len(variables) * product_work(bits, scale.bit_length()))
+        self._budget.spend(len(variables) * (product_work(bits, scale.bit_length()) + memory_work(1, bits)))
         for j in variables:
             if missing := wanted.terms.get(j, 0) * found.scale - found.terms.get(j, 0) * wanted.scale:
                 side = sense if missing > 0 else -sense

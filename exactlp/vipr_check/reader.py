@@ -217,7 +217,7 @@ class Reader:
                 words.take(b"}")  # One of the format's own examples has it twice.
                 if not words.take(b"-1"):
                     expiring[max(index, words.index())].append(index)
-                words.take(b"global")  # SCIP marks some bounds so.
+                words.take_on_line(b"global")  # SCIP marks some bounds so.
             self.live[index], self.count = derived, index + 1
             if not derived.assumptions:
                 self.completer.notice(index, derived)

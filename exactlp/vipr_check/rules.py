@@ -21,6 +21,7 @@ from exactlp.checker import Budget
 SIGNS = {1: "≥", 0: "=", -1: "≤"}
 # What the interpreter takes for these, in the steps of a Budget.
 _TERM_WORK, _ENTRY_WORK, _ASSUMPTION_WORK = 1000, 60, 30
+_SHORT_BITS = 1 << 14
 
 
 class FalseStep(Exception):
@@ -72,6 +73,11 @@ def product_work(bits: int, other_bits: int) -> int:
     return long * (short if short < 256 else 16 * isqrt(short))
 
 
+def memory_work(count: int, bits: int) -> int:
+    """The price of holding so many numbers of this length. One long factor could otherwise fill the memory."""
+    return count * max(0, bits - _SHORT_BITS)
+
+
 def longest(numbers: Sequence[mpz]) -> int:
     return max(map(mpz.bit_length, numbers), default=0)
 
@@ -92,7 +98,8 @@ def over_one_denominator(
         if common % bottom:
             bits = bits or longest([*tops, *bottoms])
             # This covers each fraction's division and product, and the gcds that reduce the result.
-            work = 2 * len(tops) * product_work(common.bit_length() + bottom.bit_length(), bits)
+            length = common.bit_length() + bottom.bit_length()
+            work = 2 * len(tops) * product_work(length, bits) + memory_work(len(tops), length)
             budget.spend(max(0, work - paid))
             common, paid = lcm(common, bottom), max(work, paid)
     if common == 1:
@@ -127,6 +134,8 @@ def value_at(form: Form, point: Form, budget: Budget) -> mpq:
 
 def combination(used: list[Constraint], tops: list[mpz], bottoms: list[mpz], budget: Budget) -> Constraint:
     """Add up the constraints times the nonzero tops / bottoms. The inequalities must then point one way."""
+    if min(bottoms, default=1) <= 0:
+        raise FalseStep("a multiplier's denominator is not positive")
     senses = {each.sense if top > 0 else -each.sense for each, top in zip(used, tops, strict=True)}
     if senses >= {1, -1}:
         raise FalseStep("the signs of its multipliers turn some constraints into ≥ and others into ≤")
@@ -135,15 +144,16 @@ def combination(used: list[Constraint], tops: list[mpz], bottoms: list[mpz], bud
     above, below = [r.numerator for r in rights if r], [r.denominator for r in rights if r]
     bits = longest([*scales, *above, *below])
     budget.spend(len(used) * (_TERM_WORK + product_work(longest([*tops, *bottoms]), bits)))
-    above, below = (
-        list(map(mul, compress(tops, rights), above)),
-        list(map(mul, compress(bottoms, rights), below)),
-    )
+    budget.spend(memory_work(len(used), bits))
+    above = list(map(mul, compress(tops, rights), above))
+    below = list(map(mul, compress(bottoms, rights), below))
     parts, denominator = over_one_denominator(above, below, budget)
     weights, scale = over_one_denominator(tops, list(map(mul, bottoms, scales)), budget)
     entries, bits = sum([len(form.terms) for form in forms]), longest(weights)
     mean_bits = sum([len(form.terms) * form.bits for form in forms]) // (entries or 1)
     budget.spend(entries * (_ENTRY_WORK + product_work(bits, mean_bits)))
+    if bits > _SHORT_BITS:
+        budget.spend(memory_work(len(set[int]().union(*[form.terms for form in forms])), bits))
     total: dict[int, mpz] = {}
     so_far, zero = total.get, mpz(0)
     for weight, form in zip(weights, forms, strict=True):

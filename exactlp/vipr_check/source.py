@@ -37,7 +37,7 @@ class _Stored:
         return self._position
 
 
-def chunks_of(start: bytes, file: IO[bytes], budget: checker.Budget) -> Iterator[bytes]:
+def _chunks(start: bytes, file: IO[bytes], budget: checker.Budget) -> Iterator[bytes]:
     """Yield the unpacked content of the file that began with `start`."""
     stored, kind = _Stored(start, file, budget), packing.packing_of(start)
     if kind is None:
@@ -54,10 +54,14 @@ def is_vipr(text: bytes) -> bool:
     return bool(text.strip() and _START.match(text.removeprefix(codecs.BOM_UTF8)))
 
 
-def without_mark(first: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Return all the chunks, without the byte order mark that an editor may have put first."""
-    if b"\0" in first[:4]:
-        raise Damaged("it is in UTF-16 or UTF-32: save it as UTF-8")
+def text_chunks(start: bytes, file: IO[bytes], budget: checker.Budget) -> Iterator[bytes]:
+    """Return the content without a byte order mark, once its first chunk has been seen to start as VIPR."""
+    chunks = _chunks(start, file, budget)
+    first = b""
+    while len(first) < checker.START_BYTES and (chunk := next(chunks, None)) is not None:
+        first += chunk
+    if not is_vipr(first):
+        raise Damaged("it is in UTF-16 or UTF-32: save it as UTF-8" if b"\0" in first else "VER is missing")
     return chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
 
 
@@ -72,7 +76,7 @@ def survey(start: bytes, file: IO[bytes], budget: checker.Budget) -> None:
     ):
         return
     position, declared, reasons, size = file.tell(), list[bytes](), 0, 0
-    for chunk in chunks_of(start, file, budget):
+    for chunk in _chunks(start, file, budget):
         checkpoint()
         if b"\0" * 64 in chunk:
             raise Damaged("it has a run of zero bytes, as a file does that was never written to its end")

@@ -125,6 +125,12 @@ class Words:
         self._position += found
         return found
 
+    def take_on_line(self, word: bytes) -> None:
+        """Take the next word if it is this one, and is on the same line as the last."""
+        line = self.line
+        if self.peek() == word and self.line == line:
+            self._position += 1
+
     def one_of(self, *choices: bytes) -> bytes:
         if (word := self.word()) not in choices:
             raise Damaged(f"{' or '.join(map(text_of, choices))} is expected, not {quote(text_of(word))}")

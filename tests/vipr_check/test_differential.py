@@ -107,6 +107,14 @@ def independently_valid(text):
     return not re.search("(SOL|DER) -", text)  # It takes a negative count for 0.
 
 
+def beginnings(text):
+    """Yield the file without its last derivations. Any derivation may reach the claim."""
+    head, _, steps = text.partition("DER ")
+    lines = steps.splitlines(keepends=True)[1:]
+    for count in range(len(lines)):
+        yield "".join([head, f"DER {count}\n", *lines[:count]])
+
+
 def compare(seeds, changes):
     """Return how many altered files were accepted, and how many rejected."""
     counts = [0, 0]
@@ -125,7 +133,7 @@ def compare(seeds, changes):
             counts[not is_accepted] += 1
             if independently_valid(other):
                 assert is_accepted, other
-            elif is_accepted:
+            elif is_accepted and not any(map(independently_valid, beginnings(other))):
                 assert VIPRCHK is None or viprchk_accepts(other), other
     return counts
 

@@ -30,6 +30,7 @@ FORMS = {
     "comments": b"%\n\n" + DATA.replace(b"-1\n", b"-1 % { no } 7\n% \xff\n").replace(b"CON", b"%\nCON"),
     "a long comment": b"%" + b"long " * 20_000 + b"\n" + DATA,
     "a variable named %": DATA.replace(b"x y", b"%x \xe9"),
+    "a step named global": DATA.replace(b"high", b"global").replace(b"4 1 } -1", b"4 1 } -1 global"),
     "a second closing brace": DATA.replace(b"-1/2 }", b"-1/2 } }"),
 }
 DAMAGED = {
@@ -82,6 +83,7 @@ def test_the_form_of_a_file_does_not_matter(name, cli):
 @pytest.mark.parametrize("size", [1, 2, 7])
 def test_chunks_may_end_anywhere(size, monkeypatch):
     monkeypatch.setattr(source, "_CHUNK", size)
+    monkeypatch.setattr(checker, "START_BYTES", 20)
     for name in ("one line", "CR LF", "comments"):
         assert conclusion(FORMS[name]) == ("optimal", 2, 2)
     with pytest.raises(exactlp.InvalidCertificate, match="on line 19"):
@@ -165,6 +167,8 @@ def hostile_files():
         "one long row, used again and again",
         with_steps(f"s G 0 OBJ {{ lin 9999 {'0 1 ' * 9999}}} -1", text=head),
     )
+    step = f"s G 0 OBJ {{ lin 1 0 {'7' * 30_000} }} -1"
+    yield "a long multiplier of a long row", with_steps(step, text=head)
     pairs = " ".join(f"2 1/{10**600 + k}" for k in range(400))
     yield "many long denominators", with_steps(f"s G 0 OBJ {{ lin 400 {pairs} }} -1")
     pairs = " ".join(f"2 {k}e9999" for k in range(9999))
@@ -182,6 +186,7 @@ def test_a_small_file_buys_little_work(data, cli, monkeypatch):
 
 def test_memory_follows_the_live_constraints(monkeypatch):
     monkeypatch.setattr(source, "_CHUNK", 1 << 8)
+    monkeypatch.setattr(checker, "START_BYTES", 1 << 8)
 
     def peak(last_use):
         data = chain(600, last_use).encode()

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import pytest
+from gmpy2 import mpz
 
 from exactlp import InputError, InvalidCertificate, LimitReached
 from exactlp.vipr_check import completion
@@ -55,20 +56,25 @@ VALID = {
     "weak, by a local bound": (lp_step("lin weak { 1 U 1 3 1 } 1 2 1/2"), OPTIMAL),
     "weak, by the model's bound": (cover("lin 2 0 1 4 1", "lin weak { 0 } 1 4 1"), OPTIMAL),
     "weak, by a derived bound": (
-        with_steps("cut L 1 OBJ { sol } -1", "y1 L 2 1 1 2 { lin 2 3 2 0 -2 } -1 global").replace(
-            "DER 2", "DER 3"
-        )
-        + "no G 1 0 { lin weak { 0 } 2 2 1 3 -2 } -1",
+        with_steps(
+            CUTOFF[0],
+            "y1 L 2 1 1 2 { lin 2 3 2 0 -2 } -1 global",
+            "no G 1 0 { lin weak { 0 } 2 2 1 3 -2 } -1",
+        ),
+        OPTIMAL,
+    ),
+    "weak, by a bound that is scaled": (
+        cover("x0 G 0 1 0 1", "x0 L 0 1 0 -2/3", "lin 2 0 1 4 1", "lin weak { 0 } 1 4 1"),
         OPTIMAL,
     ),
     "weak, by the model's bound once a better one is discarded": (
         with_steps(
-            "y1 L 1 1 1 1 { asm } -1",
-            "lp G 4/3 OBJ { lin weak { 0 } 1 2 1/3 } -1",
-            "up G 2 OBJ { rnd 1 4 1 } -1",
-            text=cover("x0 G 0", "x0 L 0", "x0 L 0 1 0 1", "x0 L 0 1 0 -1"),
+            CUTOFF[0],
+            "y2 G 2 1 1 1 { lin 2 2 1 3 -2 } 4",
+            "lp G 0 OBJ { lin weak { 0 } 0 } -1",
+            text=cover("range 2 2", "range 0 2"),
         ),
-        OPTIMAL,
+        ("limit", 2, 0),
     ),
     "incomplete": (
         cover("lin 2 2 1/2 3 -1/2", "lin incomplete 3", "lin 2 0 1 4 1", "lin incomplete 4"),
@@ -109,7 +115,7 @@ FALSE = {
     "rounding too far": (cover("up G 2", "up G 3"), "'up'.* gives only ≥ 2"),
     "rounding a continuous variable": (MIXED, "'up'.* rounds a sum"),
     "rounding fractions": (with_steps("r G 2 2 0 1/2 1 3/4 { rnd 1 2 1/4 } -1"), "'r'.* rounds a sum"),
-    "rounding ≤ up": (with_steps("r L -3 2 0 -2 1 -3 { rnd 1 2 1 } -1"), "'r'"),
+    "rounding ≤ too far": (with_steps("r L -1 2 0 1 1 -1 { rnd 1 0 1/2 } -1", text=PARITY), "only ≤ 0"),
     "rounding an equation to one": (with_steps("e E 0 2 0 1 1 -1 { rnd 1 0 1/2 } -1", text=PARITY), "'e'"),
     "cases with a hole": (cover("high G 2", "high G 3"), "'end'.* two cases are not"),
     "cases of two forms": (
@@ -201,14 +207,14 @@ def test_a_range_that_claims_nothing_proves_nothing():
         conclusion(cover("range 2 2", "range -inf inf"))
 
 
-@pytest.mark.parametrize("rule", ["weak { 0 } 1 2 1/2", "incomplete"])
-def test_a_false_completion_is_not_believed(rule, monkeypatch):
+@pytest.mark.parametrize(("top", "bottom"), [(-1, 2), (1, -2)])
+@pytest.mark.parametrize(("method", "reason"), [("weak", "weak { 0 } 0"), ("incomplete", "incomplete")])
+def test_a_false_completion_is_not_believed(method, reason, top, bottom, monkeypatch):
     """y ≥ 0 with the wrong sign would prove the false x + y ≥ 2 of the mixed model."""
-    for method, guess in (("weak", [(1, -1, 2)]), ("incomplete", [(2, 1, 2), (1, -1, 2)])):
-        ratios = completion.Ratios(*zip(*guess, strict=True))
-        monkeypatch.setattr(completion.Guesser, method, lambda *_, ratios=ratios: ratios)
-    with pytest.raises(InvalidCertificate, match="signs"):
-        conclusion(with_steps(f"a G 2 OBJ {{ lin {rule} }} -1", text=MIXED))
+    guess = completion.Ratios([2, 1], [mpz(1), mpz(top)], [mpz(2), mpz(bottom)])
+    monkeypatch.setattr(completion.Guesser, method, lambda *_: guess)
+    with pytest.raises(InvalidCertificate, match=r"signs|denominator"):
+        conclusion(with_steps(f"a G 2 OBJ {{ lin {reason} }} -1", text=MIXED))
 
 
 def test_completion_without_a_time_limit_still_ends(monkeypatch):
