@@ -70,11 +70,15 @@ def _report(options: argparse.Namespace, format: str, certificate: Certificate, 
             "complete": proof.is_complete,
             "proof": proof.text if options.out is None else None,
         }
-        if model.integral:
+        if model.integral or status == "bound":
             found["bound"] = None if bound is None else exact_text(bound)
         report_beside(options.out, terminal.json_line(found | terminal.relaxed_key(model)))
     elif options.out is None:
         terminal.say(proof.text.rstrip("\n"))
+    elif bound is not None and status == "bound":
+        report_beside(
+            options.out, plain(f"wrote {options.out}: the objective has the bound {display_text(bound)}")
+        )
     elif status in ("within_gap", "limit"):
         best, end = ("none" if value is None else display_text(value) for value in (objective, bound))
         report_beside(

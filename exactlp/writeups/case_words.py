@@ -1,6 +1,5 @@
 """A proof by cases in words. Each fact that it supposes or derives gets a number, by which sums cite it."""
 
-from collections.abc import Iterator
 from itertools import count
 from math import ceil
 
@@ -58,23 +57,26 @@ class _Writer:
 
     def refute(self, case: Case, prefix: str) -> None:
         """Write a tree of cases, whose labels start with the prefix."""
-        self.write_case(case, prefix, count(1) if _depth(case) > _DEEPEST_DOTTED else None)
+        self.write_case(case, prefix, 0 if _depth(case) > _DEEPEST_DOTTED else None)
 
-    def write_case(self, case: Case, prefix: str, counter: Iterator[int] | None) -> None:
-        for lemma in case.lemmas:
-            if lemma.is_direct:
-                self.derive(lemma)
-            else:
-                self.write_lemma(lemma)
+    def write_case(self, case: Case, prefix: str, number: int | None) -> None:
+        """Write a case. `number` is its own where the cases are counted through, and otherwise None."""
+        self.write_lemmas(case)
         if not case.sides:
             self.contradict(case.contradiction)
             return
-        labels = [f"{prefix}{number if counter is None else next(counter)}" for number in (1, 2)]
+        if number is None:
+            numbers: list[int | None] = [None, None]
+            labels = [f"{prefix}1", f"{prefix}2"]
+        else:
+            numbers = [number + 1, number + 2 + _count(case.sides[0].case)]
+            labels = [f"{prefix}{own}" for own in numbers]
         self.split(case.sides, labels)
-        for label, (assumption, part) in zip(labels, case.sides, strict=True):
-            self.page.part(f"Case {label}", "Suppose that")
+        opening = f"Suppose, within case {prefix}{number}, that" if number else "Suppose that"
+        for label, own, (assumption, part) in zip(labels, numbers, case.sides, strict=True):
+            self.page.part(f"Case {label}", opening)
             self.state(assumption)
-            self.write_case(part, f"{label}." if counter is None else prefix, counter)
+            self.write_case(part, f"{label}." if own is None else prefix, own)
 
     def split(self, sides: tuple[Side, ...], labels: list[str]) -> None:
         page, facts = self.page, [side.assumption for side in sides]
@@ -84,18 +86,28 @@ class _Writer:
         )
         page.show(page.sum(self.terms(facts[0])))
 
+    def write_lemmas(self, case: Case) -> None:
+        for lemma in case.lemmas:
+            if lemma.is_direct:
+                self.derive(lemma)
+            else:
+                self.write_lemma(lemma)
+
     def write_lemma(self, lemma: Lemma) -> None:
-        name = next(self.lemma_names)
-        self.page.part(f"Lemma {name}", "We show that")
-        self.page.show(self.formula(lemma.fact))
-        self.page.say("Suppose instead that")
-        self.deny(lemma)
+        page, name, fact = self.page, next(self.lemma_names), lemma.fact
+        page.part(f"Lemma {name}", "We show that")
+        self.state(fact)
+        if (unit := unit_of(fact, self.integers)) is None:
+            page.say("Suppose instead that")
+        else:
+            beyond = f"{'below' if fact.side > 0 else 'above'} {page.inline(page.datum(fact.value))}"
+            self.say_rounding(unit, -fact.side, f"Suppose instead that the left side is {beyond}. It")
+        self.state(lemma.denial)
         self.refute(lemma.proof, f"{name}.")
-        self.page.say(f"That proves lemma {name}:")
-        self.state(lemma.fact)
+        page.say(f"That proves lemma {name}, so ({self.numbers[fact]}) holds.")
 
     def deny(self, lemma: Lemma) -> None:
-        """State the denial of a lemma, and its rounding if it has one."""
+        """State the denial of the whole claim, and its rounding if it has one."""
         fact, denial = lemma.fact, lemma.denial
         if (unit := unit_of(fact, self.integers)) is not None:
             self.page.show(self.formula(Fact(fact.entries, denial.side, fact.value, is_strict=True)))
@@ -104,8 +116,7 @@ class _Writer:
 
     def derive(self, lemma: Lemma, is_cited: bool = True) -> None:
         """Write a direct lemma as a sum, and as the rounding of that sum if it needs one."""
-        for earlier in lemma.proof.lemmas:
-            self.derive(earlier) if earlier.is_direct else self.write_lemma(earlier)
+        self.write_lemmas(lemma.proof)
         page, fact, weights = self.page, lemma.fact, dict(_checked(lemma.proof.contradiction))
         own = weights.pop(lemma.denial)
         factor = _clearing([*weights.values(), own], 1 / own)
@@ -128,15 +139,18 @@ class _Writer:
         if found.is_strict or found.value != fact.value:
             page.show(self.formula(found))
             page.say("In particular,")
-        self.state(fact) if is_cited else page.show(self.formula(fact))
+        if is_cited:
+            self.state(fact)
+        else:
+            page.show(self.formula(fact))
 
-    def say_rounding(self, unit: mpq, side: int) -> None:
+    def say_rounding(self, unit: mpq, side: int, subject: str = "The left side") -> None:
         kind = (
             "a whole number"
             if unit == 1
             else f"a whole multiple of {self.page.inline(self.page.datum(unit))}"
         )
-        self.page.say(f"The left side is {kind}, so rounding {'up' if side > 0 else 'down'} gives")
+        self.page.say(f"{subject} is {kind}, so rounding {'up' if side > 0 else 'down'} gives")
 
     def contradict(self, weights: Sum) -> None:
         page, factor = self.page, _clearing(list(_checked(weights).values()), 1 / min(weights.values()))
@@ -200,6 +214,11 @@ def _depth(case: Case) -> int:
     while level := [side.case for part in level for side in part.sides]:
         depth += 1
     return depth
+
+
+def _count(case: Case) -> int:
+    """Return the number of cases within this one, outside its lemmas."""
+    return sum([1 + _count(side.case) for side in case.sides])
 
 
 def _letters(number: int) -> str:

@@ -285,7 +285,11 @@ class _Reader:
         return fact, abs(on_form * fact.scale)
 
     def bound(self, name: str, relation: str, value: str) -> Fact:
-        return Fact(self.variables[int(name)].entries, 1 if relation == ">=" else -1, mpq(value))
+        """Return a step's bound, negated if that leaves fewer minus signs."""
+        entries = self.variables[int(name)].entries
+        turn = -1 if 2 * sum(a < 0 for _, a in entries) > len(entries) else 1
+        side = turn if relation == ">=" else -turn
+        return Fact(tuple((j, turn * a) for j, a in entries), side, turn * mpq(value))
 
     def tighten(self, fact: Fact) -> int:
         """Let a fact hold, unless one that is as tight does. Return the length that `undo` goes back to."""

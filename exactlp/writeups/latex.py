@@ -70,10 +70,10 @@ class LatexPage(Page):
         return rf"\mbox{{ {text} }}"
 
     def label(self, text: str) -> str:
-        return rf"{text}\quad{{}}"
+        return rf"{text}\quad\mathopen{{}}"
 
     def heading(self, piece: str) -> str:
-        return rf"{piece}\colon\ \allowbreak{{}}"
+        return rf"{piece}\colon\ \allowbreak\mathopen{{}}"
 
     def listed(self, names: Sequence[str]) -> Formula:
         return [rf"{piece}\ \allowbreak" for piece in super().listed(names)]

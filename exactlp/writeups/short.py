@@ -8,9 +8,17 @@ from exactlp.base.errors import LimitReached
 from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import warn
 from exactlp.checker import InvalidCertificate
-from exactlp.lp.certificate import Certificate, multipliers_in, objective_of, point_in, ray_in, try_prove
+from exactlp.lp.certificate import (
+    Certificate,
+    multipliers_in,
+    objective_of,
+    point_in,
+    proven_range,
+    ray_in,
+    try_prove,
+)
 from exactlp.lp.derivation import Derivation, direction_of, length_of, weights_of
-from exactlp.lp.evidence import Evidence, Infeasible, Optimal, Unbounded
+from exactlp.lp.evidence import Evidence, Optimal, Unbounded, evidence_for
 from exactlp.lp.model import Column, Model, Row, first_crossed, recession_of, values_at
 from exactlp.lp.vector import Vector
 from exactlp.writeups.facts import costs_of, facts_of
@@ -26,8 +34,8 @@ def shortened(certificate: Certificate) -> Certificate:
     try:
         for best in _ever_shorter(certificate):  # noqa: B007, as the last one is wanted
             pass
-    except LimitReached as limit:
-        warn(f"{limit} while looking for a short proof, so this is the shortest so far")
+    except LimitReached:
+        warn("the time limit ended the search for a short proof, so this is the shortest so far")
     return best
 
 
@@ -42,7 +50,8 @@ def _ever_shorter(best: Certificate) -> Iterator[Certificate]:
         for evidence in candidates(best):
             if (found := _proven(best.model, evidence)) is not None:
                 found_terms, found_length = _size(found)
-                if found_terms <= terms and found_length < length:
+                is_same = proven_range(found) == proven_range(best)
+                if is_same and found_terms <= terms and found_length < length:
                     best, length = found, found_length
                     yield best
 
@@ -71,19 +80,21 @@ def _with_other_multipliers(certificate: Certificate) -> Iterator[Evidence]:
     model, direction, point = certificate.model, direction_of(certificate), point_in(certificate)
     if certificate.status == "unbounded" or first_crossed(model) or not (used := weights_of(certificate)):
         return
-    facts, n, target = facts_of(model), len(model.columns), None
+    facts, n, (_, bound) = facts_of(model), len(model.columns), proven_range(certificate)
+    target = None if bound is None else {j: direction * cost for j, cost in costs_of(model)}
+    total = None if bound is None else direction * (bound - model.offset)
     if certificate.status == "optimal":
         # By complementary slackness, the optimal multipliers are those of the bounds that the point attains.
         values = values_at(model, point.dense(n))
         facts = [fact for fact in facts if fact.item is not None and values[fact.item] == fact.value]
-        target = {j: direction * cost for j, cost in costs_of(model)}
+        total = None
     start = {fact: ONE for fact in facts if (fact.item, fact.side) in used}
-    for weights in sums_to(target, dict.fromkeys(facts, ONE), start, _TRIES):
+    for weights in sums_to(target, dict.fromkeys(facts, ONE), start, _TRIES, total):
         multipliers: dict[int, mpq] = {}
         for fact, weight in weights.items():
             if fact.item is not None and (i := fact.item - n) >= 0:
                 multipliers[i] = multipliers.get(i, ZERO) + direction * fact.side * weight
-        yield Infeasible(Vector.of(multipliers)) if target is None else Optimal(point, Vector.of(multipliers))
+        yield evidence_for(certificate.status, point, Vector.of(multipliers))
 
 
 def _with_other_ray(certificate: Certificate) -> Iterator[Evidence]:

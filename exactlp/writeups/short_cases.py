@@ -17,6 +17,7 @@ from exactlp.writeups.case_steps import certificate_of
 from exactlp.writeups.cases import Case, Lemma, Side, TooLarge, argument_of, integer_columns, pruned
 from exactlp.writeups.facts import Fact, Sum, facts_of, is_contradiction
 from exactlp.writeups.short_sums import TERM_LENGTH, digits_of, sums_to
+from exactlp.writeups.simple_cuts import with_simple_cuts
 
 _STEP_LENGTH = 150  # The words around a case or a lemma take about this many characters.
 _MOST_SEARCHES, _SEARCH_WORK = 300, 600_000  # The searches for sums, and their number times the model's size.
@@ -50,12 +51,17 @@ def ever_shorter_trees(certificate: Certificate) -> Iterator[Certificate]:
 def _refutations(model: Model, denial: Fact | None, plain: Case) -> Iterator[Case]:
     facts = facts_of(model)
     yield (best := _Thinner(model, facts).thinned(plain, denial))
+    best = with_simple_cuts(best, facts, integer_columns(model), _most_searches(model, facts) // 8)
     yield (best := _Thinner(model, facts).thinned(best, denial))
     # Cuts often have long coefficients, which a small tree of plain splits does without.
     most_leaves = min(_MOST_LEAVES, _length(best) // (_STEP_LENGTH + 2 * TERM_LENGTH))
     if (branched := _Brancher(model, facts, denial, most_leaves).tree()) is not None:
         yield branched
         yield _Thinner(model, facts).thinned(branched, denial)
+
+
+def _most_searches(model: Model, facts: list[Fact]) -> int:
+    return min(_MOST_SEARCHES, _SEARCH_WORK // (model.nonzeros + len(facts) + 1))
 
 
 def _line_length(fact: Fact) -> int:
@@ -81,7 +87,7 @@ class _Thinner:
 
     def __init__(self, model: Model, facts: list[Fact]) -> None:
         self.facts, self.unpaid = facts, dict[Fact, int]()
-        self.searches_left = min(_MOST_SEARCHES, _SEARCH_WORK // (model.nonzeros + len(facts) + 1))
+        self.searches_left = _most_searches(model, facts)
 
     def thinned(self, case: Case, denial: Fact | None) -> Case:
         return pruned(self.case(case, [], denial), {})

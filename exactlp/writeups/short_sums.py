@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import watched
 from exactlp.lp.derivation import length_of
-from exactlp.lp.model import Column, Model, Row
+from exactlp.lp.model import Column, Model, Row, sparse_entries
 from exactlp.writeups.facts import Fact, Sum
 from exactlp.writeups.sparsity import sparse_points
 
@@ -22,11 +22,15 @@ def digits_of(weights: Sum) -> int:
 
 
 def sums_to(
-    target: Mapping[int, mpq] | None, prices: Mapping[Fact, mpq], start: Sum, tries: int
+    target: Mapping[int, mpq] | None,
+    prices: Mapping[Fact, mpq],
+    start: Sum,
+    tries: int,
+    total: mpq | None = None,
 ) -> Iterator[Sum]:
     """Yield cheap sums of the priced facts whose left side is `target`, or contradictions if that is None.
 
-    `start` is such a sum, or is empty if none is known.
+    `start` is such a sum, or is empty if none is known. With a target, `total` fixes the right side too.
     """
     facts = list(prices)
     # Divided by its largest coefficient, a fact weighs the same in the L1 norm however it was written.
@@ -37,13 +41,15 @@ def sums_to(
             by_column.setdefault(j, []).append((k, fact.side * a / sizes[k]))
     sides = target or {}
     rows = [Row(str(j), sides.get(j, ZERO), sides.get(j, ZERO), tuple(row)) for j, row in by_column.items()]
+    totals = [fact.side * fact.value / size for fact, size in zip(facts, sizes, strict=True)]
+    if total is not None:
+        rows.append(Row("total", total, total, sparse_entries(totals)))
     if target is None:
-        totals = [fact.side * fact.value / size for fact, size in zip(facts, sizes, strict=True)]
         # A strict fact makes a contradiction of a total of 0 too.
-        margins = [total + fact.is_strict for total, fact in zip(totals, facts, strict=True)]
-        rows.append(Row("margin", ONE, ONE, tuple((k, a) for k, a in enumerate(margins) if a)))
+        margins = [own + fact.is_strict for own, fact in zip(totals, facts, strict=True)]
+        rows.append(Row("margin", ONE, ONE, sparse_entries(margins)))
         if margins != totals:
-            rows.append(Row("total", ZERO, None, tuple((k, a) for k, a in enumerate(totals) if a)))
+            rows.append(Row("total", ZERO, None, sparse_entries(totals)))
     columns = tuple(Column(str(k), prices[fact], ZERO, None) for k, fact in enumerate(facts))
     known = [k for k, fact in enumerate(facts) if fact in start]
     for point in sparse_points(Model(columns, tuple(rows)), known, tries):

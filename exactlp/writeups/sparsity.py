@@ -10,7 +10,6 @@ The effort is counted in pivots, so the same LP gives the same points on the sam
 
 from collections.abc import Collection, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import suppress
 from random import Random
 
 import highspy
@@ -28,32 +27,42 @@ from exactlp.solving.driver import solve
 
 Support = frozenset[int]
 
-_WORK = 2 * 10**9  # The pivots of one search, times the size of its LP.
+_WORK = 8 * 10**7  # The pivots that each start adds to a search, times the size of its LP.
 _ROUNDS = 6  # The most reweightings from one start.
 _AGREEING_STARTS = 8
 _NOISE = 1e-9
 _SHARE_OF_TIME = 0.7  # The rest of a time limit is for the exact solves.
-_MOST_EXACT_SOLVES = 6
+_MOST_TIES, _TIE_WORK = 5, 50_000  # The further exact solves, and their number times the size of the LP.
 
 
 def sparse_points(model: Model, start: Collection[int], tries: int) -> Iterator[dict[int, mpq]]:
     """Yield a few exact feasible points by their nonzeros, the sparsest first.
 
     No column of `model` may be negative, and its cost is the price of being nonzero. `start` has the
-    nonzero columns of a known point, if there is one. `tries` is the number of fresh starts.
+    nonzero columns of a known point, if there is one. `tries` is the number of fresh starts. Under a time
+    limit the search ends early enough to yield what it has, and then raises LimitReached.
     """
-    left = seconds_left()
+    left, limit = seconds_left(), None
     with ThreadPoolExecutor(1) as worker:
         search = _Search(model, worker)
-        with suppress(LimitReached), limit_time(None if left is None else _SHARE_OF_TIME * left):
-            search.run(frozenset(start), tries)
-    best = None
-    for support in sorted(search.found, key=search.price)[:_MOST_EXACT_SOLVES]:
-        if best is not None and search.price(support) > best:
-            return
-        if (point := _point_on(model, support)) is not None:
+        try:
+            with limit_time(None if left is None else _SHARE_OF_TIME * left):
+                search.run(frozenset(start), tries)
+        except LimitReached as reached:
+            limit = reached
+    supports, place, best = sorted(search.found, key=search.price), 0, None
+    ties_left = min(_MOST_TIES, _TIE_WORK // search.size)  # A tie may have smaller numbers.
+    while place < len(supports) and (
+        best is None or (ties_left > 0 and search.price(supports[place]) == best)
+    ):
+        ties_left -= best is not None
+        if (point := _point_on(model, supports[place])) is not None:
             yield point
-            best = search.price(support)
+            best = search.price(supports[place])
+        # Where the doubles are wrong, the next few supports tend to share the error.
+        place += 1 if best is not None else place + 1
+    if limit is not None:
+        raise limit
 
 
 def _point_on(model: Model, support: Support) -> dict[int, mpq] | None:
@@ -81,7 +90,7 @@ class _Search:
         self.endings: list[float] = []  # The least price that each start has led to.
         self.worker, self.random = worker, Random(0)
         self.size = model.nonzeros + 10 * (len(model.columns) + len(model.rows)) + 1
-        self.pivots_left = _WORK // self.size
+        self.pivots_left = 0
         self.highs = configure(
             highspy.Highs(), output_flag=False, threads=1, presolve="off", solver="simplex"
         )
@@ -91,6 +100,7 @@ class _Search:
         return float(self.prices[sorted(support)].sum())
 
     def run(self, start: Support, tries: int) -> None:
+        self.pivots_left = (tries + 1) * _WORK // self.size
         if not self.prices.any() or not self.descend(self.prices):
             return
         if start:
@@ -102,25 +112,25 @@ class _Search:
             # A slight change only breaks the ties of the L1 norm, and a large one leads far from its optimum.
             spread = (0.05, 0.5, 2.0)[attempt % 3]
             self.descend(self.prices * (1 + spread * self.noise()))
-        self.drop_columns(4 * tries)
+        self.drop_columns(tries // 2 if self.is_settled() else 2 * tries)
 
     def is_settled(self) -> bool:
         """Whether so many starts have ended at the least price that more are unlikely to beat it."""
-        return self.endings.count(min(map(self.price, self.found))) >= _AGREEING_STARTS
+        return self.endings.count(min(self.endings)) >= _AGREEING_STARTS
 
     def noise(self) -> Floats:
         return np.array([self.random.random() for _ in self.prices])
 
     def favouring(self, support: Support) -> Floats:
         """Return weights under which the columns of the support cost next to nothing."""
-        weights = self.prices * (1 + self.noise() / 10)
+        weights: Floats = self.prices * (1 + self.noise() / 10)
         weights[sorted(support)] /= 100
         return weights
 
-    def drop_columns(self, tries: int) -> None:
-        """Forbid each column of the best point in turn, the smallest value first."""
-        tried: set[int] = set()
-        while len(tried) < tries and self.pivots_left > 0:
+    def drop_columns(self, patience: int) -> None:
+        """Forbid each column of the best point in turn, smallest first, until `patience` in a row fail."""
+        tried, failures = set[int](), 0
+        while failures < patience and self.pivots_left > 0:
             best = min(self.found, key=self.price)
             if not (untried := [j for j in sorted(best - tried) if self.lower[j] == 0]):
                 return
@@ -128,6 +138,7 @@ class _Search:
             self.highs.changeColBounds(j, 0, 0)
             self.descend(self.favouring(best))
             self.highs.changeColBounds(j, 0, self.upper[j])
+            failures = 0 if min(self.endings) < self.price(best) else failures + 1
 
     def descend(self, weights: Floats) -> bool:
         """Minimise under these weights, and reweight until a support recurs. Return whether any was found."""
@@ -158,7 +169,7 @@ class _Search:
         self.pivots_left -= iterations_of(highs) + 10
         if highs.getModelStatus() != STATUS.kOptimal:
             return None
-        return np.maximum(highs.getSolution().col_value, 0.0)
+        return np.array(highs.getSolution().col_value).clip(0)
 
 
 def _load(highs: highspy.Highs, model: Model) -> tuple[Floats, Floats]:

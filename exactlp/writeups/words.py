@@ -13,7 +13,6 @@ from exactlp.lp.certificate import (
     Certificate,
     has_point,
     multipliers_in,
-    objective_of,
     point_in,
     proven_range,
     ray_in,
@@ -76,7 +75,7 @@ def _claim(page: Page, certificate: Certificate, is_whole: bool) -> str:
     if objective is not None and objective == bound:
         return f"The {model.sense}imum is {_optimum(page, objective, is_whole)}."
     better = "at least" if model.sense == "min" else "at most"
-    point = "No feasible point is known, and there may be none."
+    point = "It is not claimed that there is a feasible point."
     if objective is not None:
         point = f"Some feasible point has an objective of {_optimum(page, objective, is_whole)}."
     if bound is None:
@@ -127,7 +126,8 @@ def _prove(page: Page, certificate: Certificate) -> None:
         page.say("That is false, so no point meets them all.")
         return
     if derivation:
-        terms, optimum = objective_terms(model), page.number(objective_of(certificate))
+        terms = objective_terms(model)
+        optimum = page.number(derivation.total / derivation.scale + model.offset)
         if derivation.scale != 1 or model.offset:
             page.say("That gives")
             page.show([*page.multiple(derivation.scale, terms), total])
@@ -135,7 +135,8 @@ def _prove(page: Page, certificate: Certificate) -> None:
         else:
             page.say("That shows that every feasible point has")
         page.show([*page.sum(terms, model.offset), f"{page.sign(derivation.relation)} {optimum}"])
-    _show_point(page, certificate, ", and attains that value")
+    if has_point(certificate):
+        _show_point(page, certificate, ", and attains that value")
 
 
 def _integer_proof(certificate: Certificate) -> Writer | None:
@@ -245,8 +246,8 @@ def _refer_to_certificate(page: Page, certificate: Certificate) -> None:
     else:
         parts.insert(0, f"has a tree of {counted(tree.nodes, 'node')} beside the proofs of its cuts")
     file = "proof.json" if tree is None else "proof.cert"
-    # Another search would not stop at the same gap.
-    is_repeatable = certificate.status not in ("within_gap", "limit")
+    # Solving the model again would not prove the same gap or bound.
+    is_repeatable = certificate.status not in ("within_gap", "limit", "bound")
     what = (
         "These commands write the certificate,"
         if is_repeatable

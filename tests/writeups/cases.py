@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import exactlp
+from tests.integer_checker_cases import header, lines
 from tests.support import EXAMPLES, make_model
 
 EXAMPLE_FILES = sorted(EXAMPLES.glob("*.lp"))
@@ -55,3 +56,16 @@ def long_numbers(digits):
 def hilbert(n):
     rows = [(1, [Fraction(1, i + j + 1) + (i == j) for j in range(n)], 1) for i in range(n)]
     return make_model([1] * n, rows, [(None, None)] * n)
+
+
+def replayed(first, steps):
+    """The certificate with this first line and these steps."""
+    return exactlp.check(first | {"steps": lines(steps)})
+
+
+def chain(depth):
+    """A tree of this depth: 2x - 2y = 1 has no whole solution, by trying each x from 0 to `depth`."""
+    first = header([0, 0], [(1, [2, -2], 1)], [(0, depth), (None, None)])
+    cases = [f"split 1<={k - 1}; leaf 0 2:-1; leaf 0 2:1" for k in range(depth + 1)]
+    splits = [f"split 0<={k}; {cases[k]}" for k in range(depth)]
+    return replayed(first, "; ".join([*splits, cases[depth], "end infeasible none none"]))

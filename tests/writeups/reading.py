@@ -1,6 +1,6 @@
-"""A referee who has only the printed proof. It reads the model from the page, and redoes every step in Fractions.
+"""A referee who has only the printed proof. It reads the model from the page, and redoes every step.
 
-It imports nothing of exactlp. Names must be plain words.
+It works in Fractions, and imports nothing of exactlp. Names must be plain words.
 """
 
 import math
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 SIDES = {"≥": (1, False), ">": (1, True), "≤": (-1, False), "<": (-1, True)}
 NUMBER = r"-?[0-9]+(?:[./][0-9]+)?"
+ROUNDING = rf"is a whole (?:number|multiple of ({NUMBER})), so rounding (up|down) gives"
 
 
 class Claim(NamedTuple):
@@ -92,7 +93,7 @@ def _without_latex(text):
     text = re.sub(
         r"\\colon\\ |\\(ge|le|times)\b", lambda m: {"ge": "≥", "le": "≤", "times": "×"}.get(m[1], ":"), text
     )
-    text = re.sub(r"\\(?:quad|allowbreak|mbox|section\*|,| )|\{\}", " ", text)
+    text = re.sub(r"\\(?:quad|mathopen|allowbreak|mbox|section\*|,| )|\{\}", " ", text)
     blocks = []
     for block in filter(None, map(str.strip, text.split("\n\n"))):
         lines = [" ".join(re.sub("[${}]", "", line).split()) for line in block.split(r"\formula")]
@@ -102,7 +103,7 @@ def _without_latex(text):
 
 
 class Referee:
-    """`verdict` is the status, the objective and the bound that the page proves. A flaw fails an assertion."""
+    """`verdict` is the status, the objective and the bound that the page proves. A flaw fails an assert."""
 
     def __init__(self, text):
         self.blocks, self.uncited, self.seen = blocks_of(text), set(), set()
@@ -200,20 +201,36 @@ class Referee:
                 assert found == inequality(self.line())
         else:
             self.say(r"Proof\. .* Suppose that some feasible point has")
-            found = self.by_contradiction({})
+            found = self.chain(known := {})[0].negation()
+            self.refute(known)
             self.say("So there is no such point, and every feasible point has")
             assert found == inequality(self.line())
         assert found.implies(wanted)
 
     # Cases. `known` has the numbered facts that hold at this place.
 
-    def by_contradiction(self, known):
-        inner = dict(known)
-        supposed, _ = self.chain(inner)
+    def lemma(self, name, known):
+        proven, inner = {}, dict(known)
+        denial = self.statement(proven)[0].negation()
+        if not self.maybe("Suppose instead that"):
+            match = self.say(
+                rf"Suppose instead that the left side is (below|above) ({NUMBER})\. It {ROUNDING}"
+            )
+            assert denial.value == Fraction(match[2]) * (1 if match[1] == "above" else -1)
+            denial = self.rounded(denial, *match.groups()[2:])
+        assert self.statement(inner)[0] == denial
         self.refute(inner)
-        return supposed.negation()
+        (number,) = proven
+        self.say(re.escape(f"That proves lemma {name}, so {number} holds."))
+        known |= proven
 
-    def refute(self, known):
+    def rounded(self, claim, unit, direction):
+        unit = Fraction(unit or 1)
+        assert self.is_whole(claim.terms, unit) and ("≥" in self.blocks[0][0]) == (direction == "up")
+        units = math.floor(claim.value / unit) + 1 if claim.is_strict else math.ceil(claim.value / unit)
+        return Claim(claim.terms, units * unit)
+
+    def refute(self, known, parent=None):
         if (last := self.steps(known)) is not None:
             assert not last.terms and (last.value > 0 or (last.value == 0 and last.is_strict))
             return
@@ -224,22 +241,19 @@ class Referee:
         ends = {word: Fraction(value) for word, value in (split[:2], split[3:5])}
         assert ends["least"] == ends["most"] + 1 and ends["most"].denominator == 1
         for word, value, label in (split[:3], split[3:]):
-            self.say(rf"Case {re.escape(label)}\. Suppose that")
+            within = self.say(rf"Case {re.escape(label)}\. Suppose(?:, within case (\S+),)? that")[1]
+            assert within == parent or (within is None and label.startswith(f"{parent}."))
             assert label not in self.seen
             self.seen.add(label)
             inner = dict(known)
             assert self.statement(inner)[0] == inequality(f"{form} {'≥' if word == 'least' else '≤'} {value}")
-            self.refute(inner)
+            self.refute(inner, label)
 
     def steps(self, known):
         """Read lemmas and sums. Return the first result that gets no number, or None at a split."""
         while True:
             if lemma := self.maybe(r"Lemma (\w+)\. We show that"):
-                announced = inequality(self.line())
-                self.say("Suppose instead that")
-                assert self.by_contradiction(known) == announced
-                self.say(f"That proves lemma {lemma[1]}:")
-                assert self.statement(known)[0] == announced
+                self.lemma(lemma[1], known)
             elif self.maybe("Add up"):
                 total = self.sum(known)
                 if false := self.maybe(r"The variables cancel, which leaves (.*)\. That is false\."):
@@ -259,17 +273,11 @@ class Referee:
         first, is_numbered = self.statement(known)
         last = first
         while not is_numbered:
-            rounding = (
-                rf"The left side is a whole (?:number|multiple of ({NUMBER})), so rounding (up|down) gives"
-            )
             if match := self.maybe(rf"Dividing by ({NUMBER}) gives"):
                 assert Fraction(match[1]) > 0
                 expected = last.times(1 / Fraction(match[1]))
-            elif match := self.maybe(rounding):
-                unit = Fraction(match[1] or 1)
-                assert self.is_whole(last.terms, unit) and ("≥" in self.blocks[0][0]) == (match[2] == "up")
-                units = math.floor(last.value / unit) + 1 if last.is_strict else math.ceil(last.value / unit)
-                expected = Claim(last.terms, units * unit)
+            elif match := self.maybe(f"The left side {ROUNDING}"):
+                expected = self.rounded(last, *match.groups())
             elif self.maybe("In particular,"):
                 expected = None
             else:
@@ -327,7 +335,7 @@ class Referee:
     def values(self, relation):
         lines = self.lines()
         over = lines.pop().split()[-1] if lines[-1].startswith("where") else ""
-        self.maybe("Every other variable .*")
+        self.maybe(r"Every other variable (is 0|stays as it is)\.")
         found = {
             x: Fraction(v.replace("/d", f"/{over}")) for x, v in (line.split(relation) for line in lines)
         }
@@ -345,6 +353,7 @@ class Referee:
             shown = dict(line.split(": ") for line in self.lines())
             assert shown.keys() == self.rows.keys()
             for name, text in shown.items():
+                assert re.findall("[≤≥=]", text) == re.findall("[≤≥=]", self.row_texts[name])
                 assert [-c.value for c in claims_of(text)] == [
                     at(c.terms, point) - c.value for c in self.rows[name]
                 ]
@@ -365,3 +374,23 @@ class Referee:
         verb, slope = self.say(rf"Each step (\w+) the objective by ({NUMBER}), .*").groups()
         assert -self.sign * at(self.costs, step) == Fraction(slope) > 0
         assert verb == ("lowers" if self.sign > 0 else "raises")
+
+
+def assert_states(referee, model):
+    """Assert that the model which the referee has read from the page is this one."""
+
+    def claims(terms, item):
+        terms = frozenset((name, Fraction(str(a))) for name, a in terms if a)
+        ends = ((1, item.lower), (-1, item.upper))
+        return [Claim(terms, Fraction(str(end))).times(side) for side, end in ends if end is not None]
+
+    names = model.column_names
+    assert referee.bounds == {column.name: claims([(column.name, 1)], column) for column in model.columns}
+    assert referee.rows == {
+        row.name: claims([(names[j], a) for j, a in row.entries], row) for row in model.rows
+    }
+    assert referee.costs == {
+        (column.name, Fraction(str(column.cost))) for column in model.columns if column.cost
+    }
+    assert (referee.sign, referee.offset) == (1 if model.sense == "min" else -1, Fraction(str(model.offset)))
+    assert referee.integers == (set(model.integers) if model.integral else set())

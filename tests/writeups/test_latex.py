@@ -4,12 +4,15 @@ import re
 import shutil
 import subprocess
 import warnings
+from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
 import exactlp
+from tests.integer.models import covering, integer_model
 from tests.support import make_model
-from tests.writeups.cases import EXAMPLE_FILES, example, hilbert, long_numbers, oddly_named, wide
+from tests.writeups.cases import EXAMPLE_FILES, chain, example, hilbert, long_numbers, oddly_named, wide
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
 
@@ -25,8 +28,8 @@ def pages(solution, folder):
 
 
 @pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
-def test_an_example_takes_one_page(path, tmp_path):
-    assert pages(example(path.stem), tmp_path) == 1
+def test_an_example_takes_at_most_two_pages(path, tmp_path):
+    assert pages(example(path.stem), tmp_path) <= 2
 
 
 def tall(n):
@@ -37,7 +40,7 @@ def tall(n):
     ("model", "least", "most"),
     [
         (wide(900), 4, 30),
-        (tall(120), 4, 9),
+        (tall(120), 4, 14),
         (hilbert(12), 2, 6),
         (long_numbers(1500), 2, 9),
         (wide(9000), 1, 1),
@@ -61,3 +64,24 @@ def test_names_stay_text(tmp_path):
     shown = "".join(text.replace("␣", "").split())
     for name in (r'"\\input{absent}$&#^_%~"', "<b>[a](b)</b>|*x*", r"\u53d8\u91cf\u202e", "α", "long" * 40):
         assert name in shown
+
+
+def hostile_integers():
+    """Each variable has a hostile name, and its bound must be rounded."""
+    model = oddly_named()
+    rows = tuple(row._replace(upper=row.upper + Fraction(1, 2)) for row in model.rows)
+    return replace(model, rows=rows, integers=model.column_names, integral=True)
+
+
+@pytest.mark.parametrize(
+    ("make", "least", "most"),
+    [
+        (lambda: chain(12), 4, 12),
+        (lambda: exactlp.solve(hostile_integers()), 2, 12),
+        (lambda: exactlp.solve(integer_model([1, 1], [(10**300, [10**150 + 1, 10**150 + 7], None)])), 1, 30),
+        pytest.param(lambda: exactlp.solve(covering(8, 3, 2)), 4, 30, marks=pytest.mark.heavy),
+    ],
+    ids=["deep", "hostile names", "long numbers", "long rows"],
+)
+def test_a_proof_by_cases_is_set(make, least, most, tmp_path):
+    assert least <= pages(make(), tmp_path) <= most

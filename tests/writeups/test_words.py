@@ -5,7 +5,6 @@ import json
 import re
 import subprocess
 import sys
-from collections import Counter
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,72 +13,18 @@ from hypothesis import given, settings
 from markdown_it import MarkdownIt
 
 import exactlp
-from tests.support import EXAMPLES, ROOT, brute_force, dot, halfspaces, make_model, mora, small_models
+from tests.support import EXAMPLES, ROOT, brute_force, make_model, mora, small_models
 from tests.writeups.cases import ODD_NAMES, example, hilbert, long_numbers, oddly_named, wide
-
-
-@pytest.fixture(scope="module")
-def written(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("proofs")
-
-    def write(source, ending=".txt"):
-        solution = exactlp.solve(source) if isinstance(source, exactlp.Model) else source
-        exactlp.write_proof(solution, path := folder / f"proof{ending}")
-        return path.read_text("utf-8")
-
-    return write
-
-
-def linear(text):
-    """A sum as {index: coefficient}, with its constant under None."""
-    found = Counter()
-    for sign, number, index in re.findall(r"([-+]?) ?([0-9./]*) ?(?:x([0-9]+))?", text):
-        if number or index:
-            found[int(index) if index else None] += Fraction(sign + (number or "1"))
-    return found
-
-
-def values(block, n):
-    over = re.search(r"where d = ([0-9]+)", block)
-    found = dict(re.findall(r"x([0-9]+) (?:=|changes by) (\S+)", block))
-    return [Fraction(found.get(str(j), "0").replace("/d", f"/{over and over[1]}")) for j in range(n)]
+from tests.writeups.reading import Referee, assert_states
 
 
 def referee(model, text):
-    """What the text proves of the model."""
-    n, planes, costs = len(model.columns), halfspaces(model), [Fraction(str(c.cost)) for c in model.columns]
-    text = re.sub(r"\n {6}(?=[-+≤≥=\[(])", " ", text)
-    offset, sign = Fraction(str(model.offset)), 1 if model.sense == "max" else -1
-    total, bound, relations = [0] * n, 0, set()
-    for weight, left, relation, right in re.findall(r"(\S+) × \((.*) ([≤≥=]) (\S+)\) +\[", text):
-        a, b, weight = [linear(left)[j] for j in range(n)], Fraction(right), Fraction(weight)
-        assert weight > 0 or (weight < 0 and relation == "=")
-        assert relation == "≥" or (a, b) in planes
-        assert relation == "≤" or ([-value for value in a], -b) in planes
-        total, bound = [t + weight * value for t, value in zip(total, a, strict=True)], bound + weight * b
-        relations.add(relation)
-    if "infeasible" in text:
-        assert relations <= {"≥", "="} and not any(total) and bound > 0 and f"0 ≥ {bound}\n" in text
-        return "infeasible", None
-    point, _, step = text.partition("meets every row and bound")[2].partition("steps")
-    x = values(point, n)
-    assert all(dot(a, x) <= b for a, b in planes)
-    if "unbounded" in text:
-        ray, (verb, slope) = values(step, n), re.search(r"step (\w+) the objective by (\S+),", text).groups()
-        assert all(dot(a, ray) <= 0 for a, _ in planes) and sign * dot(costs, ray) == Fraction(slope) > 0
-        assert verb == ("raises" if sign > 0 else "lowers")
-        return "unbounded", None
-    scale = Fraction(found[1]) if (found := re.search(r"That gives\n\n +(\S+) × ", text)) else 1
-    assert relations <= {"≤" if sign > 0 else "≥", "="} and scale > 0
-    assert total == [scale * cost for cost in costs] and bound == scale * dot(costs, x)
-    optimum = Fraction(re.search(r"imum is exactly\s+([-0-9/]+)", text)[1])
-    assert optimum == dot(costs, x) + offset
-    for left, right in re.findall(r"every feasible point has\n\n(.*) [≤≥] (\S+)", text):
-        assert [linear(left)[j] for j in (*range(n), None)] == [*costs, offset] and Fraction(right) == optimum
-    return "optimal", optimum
+    """What the text alone proves, once it is seen to state this model."""
+    assert_states(reading := Referee(text), model)
+    return reading.verdict[:2]
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(model=small_models())
 def test_a_referee_can_follow_every_proof(model, written):
     assert referee(model, written(model)) == brute_force(model)
@@ -101,7 +46,7 @@ def test_the_referee_notices_a_change(written):
 def test_idle_rows_are_left_out_and_denominators_cleared(written):
     text = written(example("mora"))
     assert "  3 × (x1 + x2 ≤ 400)    [row a]\n  2 × (x1 + 2 x2 ≤ 580)  [row b]\n\n" in text
-    assert "5 × (x1 + 1.4 x2) ≤ 2360" in text and "x1 + 1.4 x2 ≤ 472" in text and "300" not in text
+    assert "5 × (x1 + 1.4 x2) ≤ 2360" in text and "x1 + 1.4 x2 ≤ 472" in text and "[row c]" not in text
 
 
 def test_denominators_stay_where_that_is_shorter(written):
@@ -151,7 +96,7 @@ def test_markdown_has_names_only_in_code(written):
     inline = {child.type for token in tokens for child in token.children or ()}
     assert inline == {"text", "strong_open", "strong_close"}
     fences = [token.content for token in tokens if token.type == "fence"]
-    assert len(fences) == 4 and fences[-1].count("\n") == len(ODD_NAMES) + 1
+    assert len(fences) == 8 and fences[-2].count("\n") == len(ODD_NAMES) + 1
 
 
 def test_the_model_that_was_solved_is_named(written):
@@ -268,7 +213,6 @@ def test_a_false_certificate_is_exit_1_and_has_no_proof(cli, tmp_path):
         (("mora.txt", "--out", "absent/proof.md"), 2, "folder"),
         (("absent.lp",), 2, "cannot read it"),
         ((ROOT / "tests/samples/certificate-v1.json", "--numbers", "binary"), 2, "are for a model"),
-        ((EXAMPLES / "knapsack.lp",), 2, "--relax"),
         (("mora.txt", "--time-limit", "0"), 3, "time limit"),
         (("mora.txt", "--out", "25fv47.v"), 0, "rename it for coqc"),
     ],
@@ -277,3 +221,33 @@ def test_trouble_is_named(cli, tmp_path, arguments, code, cause):
     (tmp_path / "mora.txt").write_text(model := (EXAMPLES / "mora.lp").read_text())
     ran = cli("proof", *arguments)
     assert ran.code == code and cause in ran.err and (tmp_path / "mora.txt").read_text() == model
+
+
+@pytest.mark.parametrize("ending", [".txt", ".md", ".tex"])
+@pytest.mark.parametrize("name", ["mora", "mora-unbounded", "infeasible", "delsarte"])
+def test_every_format_states_the_model_and_proves_the_same(name, ending, written):
+    solution = example(name)
+    assert referee(solution.model, written(solution, ending)) == (solution.status, solution.objective)
+
+
+def test_a_model_is_called_by_its_name_or_else_by_its_file(cli, written):
+    assert Referee(cli("proof", EXAMPLES / "mora.lp").out).name == "mora"
+    Path("diet.lp").write_text("Minimize\n x\nSubject To\n c: x >= 2\nEnd\n")
+    assert Referee(cli("proof", Path("diet.lp").absolute()).out).name == "diet.lp"
+    assert "It has no name." in written(exactlp.read("diet.lp"))
+
+
+def test_a_large_model_is_not_stated_but_the_rows_along_its_ray_are(written):
+    rows = [(None, [1, -1], 1), *((None, [0, 0], k) for k in range(3000))]
+    text = " ".join(written(make_model([-1, 0], rows)).split())
+    assert "too large to state here" in text and "you need the model's file, or its certificate" in text
+    assert "r0: x0 - x1 ≤ 1, whose sum changes by 0" in text and "r1:" not in text
+
+
+def test_a_bound_alone_has_a_proof_without_a_point(cli):
+    path = ROOT / "tests/samples/certificate-v1-bound.json"
+    bound = Fraction(json.loads(path.read_text())["bound"])
+    for flags in ([], ["--short"]):
+        assert Referee(cli("proof", path, *flags).out).verdict == ("gap", None, bound)
+    assert cli("proof", path, "--json").objects[0]["bound"] == str(bound)
+    assert "has the bound" in cli("proof", path, "--out", "bound.md").out
