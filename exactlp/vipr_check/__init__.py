@@ -20,7 +20,7 @@ from exactlp.lp.evidence import Ending
 from exactlp.lp.model import Model
 from exactlp.vipr_check import source
 from exactlp.vipr_check.completion import Guesser
-from exactlp.vipr_check.matching import SCIP_PREFIX, Difference, objective_factor
+from exactlp.vipr_check.matching import SCIP_PREFIX, Difference, objective_map
 from exactlp.vipr_check.reader import Proven, Reader
 from exactlp.vipr_check.words import Damaged, Words
 
@@ -88,14 +88,14 @@ def _conclusion(proven: Proven, model: Model | None) -> Conclusion:
     is_from_scip = bool(problem.names) and all(name.startswith(SCIP_PREFIX) for name in problem.names)
     if model is not None:
         try:
-            factor = objective_factor(problem, model, with_objective=not proven.infeasible)
+            factor, constant = objective_map(problem, model, with_objective=not proven.infeasible)
         except Difference as difference:
             if is_from_scip:
                 warn(_PRESOLVE)
             raise checker.InvalidCertificate(
                 f"the proof holds, but is about another model: {difference}"
             ) from None
-        best, bound = (None if value is None else factor * value + model.offset for value in (best, bound))
+        best, bound = (None if value is None else factor * value + constant for value in (best, bound))
     elif is_from_scip:
         warn(f"{_PRESOLVE}, and may negate and scale the objective: --model compares it with yours")
     status: Ending = "optimal" if best is not None and best == bound else "limit"

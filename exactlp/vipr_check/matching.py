@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE, ZERO, integer_scale, quote, short_text
 from exactlp.lp.model import Model, entries_of, items_of, label
-from exactlp.vipr_check.rules import SIGNS, Problem
+from exactlp.vipr_check.rules import SIGNS, Form, Problem
 
 SCIP_PREFIX = "t_"  # of the variables of SCIP's transformed problem
 
@@ -58,28 +58,62 @@ class _Region:
         least = [abs(a) * end for (_, a), end in zip(terms, ends, strict=True) if end is not None]
         return len(least) == len(terms) and sum(least, ZERO) >= right
 
+    def fixed_value(self, j: int) -> mpq | None:
+        """Return the one value that a variable's bounds leave it, if they do."""
+        lower, negated_upper = self._tightest.get(f"{j}:1"), self._tightest.get(f"{j}:-1")
+        return lower if negated_upper is not None and lower == -negated_upper else None
+
     def beyond(self, other: "_Region") -> list[_Inequality]:
         """Return those of our inequalities that the other region is not seen to imply."""
         pairs = zip(self.inequalities, self.normal, strict=True)
         return [inequality for inequality, normal in pairs if not other._implies(*normal)]
 
 
-def objective_factor(problem: Problem, model: Model, with_objective: bool) -> mpq:
-    """Return what turns the problem's objective into the model's, but for its constant. Raises Difference.
+class _Pairing(NamedTuple):
+    """Each of the file's variables, by its index, is one of the model's `columns`, or is `fixed`."""
 
-    A proof of infeasibility holds whatever the objective is, and is compared without it.
+    columns: Mapping[int, int]
+    fixed: Mapping[int, mpq]
+
+    def translated(self, form: Form) -> tuple[dict[int, mpq], mpq]:
+        """Return the form as terms in the model's columns, and a constant."""
+        terms = {self.columns[k]: form.coefficient(k) for k in form.terms if k not in self.fixed}
+        return terms, sum((form.coefficient(k) * self.fixed[k] for k in form.terms if k in self.fixed), ZERO)
+
+
+def objective_map(problem: Problem, model: Model, with_objective: bool) -> tuple[mpq, mpq]:
+    """Return the factor and the constant that turn the problem's objective into the model's.
+
+    Raises Difference. A proof of infeasibility holds whatever the objective is, and is compared without it.
     """
-    columns = _columns_of(problem.names, model.column_names)
+    fixed = _surplus(problem, model.column_names)
+    names = {
+        k: name for k, name in enumerate(_respelled(problem.names, model.column_names)) if k not in fixed
+    }
+    pairing = _Pairing(_columns_of(names, model.column_names), fixed)
     try:
-        integers = _same_integers(problem, model, columns)
+        integers = _same_integers(problem, model, pairing.columns)
         ours = _Region(list(_model_inequalities(model)), integers)
-        theirs = _Region(list(_file_inequalities(problem, columns)), integers)
+        theirs = _Region(list(_file_inequalities(problem, pairing)), integers)
         if any(extras := (ours.beyond(theirs), theirs.beyond(ours))):
             raise Difference(_described(*extras, ours, theirs, model))
-        return _factor(problem, model, columns) if with_objective else ONE
+        costs, constant = pairing.translated(problem.objective)
+        factor = _factor(costs, problem.direction, model) if with_objective else ONE
     except Difference:
-        _require_same_names(problem.names, model.column_names)  # They tell more than the guessed pairs do.
+        _require_same_names(names, model.column_names)  # They tell more than the guessed pairs do.
         raise
+    return factor, model.offset - factor * constant
+
+
+def _surplus(problem: Problem, columns: tuple[str, ...]) -> dict[int, mpq]:
+    """Return the values of fixed variables that the model lacks. A file may hold its constant in one."""
+    if (count := len(problem.names) - len(columns)) <= 0:
+        return {}
+    itself = _Pairing({k: k for k in range(len(problem.names))}, {})
+    bounds = [each for each in _file_inequalities(problem, itself) if len(each.terms) == 1]
+    region, known = _Region(bounds, problem.integers), set(columns)
+    unknown = [k for k, name in enumerate(_respelled(problem.names, columns)) if name not in known]
+    return dict([(k, value) for k in unknown if (value := region.fixed_value(k)) is not None][-count:])
 
 
 def _respelled(names: list[str], columns: tuple[str, ...]) -> list[str]:
@@ -88,28 +122,28 @@ def _respelled(names: list[str], columns: tuple[str, ...]) -> list[str]:
     return max(names, bare, key=lambda spelling: len(known.intersection(spelling)))
 
 
-def _require_same_names(names: list[str], columns: tuple[str, ...]) -> None:
-    spelled = _respelled(names, columns)
+def _require_same_names(names: dict[int, str], columns: tuple[str, ...]) -> None:
+    spelled = names.values()
     for ours, theirs, where in ((columns, set(spelled), "model"), (spelled, set(columns), "proof")):
         if (only := next((name for name in ours if name not in theirs), None)) is not None:
             raise Difference(f"column {quote(only)} is only in the {where}") from None
 
 
-def _columns_of(names: list[str], columns: tuple[str, ...]) -> list[int]:
+def _columns_of(names: dict[int, str], columns: tuple[str, ...]) -> dict[int, int]:
     """Pair each of the file's variables with a column of its own: by name, and the rest in their order."""
     if len(names) != len(columns):
         _require_same_names(names, columns)
         raise Difference(f"the proof has {len(names)} variables, and the model has {len(columns)}")
     unpaired = {name: j for j, name in enumerate(columns)}
-    found = [unpaired.pop(name, None) for name in _respelled(names, columns)]
+    found = {k: unpaired.pop(name, None) for k, name in names.items()}
     rest = iter(unpaired.values())
-    return [next(rest) if j is None else j for j in found]
+    return {k: next(rest) if j is None else j for k, j in found.items()}
 
 
-def _same_integers(problem: Problem, model: Model, columns: list[int]) -> frozenset[int]:
+def _same_integers(problem: Problem, model: Model, columns: Mapping[int, int]) -> frozenset[int]:
     names = model.column_names
     ours = frozenset(j for j, name in enumerate(names) if model.integral and name in model.integers)
-    theirs = {columns[k] for k in problem.integers}
+    theirs = {j for k, j in columns.items() if k in problem.integers}
     if ours and not theirs:
         raise Difference("it is about the LP relaxation, which --relax takes")
     if theirs and model.relaxed:
@@ -129,17 +163,16 @@ def _model_inequalities(model: Model) -> Iterator[_Inequality]:
                 yield _Inequality(label(item), sense, dict(entries_of(model, k)), bound)
 
 
-def _file_inequalities(problem: Problem, columns: list[int]) -> Iterator[_Inequality]:
+def _file_inequalities(problem: Problem, pairing: _Pairing) -> Iterator[_Inequality]:
     for name, (sense, form, right, _) in zip(problem.labels, problem.constraints, strict=True):
-        terms = {columns[k]: form.coefficient(k) for k in form.terms}
+        terms, constant = pairing.translated(form)
         for side in (sense,) if sense else (1, -1):
-            yield _Inequality(f"constraint {quote(name)}", side, terms, right)
+            yield _Inequality(f"constraint {quote(name)}", side, terms, right - constant)
 
 
-def _factor(problem: Problem, model: Model, columns: list[int]) -> mpq:
+def _factor(theirs: Terms, direction: int, model: Model) -> mpq:
     ours = {j: column.cost for j, column in enumerate(model.columns) if column.cost}
-    theirs = {columns[k]: problem.objective.coefficient(k) for k in problem.objective.terms}
-    sign = problem.direction * (1 if model.sense == "min" else -1)
+    sign = direction * (1 if model.sense == "min" else -1)
     factor = _usual_ratio(ours, theirs) or mpq(sign)
     if (j := _first_unequal(ours, theirs, factor)) is not None:
         costs = short_text(ours.get(j, ZERO)), short_text(theirs.get(j, ZERO) * factor)

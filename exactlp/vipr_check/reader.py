@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from gmpy2 import mpq, mpz
 
-from exactlp.base.rationals import infinite_sign, quote, short_text
+from exactlp.base.rationals import display_text, infinite_sign, quote
 from exactlp.base.runtime import progress
 from exactlp.checker import Budget, InvalidCertificate
 from exactlp.vipr_check import rules
@@ -169,13 +169,13 @@ class Reader:
         best, direction = self.best, self.problem.direction
         if best is None:
             if reached is not None:
-                raise FalseStep(f"no solution is listed that reaches {short_text(reached)}")
+                raise FalseStep(f"no solution is listed that reaches {display_text(reached)}")
         elif infeasible:
             raise FalseStep("it says that the model is infeasible, but a feasible solution is listed")
         elif bound is not None and not rules.holds(direction, best, bound):
-            raise FalseStep(f"a solution has {short_text(best)}, beyond the bound {short_text(bound)}")
+            raise FalseStep(f"a solution has {display_text(best)}, beyond the bound {display_text(bound)}")
         elif reached is not None and not rules.holds(direction, reached, best):
-            raise FalseStep(f"the best solution has {short_text(best)}, and not {short_text(reached)}")
+            raise FalseStep(f"the best solution has {display_text(best)}, and not {display_text(reached)}")
 
     def _close(self, goal: Constraint, last: Constraint | None) -> None:
         """Prove the goal from the bounds alone, a step that SCIP leaves out, or say what the file lacks."""

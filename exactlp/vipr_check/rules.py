@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from gmpy2 import gcd, lcm, mpq, mpz
 
-from exactlp.base.rationals import ZERO, display_text, quote, short_text
+from exactlp.base.rationals import ZERO, decimal_text, display_text, quote, short_text
 from exactlp.checker import Budget
 
 SIGNS = {1: "≥", 0: "=", -1: "≤"}
@@ -74,7 +74,7 @@ def product_work(bits: int, other_bits: int) -> int:
 
 
 def memory_work(count: int, bits: int) -> int:
-    """The price of holding so many numbers of this length. One long factor could otherwise fill the memory."""
+    """The price of holding so many numbers of this length, lest one long factor fill the memory."""
     return count * max(0, bits - _SHORT_BITS)
 
 
@@ -248,7 +248,9 @@ class Problem(NamedTuple):
             return
         if strong.form == stated.form:
             ours, theirs = (f"{SIGNS[each.sense]} {display_text(each.right)}" for each in (strong, stated))
-            raise FalseStep(f"it states {theirs}, but {source} gives only {ours}")
+            miss = decimal_text(abs(stated.right - strong.right), 3)
+            short = f", which is short by about {miss}" if strong.sense == stated.sense else ""
+            raise FalseStep(f"it states {theirs}, but {source} gives only {ours}{short}")
         forms = stated.form, strong.form
         j = min(j for form in forms for j in form.terms if forms[0].coefficient(j) != forms[1].coefficient(j))
         theirs, ours = (display_text(form.coefficient(j)) for form in forms)

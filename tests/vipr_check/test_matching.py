@@ -64,6 +64,18 @@ def test_unknown_names_pair_in_their_order(names, read):
     assert conclusion(changed(COVER, "x y", names), read(MODEL)) == ("optimal", 2, 2)
 
 
+def test_a_fixed_variable_may_hold_the_constant(read):
+    """With k = 3, the objective is x + y + 6, and the row is 2x + 3y ≥ 4."""
+    proof = changed(COVER, "2\nx y", "3\nx y k", "2 0 1 1 1\nCON 3 2", "3 0 1 1 1 2 2\nCON 4 2 k E 3 1 2 1")
+    proof = changed(
+        proof, "G 4 2 0 2 1 3", "G 7 3 0 2 1 3 2 1", "range 2 2", "range 6 8", "1 0 2\n", "2 0 2 2 3\n"
+    )
+    model = read(changed(MODEL, "obj: x + y", "obj: 2 x + 2 y + 1"))
+    assert conclusion(with_steps(text=proof), model) == ("limit", 5, 1)
+    with pytest.raises(InvalidCertificate, match="column 'k' is only in the proof"):
+        conclusion(with_steps(text=changed(proof, "k E 3", "k G 3")), model)
+
+
 def test_a_continuous_bound_is_not_rounded(read):
     proof = with_steps(text=changed(COVER, "INT 2\n0 1", "INT 1\n1", "range 2 2", "range 0 2"))
     model = changed(MODEL, "General\n x y", "General\n y")
