@@ -73,7 +73,7 @@ def test_a_fixed_variable_may_hold_the_constant(read):
     model = read(changed(MODEL, "obj: x + y", "obj: 2 x + 2 y + 1"))
     assert conclusion(with_steps(text=proof), model) == ("limit", 5, 1)
     with pytest.raises(InvalidCertificate, match="column 'k' is only in the proof"):
-        conclusion(with_steps(text=changed(proof, "k E 3", "k G 3")), model)
+        conclusion(with_steps(text=changed(proof, "CON 4 2 k E 3", "CON 5 2 u L 4 1 2 1 k G 3")), model)
 
 
 def test_a_continuous_bound_is_not_rounded(read):
