@@ -1,4 +1,4 @@
-"""Count the terms of written proofs, without and with `--short`. This takes about a minute.
+"""Count the terms of written proofs, without and with `--short`. This takes about 80 s.
 
 The search was tuned on the models of the first table. Those of the second were not looked at for that.
 """
@@ -17,7 +17,6 @@ SUMMAND = re.compile(r"\[(row|value of|lower bound of|upper bound of|by) ")
 UNSEEN = {
     "netlib": ("adlittle", "recipe", "share2b", "scagr7"),
     "netlib-infeasible": ("galenet", "itest6", "forest6", "chemcom", "refinery", "ex73a"),
-    "integer": ("p0033",),
 }
 
 
@@ -37,7 +36,7 @@ def generated():
         goal = {sum(1 << (i + k) % n for k in range(3)): 1 for i in range(n)}
         return shannon(n, goal | {(1 << n) - 1: -3}, seed=7)
 
-    tuned = {f"Han, {n} variables": han(n) for n in (6, 7, 8)}
+    tuned = {f"Han, {n} variables": han(n) for n in (6, 7, 8, 9)}
     tuned["Han, 8, shuffled and normalised"] = han(8, form="normalised", is_free=False, seed=1)
     tuned["Han, 8, as an infeasible system"] = han(8, form="infeasible", is_free=False, seed=1)
     tuned |= {"Shearer, 3 of 6": subsets(6, 3), "C(8,3,2)": covering(8, 3, 2)}

@@ -4,7 +4,7 @@ import os
 import re
 from typing import get_args
 
-from exactlp.base.arguments import checked, instance
+from exactlp.base.arguments import FLAG, checked, instance
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath, format_ending, write_text
 from exactlp.base.outputs import require_replaceable
@@ -25,7 +25,10 @@ _Proven = Solution | Certificate | WithSolution | LinprogResult
 
 
 @checked(
-    solution_or_certificate=instance("a Solution, a Certificate or a result that has one", *get_args(_Proven))
+    solution_or_certificate=instance(
+        "a Solution, a Certificate or a result that has one", *get_args(_Proven)
+    ),
+    short=FLAG,
 )
 def write_proof(
     solution_or_certificate: _Proven, path: StrPath, *, short: bool = False, time_limit: float | None = None

@@ -25,7 +25,7 @@ from exactlp.writeups.facts import costs_of, facts_of
 from exactlp.writeups.short_sums import TERM_LENGTH, sums_to
 from exactlp.writeups.sparsity import sparse_points
 
-_TRIES, _POINT_TRIES = 24, 6
+_TRIES, _POINT_TRIES = 24, 3
 
 
 def shortened(certificate: Certificate) -> Certificate:

@@ -27,7 +27,7 @@ from exactlp.solving.driver import solve
 
 Support = frozenset[int]
 
-_WORK = 8 * 10**7  # The pivots that each start adds to a search, times the size of its LP.
+_WORK = 3 * 10**8  # The pivots that each start adds to a search, times the size of its LP.
 _ROUNDS = 6  # The most reweightings from one start.
 _AGREEING_STARTS = 8
 _NOISE = 1e-9
