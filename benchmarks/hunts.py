@@ -37,7 +37,8 @@ def script_shows_it(finding):
     if finding["verdict"] == "timeout":
         return run.code == 124
     if finding["verdict"] == "crashed":
-        return run.code not in (0, 124)
+        # A script that goes on to print the answer's file loses the solver's exit code.
+        return run.code not in (0, 124) or bool(re.search("Segmentation fault|Aborted", run.output))
     if script.suffix == ".py":
         again = eval(run.output[run.output.index("{") :], {"inf": inf, "nan": nan})
         return again == json.loads(said)

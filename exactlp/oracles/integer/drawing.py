@@ -19,7 +19,15 @@ from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution
 
 # The families to draw from, each repeated by its weight.
-_WEIGHTED = [*INTEGER_FAMILIES, *5 * ["combined"], "cuts", "gcds", "linear-structures"]
+_WEIGHTED = [
+    *INTEGER_FAMILIES,
+    *5 * ["combined"],
+    "cuts",
+    "gcds",
+    "knapsacks",
+    "fractional-bounds",
+    "linear-structures",
+]
 _PARENT_SECONDS, _PARENT_NODES = 10, 200
 
 

@@ -26,7 +26,9 @@ def _with_structures(chance: Random, size: int, difficulty: int, structures: Seq
     build, mix = Builder(chance, draft := Draft([], [], [], []), difficulty), chance.choice(_MIXES)
     count = chance.randint(max(1, size - 4), max(1, size - 2) if structures else size)
     columns = [build.column(chance.choice(mix)) for _ in range(count)]
-    for _ in range(chance.randint(0 if structures else 1, 1 + count // 2)):
+    # Some reductions need columns that are in no other row.
+    is_bare = structures and size < 8 and build.one_in(4)
+    for _ in range(0 if is_bare else chance.randint(0 if structures else 1, 1 + count // 2)):
         build.add_random(chance.sample(columns, min(count, chance.randint(2, 5))))
     if build.one_in(2):
         build.press(range(len(draft.A)))

@@ -42,6 +42,10 @@ def gcds(build: Builder) -> None:
         (odd,) = build.pick("bgncc", but=columns)
         terms[odd] = chance.choice([divisor, 1, divisor + 1, divisor + build.fraction()]) * build.sign()
     build.add_near(terms, "<<>>==r")
+    if build.one_in(5):  # An equation then has solutions, but perhaps no whole one.
+        build.draft.sides[-1] = shifted(
+            build.draft.sides[-1], divisor * build.sign() * chance.choice([HALF, HALF / 2])
+        )
 
 
 def cliques(build: Builder) -> None:
@@ -187,15 +191,20 @@ def implications(build: Builder) -> None:
 def fractional_bounds(build: Builder) -> None:
     """Integer columns with bounds between whole numbers, of their own or by a row of one entry."""
     chance, draft = build.chance, build.draft
-    for j in build.pick("bgnnsu", chance.randint(1, 3)):
-        if build.one_in(3):
+    for j in build.pick("bgnnnsu", chance.randint(1, 3)):
+        value, style = draft.point[j], chance.randrange(12)
+        lower, upper = (value + sign * (chance.randint(0, 1) + build.fraction()) for sign in (-1, 1))
+        if style < 2:
             build.add_near({j: build.whole(7)}, "<>r")
-            continue
-        below, above = (chance.randint(0, 2) + build.fraction() for _ in "ab")
-        lower, upper = draft.point[j] - below, draft.point[j] + above
-        draft.bounds[j] = chance.choice(
-            [(lower, upper), (lower, draft.bounds[j][1]), (draft.bounds[j][0], upper)]
-        )
+        elif style < 4:  # The quotient is whole, but a product with the reciprocal may fall just short of it.
+            a = chance.choice([49, 98, 103, 107, chance.randint(3, 200)]) * build.sign()
+            build.add({j: a}, None, a * value)
+        elif style < 5:  # These bounds may hold no whole number.
+            lower = value - chance.randint(0, 1) + build.fraction()
+            draft.bounds[j] = lower, lower + chance.choice([0, build.fraction()])
+        else:
+            ends = [(lower, upper), (lower, draft.bounds[j][1]), (draft.bounds[j][0], upper)]
+            draft.bounds[j] = chance.choice(ends)
 
 
 def negative_bounds(build: Builder) -> None:
@@ -304,12 +313,25 @@ def integral_objectives(build: Builder) -> None:
         draft.costs[constant] = step * 10 ** chance.randint(1, 4) + chance.choice([0, HALF])
 
 
+def rays(build: Builder) -> None:
+    """A direction in which the relaxation is unbounded, beside a row that may have no whole solution."""
+    chance, draft = build.chance, build.draft
+    if build.one_in(2):
+        columns = build.pick("bgn", chance.randint(1, 3))
+        build.add_near({j: 2 * build.whole(3) for j in columns}, "=")
+        draft.sides[-1] = shifted(draft.sides[-1], build.sign())
+    first, second = (build.column(chance.choice("uuo")) for _ in "ab")
+    for j in (first, second):
+        draft.bounds[j], draft.costs[j] = (min(0, draft.point[j]), None), chance.randint(-3, 1)
+    build.add_near({first: chance.randint(1, 4), second: -chance.randint(1, 4)}, "<<>")
+
+
 Structure = Callable[[Builder], None]
 INTEGER_STRUCTURES: tuple[Structure, ...] = (
     *(gcds, cliques, knapsacks, implied_integers, tightened_coefficients, parallel_columns),
     *(dominated_columns, big_ms, fixed_charges, implications, fractional_bounds, negative_bounds),
     *(free_integers, general_integers, substitutions, symmetries, cuts, integral_objectives),
-    linear_structures,
+    *(rays, linear_structures),
 )
 # These set costs that belong to the structure.
-WITH_COSTS = (parallel_columns, dominated_columns, fixed_charges, symmetries, integral_objectives)
+WITH_COSTS = (parallel_columns, dominated_columns, fixed_charges, symmetries, integral_objectives, rays)
