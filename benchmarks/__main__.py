@@ -25,6 +25,7 @@ NAMES = (
     "certifying",
     "deciding",
     "conflicts",
+    "short",
     "coq",
     "audits",
     "hunts",

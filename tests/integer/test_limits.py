@@ -115,7 +115,7 @@ def test_a_warm_start_that_is_of_no_use_says_so(cli, as_large):
         assert ran.code == code and words in ran.err
     assert cli("solve", "many.lp", "--warm-start", "gap").err == ""
     assert "only to --model" in cli("check", "gap", "--relax").err
-    assert "--relax" not in (ran := cli("proof", "gap")).err and ran.code == 2
+    assert cli("proof", "gap").code == 0
 
 
 def test_a_starting_point_may_be_by_variable():

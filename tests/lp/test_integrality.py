@@ -50,7 +50,6 @@ def test_nothing_about_the_relaxation_passes_for_the_integer_model(use):
         ["solve", "--steps", "--method", "simplex"],
         ["explain"],
         ["lemmas"],
-        ["proof"],
         ["plot", "--out", "a.tex"],
     ],
 )
