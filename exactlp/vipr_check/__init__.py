@@ -1,7 +1,7 @@
 """Check another solver's proof in VIPR 1.0 or 1.1 (Cheung, Gleixner and Steffy), as a stream.
 
-`words`, `reader` and `rules` decide, and `matching` compares the file's problem with the user's model.
-`completion` only guesses. `formats.vipr`, which writes VIPR, shares no code with any of them.
+`source` and `words` read the file, `reader` and `rules` decide, and `matching` compares the file's problem
+with the user's model. `completion` only guesses. None of them shares code with the writer, `formats.vipr`.
 """
 
 import os

@@ -1,6 +1,6 @@
 """The mathematics of VIPR: what a constraint is, and when a step follows from the earlier ones.
 
-This file, `reader` and `words` are all that a verdict on a VIPR file trusts, with gmpy2.
+A verdict on a VIPR file trusts this file and `reader`, which applies it, but never `completion`.
 
 A derived constraint holds at every feasible point that meets its assumptions *and is better than the best
 solution that the file lists*. The second condition is what `sol` steps use. It costs nothing at the end,
