@@ -2,8 +2,8 @@
 
 EXACTLP_HUNT chooses the parts, with commas between them. By default all of them run.
 
-- `rate`: the cases a second on HiGHS, and a hunt of an exact solver. It takes about 45 s.
-- `planted`: how many cases each planted fault survives. It takes about 3 minutes.
+- `rate`: the cases a second on HiGHS, and a hunt of an exact solver. It takes about 25 s.
+- `planted`: how many cases each planted fault survives. It takes about a minute on two cores.
 - A solver's name: a hunt of EXACTLP_HUNT_SECONDS, by default 600. Two of these run at a time, and each keeps
   its findings in exactlp-findings/integer/NAME/.
 """
@@ -44,7 +44,7 @@ def measure_rates():
 
 
 def planted_faults():
-    """Each fault's solver by its name, and whether it was written before or after the generators were done."""
+    """Each fault's solver by its name, and whether it was written before or after the generators."""
     sys.path.insert(0, str(ROOT))
     from tests.oracles.integer_faults import FAULTS, LATER_FAULTS
 

@@ -1,7 +1,8 @@
 """Faults to plant in the presolve, the cuts or the postsolve of a right MIP solver.
 
-The generators were designed with the kinds in FAULTS in mind. LATER_FAULTS were written once the generators
-were done, and nothing was changed to suit them, so they measure the hunt on faults that it was not made for.
+The generators were designed with the kinds in FAULTS in mind. LATER_FAULTS were written afterwards, and no
+generator was changed to suit them. A fault that does lead to such a change moves to FAULTS, so only a new
+fault measures the hunt on what it was not made for.
 """
 
 import math
@@ -300,16 +301,25 @@ def a_bound_is_divided_by_a_reciprocal_without_a_tolerance(lp):
             lp.upper[j] = max(lp.lower[j], min(lp.upper[j], math.floor(side * (1 / a[j]))))
 
 
-@later
-def an_integer_in_minus_one_to_one_is_a_binary(lp):
-    lp.lower[lp.whole & (lp.lower == -1) & (lp.upper == 1)] = 0
-
-
-@later
+@foreseen
 def a_continuous_column_in_zero_to_one_joins_a_clique(lp):
     for columns, a, side in list(lp.knapsacks((lp.lower == 0) & (lp.upper == 1))):
         if a[columns[0]] + a[columns[1]] > side:
             lp.add_sum(columns[:2], 1)
+
+
+@foreseen
+def a_variable_bound_is_lifted_past_its_capacity(lp):
+    for a, side in zip(lp.A, lp.b, strict=True):
+        flow, switch = np.argmax(a), np.argmin(a)
+        is_variable_bound = side == 0 and (a != 0).sum() == 2 and a[flow] == 1 and lp.binary[switch]
+        if is_variable_bound and not lp.whole[flow] and np.isfinite(lp.upper[flow]):
+            a[switch] = -lp.upper[flow]
+
+
+@later
+def an_integer_in_minus_one_to_one_is_a_binary(lp):
+    lp.lower[lp.whole & (lp.lower == -1) & (lp.upper == 1)] = 0
 
 
 @later
@@ -468,12 +478,3 @@ def the_objectives_step_is_its_least_cost(lp):
     lp.add(-lp.c, -best.fun - 1 / 1024)
     worse = lp.solve()
     return worse if worse.status == 0 and worse.fun - best.fun < abs(lp.c[lp.c != 0]).min() / 2 else best
-
-
-@later
-def a_variable_bound_is_lifted_past_its_capacity(lp):
-    for a, side in zip(lp.A, lp.b, strict=True):
-        flow, switch = np.argmax(a), np.argmin(a)
-        is_variable_bound = side == 0 and (a != 0).sum() == 2 and a[flow] == 1 and lp.binary[switch]
-        if is_variable_bound and not lp.whole[flow] and np.isfinite(lp.upper[flow]):
-            a[switch] = -lp.upper[flow]

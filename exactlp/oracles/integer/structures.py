@@ -17,19 +17,23 @@ from exactlp.oracles.structures import STRUCTURES
 def _binaries(build: Builder, count: int) -> list[int]:
     """Binary columns, of which one is now and then of another kind."""
     chosen = build.pick("b", count)
-    if build.one_in(4):
+    if build.one_in(8):
         (chosen[-1],) = build.pick("gnsc", but=chosen)
-        if build.one_in(2) and chosen[-1] == len(build.draft.costs) - 1:
-            _pose_as_binary(build, chosen[-1])
+    elif build.one_in(4):
+        chosen[-1] = _near_binary(build)
     build.chance.shuffle(chosen)
     return chosen
 
 
-def _pose_as_binary(build: Builder, j: int) -> None:
-    """Give a column bounds that hold its value, and that a careless test takes for those of a binary."""
-    value = build.draft.point[j]
-    near = [(0, 1), (0, 2), (-1, 1), (-1, 0), (1, 2), (-3, 1), (value, value + 1)]
-    build.draft.bounds[j] = build.chance.choice([ends for ends in near if ends[0] <= value <= ends[1]])
+def _near_binary(build: Builder) -> int:
+    """Add a column that a careless test takes for a binary: a continuous one, or one with similar bounds."""
+    j = build.column("b")
+    if build.one_in(2):
+        build.draft.integers.discard(j)
+    else:
+        near = [(0, 2), (-1, 1), (-3, 1), (1, 2) if build.draft.point[j] else (-1, 0)]
+        build.draft.bounds[j] = build.chance.choice(near)
+    return j
 
 
 def gcds(build: Builder) -> None:
@@ -49,7 +53,7 @@ def gcds(build: Builder) -> None:
 
 
 def cliques(build: Builder) -> None:
-    """Conflicts among binaries and their complements, in pairs and in larger sets."""
+    """Conflicts among binaries and their complements, in pairs and in larger sets, some with weights."""
     chance = build.chance
     columns = _binaries(build, chance.randint(3, 6))
     has_complements = build.one_in(3)
@@ -60,9 +64,11 @@ def cliques(build: Builder) -> None:
         larger = (tuple(chance.sample(columns, chance.randint(2, len(columns)))) for _ in "abc")
         sets = [*sets[: chance.randint(0, 2)], *larger][: chance.randint(2, 5)]
     senses = chance.choice(["<", "<", "<", "<<=", "<=>", ">"])
+    # Any two weights above half of the capacity conflict, as two ones do for a capacity of 1.
+    capacity = chance.randint(3, 12) if senses == "<" and build.one_in(2) else 1
     for members in sets:
-        terms = {j: signs[j] for j in members}
-        side, sense = 1 - sum(signs[j] < 0 for j in members), chance.choice(senses)
+        terms = {j: signs[j] * chance.randint(capacity // 2 + 1, capacity) for j in members}
+        side, sense = capacity + sum(a for a in terms.values() if a < 0), chance.choice(senses)
         build.add(terms, None if sense == "<" else side, None if sense == ">" else side)
 
 
@@ -162,16 +168,16 @@ def fixed_charges(build: Builder) -> None:
     flows: dict[int, Number] = {}
     for switch in build.pick("bbbg", chance.randint(1, 3)):
         flow = build.column(chance.choice("ccg"))
-        capacity = _big_m(build) if build.one_in(2) else chance.randint(2, 9)
+        capacity = _big_m(build) if build.one_in(3) else chance.randint(2, 9)
         value = chance.randint(1, min(capacity, 9)) if draft.point[switch] > 0 else 0
         draft.point = [*draft.point[:-1], value]
-        draft.bounds[flow] = 0, chance.choice([None, None, capacity, value + chance.randint(1, 5)])
-        draft.costs[switch], draft.costs[flow] = chance.randint(1, 20), chance.randint(-3, 4)
+        draft.bounds[flow] = 0, chance.choice([None, capacity, capacity + 3, value + chance.randint(1, 9)])
+        draft.costs[switch], draft.costs[flow] = chance.randint(1, 20), chance.randint(-6, 4)
         build.add({flow: 1, switch: -capacity}, None, 0)
         if build.one_in(3):
             build.add({flow: 1, switch: -chance.randint(1, max(value, 1))}, 0, None)
         flows[flow] = -1 if build.one_in(5) else 1
-    build.add_near(flows, ">>=<")
+    build.add_near(flows, ">>>=<")
 
 
 def implications(build: Builder) -> None:
