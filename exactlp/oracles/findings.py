@@ -13,7 +13,7 @@ from exactlp.base.display import Displayed, Report, Table, plain, text_of
 from exactlp.base.files import StrPath, make_folder, read_bytes, write_text
 from exactlp.lp.model import Model
 from exactlp.oracles.attempts import Attempt
-from exactlp.oracles.integer.verifying import verifying_script
+from exactlp.oracles.integer.witnesses import verifying_script
 from exactlp.oracles.named import NAMED, Library
 from exactlp.oracles.processes import Solver
 from exactlp.oracles.solvers import command_of, driver_of, for_driver, keywords_for, model_text

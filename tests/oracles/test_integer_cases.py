@@ -146,3 +146,13 @@ def test_assert_solves_fails_a_solver_that_ignores_integrality():
     assert assert_solves(scipy.optimize.linprog, model).objective == Fraction(-1)
     with pytest.raises(AssertionError, match="not integral"):
         assert_solves(lambda integrality, **rest: scipy.optimize.linprog(**rest), model)
+
+
+def test_the_known_errors_come_once_each_and_keep_their_fractional_bounds():
+    known = list(exactlp.generate_oracles(1000, "known-errors", integer=True))
+    assert len({case.name for case in known}) == len(known) > 10 and all(
+        case.model.integral for case in known
+    )
+    assert any(
+        column.lower and column.lower.denominator > 1 for case in known for column in case.model.columns
+    )

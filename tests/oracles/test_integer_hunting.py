@@ -14,7 +14,7 @@ from gmpy2 import mpq
 import exactlp
 from exactlp.oracles import attempts
 from exactlp.oracles.attempts import attempt
-from exactlp.oracles.integer import witness
+from exactlp.oracles.integer.verify import main as confirm
 from exactlp.oracles.processes import SolverFailed
 from exactlp.oracles.solvers import Reply, as_readers_agree, options_of, version_of
 from tests.oracles.integer_faults import FAULTS, LATER_FAULTS, sound_presolve
@@ -61,7 +61,7 @@ def verify(folder):
     ],
 )
 def test_a_planted_fault_is_found_shrunk_and_confirmed(name):
-    solver, cases = (FAULTS | LATER_FAULTS)[name], 10 if name == QUICK_FAULT else 3000
+    solver, cases = (FAULTS | LATER_FAULTS)[name], 30 if name == QUICK_FAULT else 3000
     finding = next(exactlp.hunt(solver, None, cases=cases, integer=True, out="found"))
     folder = Path(finding.folder)
     assert finding.verdict == "wrong" and len(finding.model.rows) + len(finding.model.columns) <= 12
@@ -256,7 +256,7 @@ def test_the_witness_script_confirms_only_a_real_error(model, truth, claim, code
     claim = dict(zip(("status", "objective", "x"), claim, strict=True))
     claim |= {"printing": ["0", "0"], "feasibility": "1e-6", "integrality": "1e-6"}
     claim |= dict.fromkeys(("objective_printing", "absolute_gap", "relative_gap"), "0")
-    assert witness.main(model, truth, claim) == code
+    assert confirm(model, truth, claim) == code
 
 
 @pytest.mark.heavy

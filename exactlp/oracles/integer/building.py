@@ -110,7 +110,7 @@ class Builder:
 
     def add_near(self, terms: Terms, senses: str = "<<<>>>=r") -> None:
         """Add a row with a sense of <, >, = or r (range), whose bounds are within a step of the point."""
-        step = int(max(1, *(abs(mpq(a)) for a in terms.values())))
+        step = max([1, *(abs(int(a)) for a in terms.values())])
 
         def room() -> Number:
             whole = self.chance.choice([0, 1, self.chance.randint(0, step), self.chance.randint(0, step)])

@@ -19,15 +19,8 @@ from exactlp.solving.driver import solve
 from exactlp.solving.solution import Solution
 
 # The families to draw from, each repeated by its weight.
-_WEIGHTED = [
-    *INTEGER_FAMILIES,
-    *5 * ["combined"],
-    "cuts",
-    "gcds",
-    "knapsacks",
-    "fractional-bounds",
-    "linear-structures",
-]
+_WEIGHTED = [*INTEGER_FAMILIES, *5 * ["combined"], *2 * ["cliques"]]
+_WEIGHTED += ["cuts", "gcds", "knapsacks", "fractional-bounds", "linear-structures"]
 _PARENT_SECONDS, _PARENT_NODES = 10, 200
 
 

@@ -19,7 +19,7 @@ def _binaries(build: Builder, count: int) -> list[int]:
     chosen = build.pick("b", count)
     if build.one_in(8):
         (chosen[-1],) = build.pick("gnsc", but=chosen)
-    elif build.one_in(4):
+    elif build.one_in(3):
         chosen[-1] = _near_binary(build)
     build.chance.shuffle(chosen)
     return chosen
@@ -67,6 +67,10 @@ def cliques(build: Builder) -> None:
     # Any two weights above half of the capacity conflict, as two ones do for a capacity of 1.
     capacity = chance.randint(3, 12) if senses == "<" and build.one_in(2) else 1
     for members in sets:
+        # Two literals that are true at the point would widen the row until it is no clique.
+        true = [j for j in members if build.draft.point[j] == (signs[j] > 0)]
+        if not build.one_in(5) and len(members) - len(true[1:]) > 1:
+            members = tuple(j for j in members if j not in true[1:])
         terms = {j: signs[j] * chance.randint(capacity // 2 + 1, capacity) for j in members}
         side, sense = capacity + sum(a for a in terms.values() if a < 0), chance.choice(senses)
         build.add(terms, None if sense == "<" else side, None if sense == ">" else side)
@@ -207,7 +211,7 @@ def fractional_bounds(build: Builder) -> None:
             build.add({j: a}, None, a * value)
         elif style < 5:  # These bounds may hold no whole number.
             lower = value - chance.randint(0, 1) + build.fraction()
-            draft.bounds[j] = lower, lower + chance.choice([0, build.fraction()])
+            draft.bounds[j] = lower, lower + chance.choice([mpq(0), build.fraction()])
         else:
             ends = [(lower, upper), (lower, draft.bounds[j][1]), (draft.bounds[j][0], upper)]
             draft.bounds[j] = chance.choice(ends)
@@ -310,7 +314,7 @@ def integral_objectives(build: Builder) -> None:
     build.press([len(draft.A) - 1])
     steps: list[Number] = [1, 1, 1, 2, 3, 10, 1000, HALF, mpq(1, 8), mpq(1, 64)]
     step = chance.choice(steps)
-    draft.costs = [step * round(mpq(cost)) for cost in draft.costs]
+    draft.costs = [step * mpq(round(mpq(cost))) for cost in draft.costs]
     if build.one_in(2):
         draft.costs[chance.choice(columns)] += step * build.fraction()
     if build.one_in(4):  # A large constant makes a relative gap wide.

@@ -1,6 +1,6 @@
 """Confirm in exact arithmetic that a solver's answer to a small integer program is wrong.
 
-This needs only Python. A finding has it as verify.py, followed by its own data. It exits with 0 if it
+This needs only Python. Each finding has a copy, followed by its own data. It exits with 0 if it
 confirms the error, or the true status where the solver gave no answer.
 
 The model minimises `costs` within the `bounds` of the columns and the `rows`, each of which is [lower, upper,

@@ -17,7 +17,7 @@ from exactlp.solving.solution import Solution
 
 
 def verifying_script(truth: Solution, claim: tuple[Answer, Tolerances] | None) -> str:
-    """Return witness.py, followed by the finding's data. `claim` is None if the solver gave no answer."""
+    """Return verify.py, followed by the finding's data. `claim` is None if the solver gave no answer."""
     proof, n = truth.certificate, len(truth.model.columns)
     evidence = {
         "status": truth.status,
@@ -28,7 +28,7 @@ def verifying_script(truth: Solution, claim: tuple[Answer, Tolerances] | None) -
     lines = "".join(
         f"{name} = {pprint.pformat(value, compact=True, sort_dicts=False)}\n" for name, value in data.items()
     )
-    code = Path(__file__).with_name("witness.py").read_text("utf-8")
+    code = Path(__file__).with_name("verify.py").read_text("utf-8")
     return f"{code}\n\n{lines}raise SystemExit(main(MODEL, TRUTH, CLAIM))\n"
 
 

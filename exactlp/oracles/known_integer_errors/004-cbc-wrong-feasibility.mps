@@ -1,0 +1,16 @@
+NAME          case
+ROWS
+ N  obj
+ L  r0
+COLUMNS
+    x0        obj       1
+    x0        r0        -1
+    MARKER    'MARKER'                 'INTORG'
+    x1        r0        -1
+    MARKER    'MARKER'                 'INTEND'
+RHS
+BOUNDS
+ UP BND       x0        1
+ LO BND       x1        -1
+ PL BND       x1
+ENDATA

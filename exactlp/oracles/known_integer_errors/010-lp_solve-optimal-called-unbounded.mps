@@ -1,0 +1,12 @@
+NAME          case
+ROWS
+ N  obj
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    x0        obj       0
+    MARKER    'MARKER'                 'INTEND'
+RHS
+BOUNDS
+ LO BND       x0        -0.5
+ UP BND       x0        0
+ENDATA
