@@ -90,7 +90,7 @@ def _conclusion(proven: Proven, model: Model | None) -> Conclusion:
         try:
             factor, constant = objective_map(problem, model, with_objective=not proven.infeasible)
         except Difference as difference:
-            if is_from_scip:
+            if is_from_scip and not model.relaxed and model.numbers == "decimal":  # Or a flag is the cause.
                 warn(_PRESOLVE)
             raise checker.InvalidCertificate(
                 f"the proof holds, but is about another model: {difference}"

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -23,9 +22,6 @@ from exactlp.vipr_check.rules import (
     product_work,
     size_work,
 )
-
-if TYPE_CHECKING:
-    pass
 
 # A Budget cannot count an LP's work, so without a time limit all of a file's LPs get this long.
 BASE_SECONDS, SECONDS_PER_BYTE = 60, 2e-4
@@ -123,7 +119,8 @@ class Guesser:
             ) from None
         self._seconds_spent += time.monotonic() - start
         if multipliers is None:
-            raise FalseStep("the model and the constraints that it lists do not bound its left side")
+            usable = "equations" if is_equation else "constraints"
+            raise FalseStep(f"the {usable} of the model and of its list do not bound its left side")
         values = multipliers.values()
         return Ratios(list(multipliers), [y.numerator for y in values], [y.denominator for y in values])
 

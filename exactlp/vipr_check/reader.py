@@ -269,6 +269,8 @@ class Reader:
         if words.word() == b"incomplete":
             while words.peek() != b"}":
                 listed.append(words.index())
+            # VIPR's `incompletify` writes a count first.
+            self._require_earlier(listed[1:] if listed[:1] == [len(listed) - 1] else listed)
             return self._combination(self.completer.incomplete(stated, listed))
         words.one_of(b"{")
         for _ in range(words.index()):
@@ -277,9 +279,14 @@ class Reader:
             listed.append(index)
         words.one_of(b"}")
         given = self._combination(words.vector())
+        self._require_earlier(listed)
         if rules.dominates(given, stated):
             return given
         return self._combination(self.completer.weak(stated, given, listed), given)
+
+    def _require_earlier(self, listed: list[int]) -> None:
+        if (index := max(listed, default=-1)) >= self.count:
+            raise FalseStep(f"it lists constraint {index}, which does not come before it")
 
     def _unsplit(self, stated: Constraint) -> tuple[int, ...]:
         first, one, second, other = indices = [self.words.index() for _ in range(4)]

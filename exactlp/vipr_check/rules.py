@@ -22,6 +22,8 @@ SIGNS = {1: "≥", 0: "=", -1: "≤"}
 # What the interpreter takes for these, in the steps of a Budget.
 _TERM_WORK, _ENTRY_WORK, _ASSUMPTION_WORK = 1000, 60, 30
 _SHORT_BITS = 1 << 14
+# The price of holding a long set of assumptions, lest a chain of them take quadratic memory.
+_FREE_ASSUMPTIONS, _HELD_ASSUMPTION_WORK = 256, 400
 
 
 class FalseStep(Exception):
@@ -169,7 +171,10 @@ def union(sets: list[tuple[int, ...]], budget: Budget) -> tuple[int, ...]:
         return sets[0] if sets else ()
     budget.spend(_ASSUMPTION_WORK * sum(map(len, sets)))
     members, largest = set[int]().union(*sets), max(sets, key=len)
-    return largest if len(members) == len(largest) else tuple(members)
+    if len(members) == len(largest):
+        return largest
+    budget.spend(_HELD_ASSUMPTION_WORK * max(0, len(members) - _FREE_ASSUMPTIONS))
+    return tuple(members)
 
 
 # The rules

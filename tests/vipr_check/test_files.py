@@ -184,6 +184,13 @@ def test_a_small_file_buys_little_work(data, cli, monkeypatch):
     assert (ran.code, "the work limit was reached" in ran.err) == (3, True)
 
 
+def test_a_chain_of_assumptions_cannot_fill_the_memory(cli, monkeypatch):
+    monkeypatch.setattr(checker, "BASE_WORK", 10**6)
+    sums = (f"s G 0 0 {{ lin 2 {max(2 * k + 2, 3)} 1 {2 * k + 3} 1 }} -1" for k in range(2500))
+    ran = check(cli, with_steps(*(step for s in sums for step in ("a G 0 0 { asm } -1", s))))
+    assert (ran.code, "the work limit was reached" in ran.err) == (3, True)
+
+
 def test_memory_follows_the_live_constraints(monkeypatch):
     monkeypatch.setattr(source, "_CHUNK", 1 << 8)
     monkeypatch.setattr(checker, "START_BYTES", 1 << 8)

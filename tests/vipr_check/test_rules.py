@@ -177,7 +177,15 @@ FALSE = {
         "still assumes constraint 3",
     ),
     "incomplete, without its case": (lp_step("lin incomplete"), "'lp'.* gives only ≥ 4/3"),
-    "incomplete, by itself": (lp_step("lin incomplete 5"), "'lp'.* gives only ≥ 4/3"),
+    "incomplete, by itself": (lp_step("lin incomplete 5"), "'lp'.* lists constraint 5"),
+    "incomplete, with a later constraint": (
+        with_steps("a G 0 OBJ { lin incomplete 9 } -1"),
+        "lists constraint 9",
+    ),
+    "weak, with a later bound": (
+        with_steps("a G 0 OBJ { lin weak { 1 U 0 9 1 } 0 } -1"),
+        "lists constraint 9",
+    ),
     "incomplete, without any bound": (with_steps("a L 9 OBJ { lin incomplete } -1"), "'a'.* do not bound"),
 }
 
