@@ -80,10 +80,9 @@ def _report(options: argparse.Namespace, format: str, certificate: Certificate, 
             options.out, plain(f"wrote {options.out}: the objective has the bound {display_text(bound)}")
         )
     elif status in ("within_gap", "limit"):
-        best, end = ("none" if value is None else display_text(value) for value in (objective, bound))
-        report_beside(
-            options.out, plain(f"wrote {options.out}: a gap, with the objective {best} and the bound {end}")
-        )
+        best = "no point" if objective is None else f"the objective {display_text(objective)}"
+        end = "no bound" if bound is None else f"the bound {display_text(bound)}"
+        report_beside(options.out, plain(f"wrote {options.out}: a gap, with {best} and {end}"))
     else:
         value = "" if objective is None else f", with the objective {display_text(objective)}"
         subject = "the LP relaxation" if model.relaxed else "the model"

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactlp.base.arguments import PATH, VALUES, Kind, checked, naming
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import decimal_text, to_rational
+from exactlp.base.rationals import decimal_text, infinite_sign, to_rational
 from exactlp.base.runtime import limit_time
 from exactlp.formats.answers import read_listing
 from exactlp.formats.answers.answer import Answer
@@ -97,14 +97,15 @@ def gather(model: Model, given: Any, status: Any = None, objective: Any = None) 
 
 def _stated_bound(listing: Listing, own_status: str | None) -> Any:
     """Return the bound that is stated apart from the objective. A point's objective claims no bound."""
-    if listing.objective is not None and (
-        listing.bound is not None or ("column" in listing.values and own_status != "bound")
-    ):
+    is_of_point = "column" in listing.values and own_status != "bound"
+    if listing.objective is not None and (listing.bounds or is_of_point):
         listing.objective = None
         listing.skip("objective")
-    for key in [key for key in listing.unread if key.startswith("key") and key.endswith("bound'")]:
-        del listing.unread[key]
-    return listing.bound
+    part, bound = next(iter(listing.bounds.items()), ("", None))
+    listing.unread.pop(part, None)
+    if bound is not None and infinite_sign(bound):
+        raise InputError(f"the answer's bound is {bound}, and only a finite one can be checked")
+    return bound
 
 
 def _replace_values(answer: Answer, x: Any, duals: Any) -> None:

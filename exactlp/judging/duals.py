@@ -5,7 +5,7 @@ from functools import cache
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO, decimal_text
+from exactlp.base.rationals import ZERO, decimal_text
 from exactlp.formats.answers.answer import Answer
 from exactlp.formats.answers.conventions import readings
 from exactlp.formats.answers.rounding import radii_of
@@ -20,6 +20,8 @@ from exactlp.lp.vector import EMPTY, Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
 from exactlp.solving.solution import Solution
+
+_SUM_OF_DOUBLES = mpq(1, 10**12)  # A generous error of such a sum, relative to its largest term.
 
 
 def has_duals(answer: Answer) -> bool:
@@ -97,18 +99,15 @@ class DualsGrading(Grading):
         if not self.found.integer:
             super().name_the_subject()
 
-    def size(self) -> mpq:
-        return max(ONE, abs(self.optimum or ZERO), self.listed.largest)
-
     def keeps_their_value(self) -> bool:
         """Whether the proven bound is within the tolerance of the duals' own, or stronger."""
-        return self.shortfall(self.listed.bound) <= self.tolerance * self.size() + self.printing()
+        return self.shortfall(self.listed.bound) <= self.tolerance * self.size() + self.rounding()
 
-    def printing(self) -> mpq:
-        """Return how far the rounding of the printed duals may have moved their value, through the rows."""
+    def rounding(self) -> mpq:
+        """Return how far doubles and printing may have moved the duals' value. It excuses no false bound."""
         rows, radii = self.model.rows, radii_of(self.dual_leeway)
         ends = ((i, max(abs(rows[i].lower or ZERO), abs(rows[i].upper or ZERO))) for i in radii)
-        return measures.printing_error(ends, radii)
+        return measures.printing_error(ends, radii) + _SUM_OF_DOUBLES * self.listed.largest
 
     def grade_status(self) -> None:
         if self.truth.status != "unbounded":
@@ -157,7 +156,7 @@ class DualsGrading(Grading):
             return
         # A reduced cost that is only noise may point at a far bound, which the optimum shows.
         theirs = max(self.listed.bound, errors.bound + self.sign * errors.excused, key=self.shortfall)
-        if self.optimum is None or not self.holds_against(stated, theirs):
+        if self.optimum is None or not self.holds_against(stated, theirs + self.sign * self.rounding()):
             self.compare_bound(stated, theirs, "that of the duals")
         else:
             self.compare_bound(stated, self.optimum + self.rounding_gain, "the optimum")

@@ -49,6 +49,8 @@ class Grading(StatusGrading):
         if claims_values := self.claim in ("optimal", "feasible"):
             self.grade_values()
         elif self.claim == "bound":
+            if self.found.parts["status"] != "wrong":  # That some bound holds says nothing of this one.
+                del self.found.findings[self.status_finding :]
             self.grade_bound()
         self.name_the_unchecked()
         if claims_values and self.found.parts["status"] in CONFIRMED:
@@ -302,20 +304,24 @@ class Grading(StatusGrading):
         else:
             self.compare_bound(stated, self.optimum, "the optimum")
 
+    def size_beside(self, proven: mpq) -> mpq:
+        """Return the size for a bound's error. Only the terms at a proven optimum may widen it."""
+        return self.size() if self.truth.status == "optimal" else max(ONE, abs(proven))
+
     def holds_against(self, stated: mpq, value: mpq) -> bool:
         """Whether a stated bound is no stronger than this value, within the tolerance."""
-        is_weaker = self.sign * (stated - value) <= 0
-        return is_weaker or self.unexplained(stated, value) <= self.tolerance * self.size()
+        allowed = self.tolerance * self.size_beside(value)
+        return self.sign * (stated - value) <= 0 or self.unexplained(stated, value) <= allowed
 
     def compare_bound(self, stated: mpq, proven: mpq, name: str) -> Grade:
         """Grade a stated bound by how much stronger it is than the proven value with this name."""
-        excess = self.sign * (stated - proven)
+        excess, size = self.sign * (stated - proven), self.size_beside(proven)
         self.found.objective_error = to_fraction(max(ZERO, excess))
         off = (
             f"The stated bound is {decimal_text(abs(excess), 3)} stronger than {name}, {decimal_text(proven)}"
         )
         sentences = ("The stated bound holds exactly.", f"{off}, within the tolerance.", f"{off}.")
-        return self.grade("objective", excess <= 0, self.unexplained(stated, proven) / self.size(), sentences)
+        return self.grade("objective", excess <= 0, self.unexplained(stated, proven) / size, sentences)
 
     def dual_errors(self, y: Vector) -> measures.DualErrors:
         """Measure the duals.

@@ -292,6 +292,9 @@ class IntegerGrading(Grading):
         if gap is not None and not self.x_leeway:  # An exact point has more digits than its stated objective.
             self.found.gap = gap
 
+    def size_beside(self, proven: mpq) -> mpq:
+        return self.size() if self.is_settled else max(ONE, abs(proven))
+
     def grade_bound(self) -> None:
         self.claimed_value = stated = self.answer.objective
         assert stated is not None
@@ -300,7 +303,11 @@ class IntegerGrading(Grading):
         best = self.best_known
         if self.optimum is not None and self.holds_against(stated, self.optimum):
             self.compare_bound(stated, self.optimum, "the optimum" if self.is_settled else "the proven bound")
-        elif best is not None and not self.holds_against(stated, best.value):
+        elif (
+            best is not None
+            and self.sign * (stated - best.value) > 0
+            and not self.may_state(stated, best.value, best.value)
+        ):
             self.give_witness(best)
             self.compare_bound(stated, best.value, "the objective of an integer point")
         else:

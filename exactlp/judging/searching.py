@@ -57,7 +57,9 @@ def decide(answer: Answer, tolerance: mpq, solve_relaxation: Callable[[], Soluti
     default = SEARCH_SECONDS if seconds_left() is None else None
     deadline = None if default is None else time.monotonic() + default
     try:
-        if not _needs_search(cheap):
+        if relaxation is None and start is None and seconds_left() == 0:
+            grading = cheap
+        elif not _needs_search(cheap):
             grading = graded(_searched(model, ZERO, start, SHORT_SEARCH_SECONDS))
         else:
             grading = graded(truth := _searched(model, _NeededGap(cheap), start, default))

@@ -99,7 +99,7 @@ class Verdict(WithSolution, Displayed):
             *self._proven_facts(),
         ]
         # Beside an objective that was not checked, the error is that of the point alone.
-        whose = "point's " if "objective" in self.unchecked else ""
+        whose = "point's " if "objective" in self.unchecked and self.claimed_status != "bound" else ""
         numbers = {
             "proven gap": None if self.status == "optimal" and self.solution.model.integral else self.gap,
             f"{whose}objective error": self.objective_error,

@@ -159,3 +159,28 @@ def test_the_certificate_of_a_bound_is_checked_alone_and_refused_once_altered(cl
     ):
         with pytest.raises(exactlp.InvalidCertificate):
             exactlp.check(document | change)
+
+
+@pytest.mark.parametrize("size", [10**7, 10**12, 10**30])
+@pytest.mark.parametrize("integers", [0, 1])
+def test_large_duals_that_cancel_excuse_no_false_bound(size, integers):
+    model = integer_model([1, 0], [(1, [1, 0], None), (5, [0, 1], 5), (5, [0, 1], 5)], integers=integers)
+    verdicts = [
+        exactlp.certify(model, status="bound", duals=[1, size, -size], objective=stated).verdict
+        for stated in (1, "1.0000001", "1.01", 40)
+    ]
+    assert verdicts == ["exact", "within_tolerance", "wrong", "wrong"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "unchecked"),
+    [
+        ({"bound": 472}, "bound", []),
+        ({"bound": 472, "dual_bound": 3}, "bound", ["key 'dual_bound'"]),
+        ({"objective": 472, "mip_dual_bound": 3}, "optimal", ["key 'mip_dual_bound'"]),
+        ({"objective": 472, "bound": 472}, "optimal", []),
+    ],
+)
+def test_a_bound_is_judged_or_else_named(answer, status, unchecked):
+    verdict = exactlp.certify(mora(), answer, status=status)
+    assert (verdict.verdict, verdict.unchecked) == ("exact", unchecked)

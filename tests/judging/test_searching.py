@@ -6,9 +6,11 @@ import sys
 from fractions import Fraction
 
 import pytest
+from gmpy2 import mpq
 
 import exactlp
-from exactlp.judging import searching
+from exactlp.judging import gather, searching
+from exactlp.judging.judge import judge
 from tests.integer.models import case, integer_model, knapsacks
 from tests.support import dot, halfspaces
 
@@ -123,3 +125,12 @@ def test_a_false_status_names_that_of_the_doubles():
     model = integer_model([1, 1], [("0.3", ["0.1", "0.1"], "0.3")], [(0, 5)] * 2)
     verdict = exactlp.certify(model, status="infeasible")
     assert (verdict.verdict, verdict.other_reading) == ("wrong", "infeasible")
+
+
+def test_a_poor_point_widens_no_tolerance_of_a_bound():
+    """The search is stopped with the point 10^9 and the bound 0, which say nothing of the bound 900."""
+    model = integer_model([1], [(0, [1], None)])
+    with pytest.raises(exactlp.LimitReached) as stopped:
+        exactlp.solve(model, time_limit=0, warm_start={"x0": 10**9})
+    answer = gather(model.relaxation(), None, "bound", 900)
+    assert judge(answer, mpq(1, 10**6), integer=True, truth=stopped.value.solution).verdict == "undecided"

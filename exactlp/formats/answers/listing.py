@@ -47,7 +47,7 @@ class Listing(Claims):
     sense: Sense | None = None
     values: dict[Kind, list[Entry[mpq]]] = field(default_factory=dict)  # a column's value, a row's dual
     basis: dict[Kind, list[Entry[BasisStatus]]] = field(default_factory=dict)
-    bound: Any = None  # a bound that is stated apart from the objective, as it was given
+    bounds: dict[str, Any] = field(default_factory=dict)  # on the optimum, as given, by their parts' names
     column_count: int | None = None  # where the answer states it
     is_mps_basis: bool = False  # There, a row's "lower" may be that of its slack.
     lists_zeros: bool = False  # A column that is left out may have been forgotten.

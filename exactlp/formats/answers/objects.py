@@ -81,7 +81,8 @@ def fill_from_mapping(listing: Listing, given: Mapping[str, Any]) -> None:
     SciPy's `fun` and marginals are those of the minimisation that `float_arrays` lays out.
     """
     nested = any(map(_is_collection, given.values()))
-    if not nested and (_KEYS.isdisjoint(given) or given.keys() <= listing.column_names):
+    has_our_keys = not _KEYS.isdisjoint(given) or (bool(given) and given.keys() <= {*_BOUND_KEYS})
+    if not nested and (not has_our_keys or given.keys() <= listing.column_names):
         set_vector(listing, "column", given)
         return
     if given.get("status") is not None:
@@ -92,7 +93,7 @@ def fill_from_mapping(listing: Listing, given: Mapping[str, Any]) -> None:
         listing.status = "unknown"  # SciPy gives HiGHS's refusal of a model the code of "infeasible".
     if given.get("relaxed") is True:
         listing.integer = False
-    listing.bound = next((given[key] for key in _BOUND_KEYS if given.get(key) is not None), None)
+    listing.bounds = {f"key {quote(key)}": given[key] for key in _BOUND_KEYS if given.get(key) is not None}
     if listing.status in (None, "optimal", "feasible", "bound"):
         _read_values(listing, given)
         has_nothing = "column" not in listing.values and listing.objective is None
@@ -122,6 +123,9 @@ def _skip_the_rest(listing: Listing, given: Mapping[str, Any]) -> None:
         if key in _PARTS:
             if not was_read.get(_PARTS[key]):
                 listing.skip(_PARTS[key])
+        elif key in _BOUND_KEYS:
+            if str(value) != str(given.get("objective", given.get("fun"))):  # Or it is that same claim.
+                listing.skip(f"key {quote(key)}")
         elif _is_collection(value) or key in listing.column_names or _may_be_a_claim(key, value, listing):
             listing.skip(f"key {quote(str(key))}")
 
@@ -186,7 +190,7 @@ def _from_highs(listing: Listing, highs: Any) -> None:
             listing.skip("point")
         return
     listing.set_objective(highs.getObjectiveValue())
-    listing.bound = highs.getInfo().mip_dual_bound if listing.integer else None
+    listing.bounds = {"dual bound": highs.getInfo().mip_dual_bound} if listing.integer else {}
     _skip_highs_extras(listing, solution)
     # A model that was built in HiGHS has our order, and may have other names.
     columns, rows = lp.col_names_, lp.row_names_
