@@ -31,6 +31,7 @@ NAMES = (
     "coq_integers",
     "audits",
     "hunts",
+    "integer_hunts",
     "writers",
 )
 

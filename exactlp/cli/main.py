@@ -27,7 +27,7 @@ COMMANDS = {
     "explain": "say why: a conflict, a ray, or duals and ranges",
     "proof": "write a proof for people, or one for Coq",
     "lemmas": "check the papers' bounds on a model or a saved run",
-    "oracle": "generate LPs with proven answers",
+    "oracle": "generate models with proven answers",
     "audit": "run a float solver over a folder, and certify every answer",
     "hunt": "search for a float solver's errors, and shrink one of each kind",
     "plot": "draw a method's path and its convergence",

@@ -40,9 +40,7 @@ def time_to_grade() -> AbstractContextManager[object]:
 def decide(answer: Answer, tolerance: mpq, solve_relaxation: Callable[[], Solution]) -> Grading:
     """Return the finished grading of an answer to the integer problem that its model relaxes."""
     relaxation = None
-    with suppress(
-        LimitReached
-    ):  # The search can still prove the claimed point, and a bound from its columns.
+    with suppress(LimitReached):  # The search can still prove the claimed point.
         relaxation = solve_relaxation()
     model = unrelaxed(answer.model)
     finder = PointFinder(answer.model, None if relaxation is None else basis_of(relaxation))
@@ -69,8 +67,9 @@ def decide(answer: Answer, tolerance: mpq, solve_relaxation: Callable[[], Soluti
     except LimitReached:
         grading = cheap
     grading = cheap if _says_more(cheap, grading) else grading
-    if grading.found.verdict == "undecided" and grading.truth.status not in ("optimal", "infeasible"):
-        _mention_limit(grading, default)
+    if grading.found.verdict == "undecided" and (grading.truth.status == "limit" or grading is cheap):
+        limit = "at the time limit" if default is None else f"after {default} s: --time-limit gives it more"
+        grading.say(f"The search was stopped {limit}.")
     return grading
 
 
@@ -100,12 +99,6 @@ def _says_more(cheap: IntegerGrading, searched: IntegerGrading) -> bool:
     if cheap.found.verdict != "undecided" or cheap.optimum is None or searched.optimum is None:
         return cheap.found.verdict != "undecided" or searched.optimum is None
     return bool(searched.shortfall(cheap.optimum) > USUAL_GAP * searched.size())
-
-
-def _mention_limit(grading: IntegerGrading, default: float | None) -> None:
-    if grading.truth.status != "unbounded" or grading.truth.model.relaxed:
-        limit = "at the time limit" if default is None else f"after {default} s: --time-limit gives it more"
-        grading.say(f"The search was stopped {limit}.")
 
 
 class _NeededGap:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.rationals import decimal_text, display_text
@@ -70,6 +70,7 @@ class Verdict(WithSolution, Displayed):
     unchecked: list[str] = field(default_factory=list)
     _dual_gap: Fraction | None = None  # The duals' distance from the optimum, their wrong signs aside.
     witness: Mapping[str, Fraction] | None = None
+    _claim: tuple[Any, Any] | None = None  # An audit keeps here what its finding's own script has to confirm.
 
     @property
     def verdict(self) -> Grade:

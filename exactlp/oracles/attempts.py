@@ -60,8 +60,7 @@ class Attempt(NamedTuple):
     """The result of one run of a solver. `outcome` is one of OUTCOMES, and `detail` says it in words.
 
     Where the solver answered, there are the `verdict` and the text of the `answer`. `failure` has a named
-    solver's own words for why it reached no status. For a wrong answer to an integer program, `claim` has
-    that answer as it was read, and the tolerances that were allowed.
+    solver's own words for why it reached no status.
     """
 
     outcome: str
@@ -70,7 +69,6 @@ class Attempt(NamedTuple):
     answer: str = ""
     relaxed: bool = False
     failure: str = ""
-    claim: tuple[Answer, Tolerances] | None = None
 
     @property
     def kind(self) -> Kind:
@@ -79,6 +77,11 @@ class Attempt(NamedTuple):
             return Kind(self.outcome, part=cause)
         part = next(part for part, grade in self.verdict.parts.items() if grade == "wrong")
         return Kind("wrong", self.verdict.claimed_status, _proven_status(self.verdict), part)
+
+
+def claim_in(result: Attempt) -> tuple[Answer, Tolerances] | None:
+    """Return a wrong answer to an integer program as it was read, and the tolerances that were allowed."""
+    return None if result.verdict is None else result.verdict._claim
 
 
 def attempt(
@@ -190,9 +193,8 @@ def _judged(
         return Attempt(outcome, "", verdict)
     wrong = " and ".join(part for part, grade in verdict.parts.items() if grade == "wrong")
     detail = f"Claimed {verdict.claimed_status}, proven {_proven_status(verdict)}; wrong in {wrong}."
-    return Attempt(
-        outcome, detail, verdict, _text(reply), claim=(answer, own) if model.integral and own else None
-    )
+    verdict._claim = (answer, own) if model.integral and own else None
+    return Attempt(outcome, detail, verdict, _text(reply))
 
 
 def _proven_status(verdict: Verdict) -> str:

@@ -20,7 +20,7 @@ from exactlp.base.jobs import run_jobs
 from exactlp.formats.models import ModelFile, write_quietly
 from exactlp.judging import tolerance_of
 from exactlp.lp.model import Model
-from exactlp.oracles.attempts import FAULTS, OUTCOMES, Attempt, attempt, may_need_whole_bounds
+from exactlp.oracles.attempts import FAULTS, OUTCOMES, Attempt, attempt, claim_in, may_need_whole_bounds
 from exactlp.oracles.batches import SEARCH_SECONDS
 from exactlp.oracles.cases import families_in
 from exactlp.oracles.integer.truths import settle
@@ -210,10 +210,10 @@ def _save(shrunk: Attempt, solver: str, path: str) -> str:
     assert shrunk.verdict is not None
     make_folder(os.path.dirname(path))
     stem = _free_stem(path.removesuffix(".mps") + ".shrunk")
-    if shrunk.claim is None:
+    if (claim := claim_in(shrunk)) is None:
         write_quietly(shrunk.verdict.solution.model, f"{stem}.mps")
     else:
-        write_text(f"{stem}.mps", model_text(shrunk.claim[0].model))
+        write_text(f"{stem}.mps", model_text(claim[0].model))
     shrunk.verdict.certificate.save(f"{stem}.cert.json")
     write_text(
         f"{stem}.txt",

@@ -12,7 +12,7 @@ from typing import Any
 from exactlp.base.display import Displayed, Report, Table, plain, text_of
 from exactlp.base.files import StrPath, make_folder, read_bytes, write_text
 from exactlp.lp.model import Model
-from exactlp.oracles.attempts import Attempt
+from exactlp.oracles.attempts import Attempt, claim_in
 from exactlp.oracles.integer.witnesses import verifying_script
 from exactlp.oracles.named import NAMED, Library
 from exactlp.oracles.processes import Solver
@@ -88,7 +88,7 @@ def save(finding: Finding, solver: Solver, out: StrPath) -> Finding:
         script: text,
     }
     if finding.model.integral:
-        files["verify.py"] = verifying_script(finding.solution, finding._attempt.claim)
+        files["verify.py"] = verifying_script(finding.solution, claim_in(finding._attempt))
     stem = os.path.join(out, re.sub(r"[^a-z0-9]+", "-", finding.kind.lower())[:60].strip("-"))
     names = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
     folder = next(name for name in names if not os.path.lexists(name) or _holds(name, files))

@@ -48,7 +48,15 @@ def holds(solution, folder):
     assert used and all(map(PRIMITIVE.fullmatch, used)) and used <= documented(), used
 
 
-@pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
+def heavy_unless(is_quick):
+    """Each run of coqc takes seconds, so only .ci/run has all the cases."""
+    return [] if is_quick else pytest.mark.heavy
+
+
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, id=path.stem, marks=heavy_unless(path.stem == "delsarte")) for path in EXAMPLE_FILES],
+)
 def test_every_example_is_accepted(path, tmp_path):
     holds(example(path.stem), tmp_path)
     assert "Theorem plainly" in (tmp_path / "proof.v").read_text()
@@ -112,7 +120,10 @@ CHANGES = [
 ]
 
 
-@pytest.mark.parametrize(("name", "old", "new"), CHANGES)
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [pytest.param(*change, marks=heavy_unless(k % 4 == 0)) for k, change in enumerate(CHANGES)],
+)
 def test_a_changed_export_is_rejected(name, old, new, tmp_path):
     need()
     text = (path := export(example(name), tmp_path)).read_text()

@@ -130,6 +130,13 @@ class Builder:
             draft.A[i][j] = a
             draft.sides[i] = shifted(draft.sides[i], a * draft.point[j])
 
+    def shift(self, j: int, amount: int) -> None:
+        """Move a column's values by this amount, and with them its bounds and those of its rows."""
+        draft = self.draft
+        draft.bounds[j] = shifted(draft.bounds[j], amount)
+        draft.sides = [shifted(ends, row[j] * amount) for row, ends in zip(draft.A, draft.sides, strict=True)]
+        draft.point = [value + amount * (k == j) for k, value in enumerate(draft.point)]
+
     def press(self, rows: Sequence[int]) -> None:
         """Make the objective push against these rows, so that they matter, though not along their normals."""
         draft, pushes = self.draft, dict[int, Number]()

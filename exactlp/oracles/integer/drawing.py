@@ -31,26 +31,30 @@ def parent_from(model: Model) -> Solution:
 
 
 def integer_case(chance: Random, given: Sequence[Solution], close: Sequence[Solution]) -> Model:
-    """Draw a case: a new one, or a mutant or rewriting of a user's model or of a near miss."""
+    """Draw a case: a new one, or a mutant or rewriting of a user's model or of a near miss.
+
+    A change in the last digit can remove an integer point, so a case that needs that digit is drawn again.
+    """
+    while not _survives_printing(model := _drawn(chance, given, close)):
+        pass
+    return model
+
+
+def _drawn(chance: Random, given: Sequence[Solution], close: Sequence[Solution]) -> Model:
     share = chance.randrange(10)
     if parents := given if given and share < 5 else close if share == 5 else ():
         parent = chance.choice(parents)
         if parent.model.integral and chance.randrange(3) == 0 and not first_crossed(parent.model):
-            return _rewritten(chance, parent.model)
+            return rewritten(chance, parent.model)
         return mutated(chance, parent)
     size, difficulty = chance.choice([2, 3, 3, 4, 4, 5, 6, 6, 9, 12]), chance.choice([1, 1, 3, 3, 5, 10])
     model = INTEGER_FAMILIES[chance.choice(_WEIGHTED)](chance, size, difficulty).model("case")
-    return _rewritten(chance, model) if chance.randrange(5) == 0 else model
+    return rewritten(chance, model) if chance.randrange(5) == 0 else model
 
 
 def _survives_printing(model: Model) -> bool:
     """Whether each number is the shortest decimal of its double, which is how a solver may get it."""
     return map_numbers(model, lambda value: to_rational(float(nearest_double(value)))) == model
-
-
-def _rewritten(chance: Random, model: Model) -> Model:
-    # A change in the last digit can remove an integer point, so no rewriting may need that digit.
-    return other if _survives_printing(other := rewritten(chance, model)) else model
 
 
 def mutated(chance: Random, known: Solution) -> Model:

@@ -76,6 +76,21 @@ def cliques(build: Builder) -> None:
         build.add(terms, None if sense == "<" else side, None if sense == ">" else side)
 
 
+def near_cliques(build: Builder) -> None:
+    """A clique, and binaries that would extend it but for one absent conflict each."""
+    chance, draft = build.chance, build.draft
+    clique, outsiders = (
+        [build.column("b") for _ in range(chance.randint(*ends))] for ends in ((2, 4), (1, 2))
+    )
+    draft.point = [0 if j in clique + outsiders else value for j, value in enumerate(draft.point)]
+    build.add(dict.fromkeys(clique, 1), None, 1)
+    for outsider in outsiders:
+        for j in chance.sample(clique, len(clique) - 1):
+            build.add({j: 1, outsider: 1}, None, 1)
+    if build.one_in(2):
+        build.add_random([chance.choice(clique), *build.pick("bgnc", but=clique)], "<>")
+
+
 def knapsacks(build: Builder) -> None:
     """A capacity at or beside the weight of some subset, which decides the covers and the conflicts."""
     chance = build.chance
@@ -148,9 +163,7 @@ def dominated_columns(build: Builder) -> None:
 
 def _big_m(build: Builder) -> int:
     """Draw a big M. From about 10^5 on, a solver's tolerance for whole numbers lets it leak."""
-    return build.chance.choice(
-        [3, 5, 10, 20, 100, 1000, 10**4, 10**5, 10**6, 10**7][: 6 + build.difficulty // 2]
-    )
+    return build.chance.choice([3, 5, 10, 20, 100, 1000, 10**4, 10**5, 10**6, 10**6, 10**7, 10**7])
 
 
 def big_ms(build: Builder) -> None:
@@ -170,13 +183,15 @@ def fixed_charges(build: Builder) -> None:
     """Flows that each need an open switch, and meet a demand. These give flow covers and implied bounds."""
     chance, draft = build.chance, build.draft
     flows: dict[int, Number] = {}
+    # The flows may be small beside a big M, or so large that they need all of it.
+    unit, has_big_ms = chance.choice([1, 1, 1, 1, 1000, 10**5, 10**6]), build.one_in(2)
     for switch in build.pick("bbbg", chance.randint(1, 3)):
         flow = build.column(chance.choice("ccg"))
-        capacity = _big_m(build) if build.one_in(3) else chance.randint(2, 9)
-        value = chance.randint(1, min(capacity, 9)) if draft.point[switch] > 0 else 0
+        capacity = _big_m(build) if has_big_ms and unit == 1 else unit * chance.randint(2, 9)
+        value = unit * chance.randint(1, min(capacity // unit, 9)) if draft.point[switch] > 0 else 0
         draft.point = [*draft.point[:-1], value]
         draft.bounds[flow] = 0, chance.choice([None, capacity, capacity + 3, value + chance.randint(1, 9)])
-        draft.costs[switch], draft.costs[flow] = chance.randint(1, 20), chance.randint(-6, 4)
+        draft.costs[switch], draft.costs[flow] = unit * chance.randint(1, 20), chance.randint(-6, 4)
         build.add({flow: 1, switch: -capacity}, None, 0)
         if build.one_in(3):
             build.add({flow: 1, switch: -chance.randint(1, max(value, 1))}, 0, None)
@@ -219,14 +234,19 @@ def fractional_bounds(build: Builder) -> None:
 
 def negative_bounds(build: Builder) -> None:
     """Integer columns that are shifted below 0, where rounding down and rounding toward 0 differ."""
-    chance, draft = build.chance, build.draft
-    columns = build.pick("bgnu", chance.randint(1, 3))
+    columns = build.pick("bgnu", build.chance.randint(1, 3))
     build.add_random(columns)
     for j in columns:
-        shift = -chance.randint(1, 9)
-        draft.bounds[j] = shifted(draft.bounds[j], shift)
-        draft.sides = [shifted(ends, row[j] * shift) for row, ends in zip(draft.A, draft.sides, strict=True)]
-        draft.point = [value + shift * (k == j) for k, value in enumerate(draft.point)]
+        build.shift(j, -build.chance.randint(1, 9))
+
+
+def far_values(build: Builder) -> None:
+    """An integer column whose values lie beyond a solver's own box for unbounded ones, or beyond 32 bits."""
+    j = build.column(build.chance.choice("ffugw"))
+    build.add_near({k: build.whole() for k in build.pick("bgnc", 2, [j])} | {j: build.whole(2)}, "rr==<>")
+    build.shift(j, build.sign() * build.chance.choice([1 << 15, 1 << 17, 1 << 21, 1 << 24, 1 << 31, 1 << 32]))
+    if not build.one_in(4):  # Its cost would make the objective so large that the tolerance hides an error.
+        build.draft.costs[j] = 0
 
 
 def free_integers(build: Builder) -> None:
@@ -254,9 +274,12 @@ def substitutions(build: Builder) -> None:
     """An equation by which a column could be eliminated, if that did not lose its integrality or bounds."""
     chance = build.chance
     others = build.pick("bgnsc", chance.choice([1, 1, 2, 3]))
-    defined = build.column(chance.choice("bggnwufc"))
+    defined = build.column(chance.choice("bggnwuffc"))
     pivot = build.whole(chance.choice([1, 3]))
-    build.add_near({j: build.entry() for j in others} | {defined: pivot}, "=====<r")
+    terms = {j: build.entry() for j in others}
+    if build.one_in(3):  # The column is then not whole merely because the others are.
+        terms[others[0]] += build.fraction()
+    build.add_near(terms | {defined: pivot}, "=====<r")
     if build.one_in(2):
         build.add_random([defined, *build.pick("bgnc", but=[defined])], "<>")
 
@@ -341,7 +364,15 @@ INTEGER_STRUCTURES: tuple[Structure, ...] = (
     *(gcds, cliques, knapsacks, implied_integers, tightened_coefficients, parallel_columns),
     *(dominated_columns, big_ms, fixed_charges, implications, fractional_bounds, negative_bounds),
     *(free_integers, general_integers, substitutions, symmetries, cuts, integral_objectives),
-    *(rays, linear_structures),
+    *(rays, linear_structures, far_values, near_cliques),
 )
 # These set costs that belong to the structure.
-WITH_COSTS = (parallel_columns, dominated_columns, fixed_charges, symmetries, integral_objectives, rays)
+WITH_COSTS = (
+    parallel_columns,
+    dominated_columns,
+    fixed_charges,
+    symmetries,
+    integral_objectives,
+    rays,
+    far_values,
+)
