@@ -156,9 +156,9 @@ def test_a_nearly_feasible_point_confirms_a_status_only_beside_an_exact_one(read
 
 
 def test_a_point_that_beats_the_optimum_within_the_tolerance_is_an_effect_of_that(read):
-    model = read(parity("0.3333333 x - y = 0", 3))
+    model = read(parity("0.3333333432674407958984375 x - y = 0", 3))  # That is 11184811 / 2^25.
     verdict = exactlp.certify(model, x=[3, 1])
-    assert (verdict.verdict, verdict.tolerance_effect, verdict.objective) == ("wrong", True, 10**7)
+    assert (verdict.verdict, verdict.tolerance_effect, verdict.objective) == ("wrong", True, 2**25)
     assert exactlp.certify(model, x=[3, 1], status="feasible").verdict == "within_tolerance"
 
 

@@ -34,19 +34,23 @@ def integer_case(chance: Random, given: Sequence[Solution], close: Sequence[Solu
     """Draw a case: a new one, or a mutant or rewriting of a user's model or of a near miss.
 
     A change in the last digit can remove an integer point, so a case that needs that digit is drawn again.
+    Only the offspring of a user's model with such numbers may have them too.
     """
-    while not _survives_printing(model := _drawn(chance, given, close)):
-        pass
-    return model
+    while True:
+        share = chance.randrange(10)
+        parents = given if given and share < 5 else close if share == 5 else ()
+        parent = chance.choice(parents) if parents else None
+        if parent is None:
+            model = _new_case(chance)
+        elif parent.model.integral and chance.randrange(3) == 0 and not first_crossed(parent.model):
+            model = rewritten(chance, parent.model)
+        else:
+            model = mutated(chance, parent)
+        if _survives_printing(model) or (parent is not None and not _survives_printing(parent.model)):
+            return model
 
 
-def _drawn(chance: Random, given: Sequence[Solution], close: Sequence[Solution]) -> Model:
-    share = chance.randrange(10)
-    if parents := given if given and share < 5 else close if share == 5 else ():
-        parent = chance.choice(parents)
-        if parent.model.integral and chance.randrange(3) == 0 and not first_crossed(parent.model):
-            return rewritten(chance, parent.model)
-        return mutated(chance, parent)
+def _new_case(chance: Random) -> Model:
     size, difficulty = chance.choice([2, 3, 3, 4, 4, 5, 6, 6, 9, 12]), chance.choice([1, 1, 3, 3, 5, 10])
     model = INTEGER_FAMILIES[chance.choice(_WEIGHTED)](chance, size, difficulty).model("case")
     return rewritten(chance, model) if chance.randrange(5) == 0 else model
