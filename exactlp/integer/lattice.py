@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO, magnitude
+from exactlp.base.rationals import ONE, ZERO, common_denominator, magnitude
 from exactlp.base.runtime import observe, progress
 from exactlp.integer.exact import exact_model, row_from
 from exactlp.integer.proof import Proof
@@ -186,7 +186,10 @@ def _weighted_rows(
     bits = {v: widest - magnitude(size) for v, size in ranges.items() if size}
     # An equation outweighs all else, so that the steps which keep it come first.
     longest = max([abs(magnitude(a)) for v in ranges for a in _terms(model, v).values()], default=0)
-    heaviest = max(bits.values(), default=0) + 2 * longest + len(columns) // 2 + 20
+    # Its coefficients' common denominator makes both a near miss finer and an exact step longer.
+    equations = (_terms(model, v).values() for v in ranges if v not in bits)
+    finest = max([common_denominator(terms).bit_length() - 1 for terms in equations], default=0)
+    heaviest = max(bits.values(), default=0) + 2 * (longest + finest) + len(columns) // 2 + 20
     order = sorted(ranges, key=lambda v: -bits.get(v, heaviest))
     terms = [_terms(model, v) for v in order]
     whole, others = ([[row.get(j, ZERO) for row in terms] for j in part] for part in (columns, continuous))

@@ -141,3 +141,10 @@ def test_the_data_folders_models_have_their_answers(folder, row, tmp_path, recwa
     assert answer(solution) == (row["status"], Fraction(objective) if objective else None)
     solution.certificate.save(tmp_path / "proof.gz")
     assert exactlp.check(tmp_path / "proof.gz", model).status == row["status"]
+
+
+@pytest.mark.parametrize(("p", "q"), [(6004798902680711, 2**54), (10**30 // 7 + 2, 10**30), (3**50, 2**81)])
+def test_an_equation_with_long_coprime_coefficients_is_solved_on_its_lattice(p, q):
+    """p·x = q·y holds only where q divides x, though many shorter steps nearly keep it."""
+    solution = exactlp.solve(integer_model([1, 0], [(0, [p, -q], 0)], [(3, None), (0, None)]), time_limit=60)
+    assert (solution.status, solution.objective) == ("optimal", q)
