@@ -139,9 +139,7 @@ class DualsGrading(Grading):
         if self.optimum is not None and not self.keeps_their_value():
             self.found.tolerance_effect = True
             theirs = decimal_text(self.listed.bound)
-            self.record(
-                "duals", "wrong", f"So {theirs}, their value apart from the wrong signs, is no bound."
-            )
+            self.record("duals", "wrong", f"So their value without the wrong signs, {theirs}, is no bound.")
 
     def how_it_is_proven(self) -> str:
         if self.optimum is None:

@@ -148,6 +148,8 @@ def test_workers_hunt_a_command(cli):
 
 # Minimise 100·y − x with x ≤ 10^7·y and x ≤ 1. The optimum is 0, and a y of 10^-7 lets x reach 1.
 SWITCH = program([-1, 100], [[1, -(10**7)]], [0], (0, 1), [0, 1])
+# y = 1 − 156250·x and y ≤ 0. For GLPK an x of 6.4e-6 is 0, from which its postsolve gets y = 1.
+TIED = program([0, 0], bounds=[(0, 1), (None, 0)], integrality=[1, 0], A_eq=[[156250, 1]], b_eq=[1])
 LARGE = program([1, 10**5], bounds=[(0, 50), (1, 1)])
 PARITY = program([0, -1], A_eq=[[2, 0]], b_eq=[1])
 HALVES = program([-1], [[2]], [3])
@@ -163,6 +165,8 @@ THIN = program([1], [[1]], ["0.9999999"], (1, 2))
         ("highs", SWITCH, {"x": [1, "1e-3"]}, "wrong"),
         ("highs", SWITCH, {"x": [1, 1]}, "wrong"),
         ("highs", SWITCH, {"status": "infeasible"}, "wrong"),
+        ("glpk", TIED, {"x": [0, 1]}, "tolerance_effect"),
+        ("highs", TIED, {"x": [0, 1]}, "wrong"),
         ("glpk", HALVES, {"x": ["1.000009"]}, "tolerance_effect"),
         ("cbc", HALVES, {"x": ["1.000009"]}, "wrong"),
         ("highs", HALVES, {"x": [2]}, "wrong"),
@@ -223,6 +227,7 @@ MODEL = {
     "rows": [[None, "3", [0, 1], ["2", "2"]]],
 }
 ODD = MODEL | {"integers": [0, 1], "rows": [["3", "3", [0, 1], ["2", "2"]]]}
+EVEN = ODD | {"bounds": [[None, None]] * 2, "rows": [["4", "4", [0, 1], ["2", "2"]]]}
 OPEN = MODEL | {"bounds": [["0", None]] * 2, "rows": []}
 BEST, NONE = ("optimal", ["1", "1/2"], None), ("infeasible", None, None)
 
@@ -246,7 +251,8 @@ BEST, NONE = ("optimal", ["1", "1/2"], None), ("infeasible", None, None)
         (ODD, ("optimal", ["1/2", "1"], None), ("infeasible", None, None), 1),
         (ODD, NONE, ("infeasible", None, None), 1),
         (ODD, NONE, ("unbounded", None, None), 0),
-        (ODD | {"bounds": [[None, None]] * 2}, NONE, ("unbounded", None, None), 3),
+        (ODD | {"bounds": [[None, None]] * 2}, NONE, ("unbounded", None, None), 0),
+        (EVEN, NONE, ("unbounded", None, None), 3),
         (OPEN, ("unbounded", ["0", "0"], ["1", "0"]), ("optimal", "0", ["0", "0"]), 0),
         (OPEN, ("optimal", ["0", "0"], None), ("unbounded", None, None), 1),
     ],

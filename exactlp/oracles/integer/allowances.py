@@ -42,12 +42,26 @@ class IntegerAllowances:
         self.answer, self.model, self.own, self.tolerance = answer, answer.model, own, tolerance
         self.integers, self.linear = set(integer_columns(answer.model)), Allowances(answer, own)
         self.sign = 1 if answer.model.sense == "min" else -1
-        self.rooms = []
+        self.rooms, moves = [], self._moves()
         for k, (item, room) in enumerate(zip(items_of(self.model), self.linear.primal, strict=True)):
             entries = entries_of(self.model, k)
-            leak = own.integrality * sum(abs(a) for j, a in entries if j in self.integers)
+            leak = sum(abs(a) * moves.get(j, ZERO) for j, a in entries)
             bound = min((abs(end) for end in (item.lower, item.upper) if end is not None), default=ZERO)
             self.rooms.append(room + leak + tolerance * bound + printing_error(entries, answer.x_radii))
+
+    def _moves(self) -> dict[int, mpq]:
+        """How far rounding the integer columns may move each column.
+
+        Presolve may eliminate a continuous column by an equation, and it then takes up that equation's leak.
+        """
+        moves = dict.fromkeys(self.integers, self.own.integrality)
+        for row in self.model.rows:
+            if row.lower is not None and row.lower == row.upper:
+                leak = self.own.integrality * sum(abs(a) for j, a in row.entries if j in self.integers)
+                for j, a in row.entries:
+                    if j not in self.integers:
+                        moves[j] = max(moves.get(j, ZERO), leak / abs(a))
+        return moves
 
     def explain(self, verdict: Verdict) -> bool:
         """Whether they explain the whole of a wrong answer."""

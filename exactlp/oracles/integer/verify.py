@@ -181,6 +181,17 @@ def is_unbounded(model: Data, truth: Data) -> bool:
     return dot(numbers(model["costs"]), ray) < 0 and all(dot(a, ray) <= 0 for _, a, _ in constraints(model))
 
 
+def row_without_multiple(model: Data) -> int | None:
+    """Find a row of integer columns that no whole numbers meet, however far they may range."""
+    for i, (lower, upper, columns, values) in enumerate(model["rows"]):
+        if columns and None not in (lower, upper) and set(columns) <= set(model["integers"]):
+            scale = math.lcm(*(a.denominator for a in numbers(values)))
+            step = Fraction(math.gcd(*(int(a * scale) for a in numbers(values))), scale)
+            if math.ceil(Fraction(lower) / step) > Fraction(upper) / step:
+                return i
+    return None
+
+
 def proven_status(model: Data, truth: Data) -> tuple[str, str]:
     """Return the model's status and the reason for it."""
     if is_unbounded(model, truth):
@@ -189,6 +200,8 @@ def proven_status(model: Data, truth: Data) -> tuple[str, str]:
         found = span(with_objective(model), len(model["costs"]))
         if found is not None and found[0] is not None:
             return "optimal", f"a point is feasible, and none has an objective below {found[0]}"
+    elif (i := row_without_multiple(model)) is not None:
+        return "infeasible", f"the bounds of row {i} hold no multiple of its coefficients' gcd"
     elif optimum(model) == math.inf:
         return "infeasible", "an enumeration finds no integer point"
     return "unknown", "the point or the ray that was given is false"
