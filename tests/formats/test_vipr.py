@@ -264,7 +264,9 @@ def test_exporting_an_lp_imports_nothing_for_trees():
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("case", expected("integer-reports"), ids=lambda case: case["file"])
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, id=case["file"]) for case in expected("integer-reports")]
+)
 def test_the_models_of_bug_reports(cli, case):
     assert cli("solve", DATA / "integer-reports" / case["file"], "--vipr", "proof").code == 0
     if case["status"] != "unbounded":

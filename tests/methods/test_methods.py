@@ -60,6 +60,7 @@ def test_all_five_methods_agree(method, model):
     assert_agrees(model, method)
 
 
+@pytest.mark.heavy  # .ci/run runs it.
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=40)
 @given(model=small_models(2, 2))

@@ -47,6 +47,7 @@ def test_a_planted_fault_is_found_and_shrunk(name):
     assert finding.findings and finding.answer
 
 
+@pytest.mark.heavy  # .ci/run runs it.
 def test_an_exact_solver_and_one_within_the_tolerance_get_no_finding():
     def sloppy(c, A_ub, b_ub, **rest):
         return exactlp.linprog(c * (1 + 1e-10), A_ub, None if b_ub is None else b_ub - 1e-9, **rest)

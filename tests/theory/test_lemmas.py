@@ -42,6 +42,7 @@ def test_moras_example_by_hand(cli):
         )
     )
 )
+@pytest.mark.heavy  # .ci/run runs it.
 def test_the_lemmas_hold_on_random_integer_systems(lines):
     report = exactlp.lemmas(make_model(lines[0][:-1], [(None, line[:-1], line[-1]) for line in lines[1:]]))
     assert report.holds and rows(report)["2.8b vertex norms"].complete

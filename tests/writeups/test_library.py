@@ -121,6 +121,7 @@ def as_bound(document):
     return kept | {"status": "bound", "bound": document["objective"]}
 
 
+@pytest.mark.heavy  # .ci/run runs it.
 def test_the_two_checkers_agree(run):
     chance = Random(0)
     true = [exactlp.solve(random_model(chance)).certificate.to_dict() for _ in range(150)]
@@ -157,6 +158,7 @@ Print Assumptions lemma_2_6. Print Assumptions subdeterminants. Print Assumption
 """
 
 
+@pytest.mark.heavy  # .ci/run runs it.
 def test_the_vertex_sizes_are_as_stated_and_assume_nothing(tmp_path):
     need("mathcomp.algebra.mxalgebra")
     flags = build(tmp_path, "Vertices")

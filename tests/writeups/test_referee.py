@@ -76,11 +76,14 @@ def rejection(path, shell="sh"):
 @pytest.mark.parametrize(
     ("name", "claim"),
     [
-        ("mora", "Claim.optimal Claim.model 472 /\\ (let allowed := fun x1 x2 : Q => x1 + x2 <= 400 /\\"),
-        ("infeasible", "Claim.infeasible Claim.model /\\ (let allowed :="),
-        ("mora-unbounded", "Claim.unbounded Claim.model /\\ (let allowed :="),
+        pytest.param(
+            "mora",
+            "Claim.optimal Claim.model 472 /\\ (let allowed := fun x1 x2 : Q => x1 + x2 <= 400 /\\",
+            id="optimal",
+        ),
+        heavy("infeasible", "Claim.infeasible Claim.model /\\ (let allowed :=", id="infeasible"),
+        heavy("mora-unbounded", "Claim.unbounded Claim.model /\\ (let allowed :=", id="unbounded"),
     ],
-    ids=["optimal", "infeasible", "unbounded"],
 )
 def test_a_true_export_is_proven(name, claim, path):
     text = export(example(name), path)
