@@ -104,10 +104,10 @@ def _certificate(options: argparse.Namespace, format: str) -> tuple[Certificate,
     try:
         certificate = solve(model).certificate
     except LimitReached as limit:
-        if (stopped := getattr(limit, "solution", None)) is None:
+        if limit.solution is None:
             raise
-        return stopped.certificate, limit
+        return limit.solution.certificate, limit
     is_conflict = certificate.status == "infeasible" and not model.integral
-    return irreducible(certificate) if is_conflict and (
-        format != "coq" or options.short
-    ) else certificate, None
+    if is_conflict and (format != "coq" or options.short):
+        certificate = irreducible(certificate)
+    return certificate, None

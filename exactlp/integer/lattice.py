@@ -186,7 +186,8 @@ def _weighted_rows(
     bits = {v: widest - magnitude(size) for v, size in ranges.items() if size}
     # An equation outweighs all else, so that the steps which keep it come first.
     longest = max([abs(magnitude(a)) for v in ranges for a in _terms(model, v).values()], default=0)
-    # Its coefficients' common denominator makes both a near miss finer and an exact step longer.
+    # With a common denominator q, a step may miss an equation by only 1/q, and one that keeps it may be q
+    # times as long. So the weight grows by q².
     equations = (_terms(model, v).values() for v in ranges if v not in bits)
     finest = max([common_denominator(terms).bit_length() - 1 for terms in equations], default=0)
     heaviest = max(bits.values(), default=0) + 2 * (longest + finest) + len(columns) // 2 + 20

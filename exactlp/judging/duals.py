@@ -12,10 +12,11 @@ from exactlp.formats.answers.rounding import radii_of
 from exactlp.judging import measures
 from exactlp.judging.grading import Grading, largest_relative, worst_of
 from exactlp.judging.integer_points import unrelaxed
-from exactlp.judging.repair import bound_certificate, for_integers, repairs
+from exactlp.judging.repair import for_integers, repairs
 from exactlp.judging.verdict import Verdict
 from exactlp.linalg.block import Singular
-from exactlp.lp.certificate import proven_range
+from exactlp.lp.certificate import proven_range, try_prove
+from exactlp.lp.evidence import Bounded
 from exactlp.lp.vector import EMPTY, Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
@@ -25,7 +26,7 @@ _SUM_OF_DOUBLES = mpq(1, 10**12)  # A generous error of such a sum, relative to 
 
 
 def has_duals(answer: Answer) -> bool:
-    """Whether the answer has duals of the LP. Those that a MIP solver lists are of some node's."""
+    """Whether the answer has duals of the LP. A MIP solver's duals are those of a node in its tree."""
     return not answer.integer and (answer.duals is not None or answer.basis is not None)
 
 
@@ -49,7 +50,7 @@ def _judge_reading(answer: Answer, tolerance: mpq, integer: bool, solved: Callab
         (grading := DualsGrading(answer, truth, tolerance, y, listed, integer)).verdict()
         return grading
 
-    exact = None if listed.violations else bound_certificate(model, y)
+    exact = None if listed.violations else try_prove(model, Bounded(y))
     if exact and (own := graded(Solution(exact, "duals", 0)).found).verdict != "wrong":
         return own
     if largest_relative(listed.violations) <= tolerance:

@@ -1,8 +1,10 @@
 """Whether an answer to an integer problem stands for a point that is exactly integral and feasible."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -17,6 +19,9 @@ from exactlp.lp.vector import Vector
 from exactlp.solving.driver import solve_from
 from exactlp.solving.solution import Solution
 
+if TYPE_CHECKING:
+    from exactlp.integer.leaves import Gap
+
 Ranges = Mapping[int, tuple[mpq, mpq]]  # The least and the greatest value of each integer column.
 SHORT_SEARCH_SECONDS = 2  # For a search that adds to a verdict, but that the verdict does not wait for.
 _SMALLEST_COEFFICIENTS, _FRACTIONAL_TERMS = 1000, mpq(1, 10**9)  # `_size_at_integers` explains these.
@@ -27,16 +32,29 @@ def unrelaxed(relaxation: Model) -> Model:
     return replace(relaxation, integers=relaxation.integers & set(relaxation.column_names), integral=True)
 
 
-def searched_briefly(model: Model) -> Certificate | None:
-    """Return what a short search proves of an integer program, or None if it has not even begun."""
+def searched(
+    model: Model, gap: "Gap", start: Solution | dict[str, mpq] | None, limit: float | None
+) -> Solution:
+    """Return what the search has proven within the limit, in seconds."""
     from exactlp.solving.integers import solve_integer
 
     try:
-        with limit_time(SHORT_SEARCH_SECONDS), observe(None):
-            return solve_integer(model, ZERO, None).certificate
-    except LimitReached as limit:
-        checkpoint()  # The caller's own limit is not ours to pass over.
-        return limit.solution.certificate if isinstance(limit.solution, Solution) else None
+        with limit_time(limit):
+            return solve_integer(model, gap, start)
+    except LimitReached as reached:
+        if not isinstance(stopped := reached.solution, Solution):
+            raise
+        return stopped
+
+
+def searched_briefly(model: Model) -> Certificate | None:
+    """Return what a short search proves of an integer program, or None if it has not even begun."""
+    found = None
+    with suppress(LimitReached), observe(None):
+        found = searched(model, ZERO, None, SHORT_SEARCH_SECONDS).certificate
+    if found is None or found.status == "limit":
+        checkpoint()  # If the caller's own limit has stopped the search, that stops the caller too.
+    return found
 
 
 class PointFinder:

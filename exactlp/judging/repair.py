@@ -1,27 +1,18 @@
 """Turn duals that are nearly feasible into a certificate of an exact bound, without solving the LP."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 
 from gmpy2 import mpq
 
 from exactlp.base.rationals import to_fraction
-from exactlp.checker import InvalidCertificate
-from exactlp.lp.certificate import Certificate, multipliers_in, prove, proven_range
+from exactlp.lp.certificate import Certificate, multipliers_in, proven_range, try_prove
 from exactlp.lp.evidence import Bounded
 from exactlp.lp.model import Model
 from exactlp.lp.vector import Vector
 
 # A double is taken for a fraction with at most this denominator, if it is within this relative distance.
 _SIMPLE_DENOMINATOR, _SIMPLE_DISTANCE = 10**4, Fraction(1, 10**7)
-
-
-def bound_certificate(model: Model, duals: Vector) -> Certificate | None:
-    """Return the checked certificate of the duals' bound, or None if they give none."""
-    with suppress(InvalidCertificate):
-        return prove(model, Bounded(duals))
-    return None
 
 
 def repairs(model: Model, duals: Vector) -> Iterator[Certificate]:
@@ -34,9 +25,9 @@ def repairs(model: Model, duals: Vector) -> Iterator[Certificate]:
     }
     simple = Vector.of({i: _simplest(y) for i, y in allowed.items()})
     for candidate in (simple, Vector.of(allowed)):
-        if certificate := bound_certificate(model, candidate):
+        if certificate := try_prove(model, Bounded(candidate)):
             yield certificate
-    if (shifted := _shifted(model, duals)) and (certificate := bound_certificate(model, shifted)):
+    if (shifted := _shifted(model, duals)) and (certificate := try_prove(model, Bounded(shifted))):
         yield certificate
 
 

@@ -8,7 +8,6 @@ verdict needs.
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -18,17 +17,14 @@ from exactlp.base.runtime import limit_time, overtime, seconds_left
 from exactlp.formats.answers.answer import Answer
 from exactlp.judging.grading import USUAL_GAP, Grading, best_reading
 from exactlp.judging.integer import IntegerGrading
-from exactlp.judging.integer_points import SHORT_SEARCH_SECONDS, PointFinder, unrelaxed
-from exactlp.lp.model import Model
+from exactlp.judging.integer_points import SHORT_SEARCH_SECONDS, PointFinder, searched, unrelaxed
 from exactlp.solving.solution import Solution, basis_of
-
-if TYPE_CHECKING:
-    from exactlp.integer.leaves import Gap
 
 SEARCH_SECONDS = 30  # Unless the user has set a time limit.
 _EXACT_SECONDS = SHORT_SEARCH_SECONDS  # So that a small model is settled, whatever the verdict needs.
 _GRADING_SECONDS = 10
-_NEGLIGIBLE_GAP = mpq(1, 10**6)  # It would save little, and would keep an exact answer from that grade.
+# Up to this tolerance the search closes the gap, so that an exactly optimal answer gets the grade "exact".
+_NEGLIGIBLE_GAP = mpq(1, 10**6)
 
 
 def time_to_grade() -> AbstractContextManager[object]:
@@ -49,7 +45,7 @@ def decide(answer: Answer, tolerance: mpq, solve_relaxation: Callable[[], Soluti
         with time_to_grade():
             return best_reading(answer, lambda reading: IntegerGrading(reading, truth, tolerance, finder))
 
-    cheap = graded(relaxation or _searched(model, ZERO, None, 0))
+    cheap = graded(relaxation or searched(model, ZERO, None, 0))
     best = cheap.best_known
     start = None if best is None else {name: best.point.value(j) for j, name in enumerate(model.column_names)}
     default = SEARCH_SECONDS if seconds_left() is None else None
@@ -58,12 +54,12 @@ def decide(answer: Answer, tolerance: mpq, solve_relaxation: Callable[[], Soluti
         if relaxation is None and start is None and seconds_left() == 0:
             grading = cheap
         elif not _needs_search(cheap):
-            grading = graded(_searched(model, ZERO, start, SHORT_SEARCH_SECONDS))
+            grading = graded(searched(model, ZERO, start, SHORT_SEARCH_SECONDS))
         else:
-            grading = graded(truth := _searched(model, _NeededGap(cheap), start, default))
+            grading = graded(truth := searched(model, _NeededGap(cheap), start, default))
             if truth.status == "within_gap" and _needs_search(grading):
                 left = deadline and max(0, deadline - time.monotonic())
-                grading = graded(_searched(model, ZERO, truth, left))
+                grading = graded(searched(model, ZERO, truth, left))
     except LimitReached:
         grading = cheap
     grading = cheap if _says_more(cheap, grading) else grading
@@ -73,32 +69,17 @@ def decide(answer: Answer, tolerance: mpq, solve_relaxation: Callable[[], Soluti
     return grading
 
 
-def _searched(
-    model: Model, gap: "Gap", start: Solution | dict[str, mpq] | None, limit: float | None
-) -> Solution:
-    """Return what the search has proven within the limit, in seconds."""
-    from exactlp.solving.integers import solve_integer
-
-    try:
-        with limit_time(limit):
-            return solve_integer(model, gap, start)
-    except LimitReached as reached:
-        if not isinstance(stopped := reached.solution, Solution):
-            raise
-        return stopped
-
-
 def _needs_search(grading: IntegerGrading) -> bool:
     return grading.found.verdict == "undecided" or grading.may_be_usual_gap
 
 
-def _says_more(cheap: IntegerGrading, searched: IntegerGrading) -> bool:
+def _says_more(cheap: IntegerGrading, later: IntegerGrading) -> bool:
     """Whether the relaxation proves more than the search, as it does if that was stopped before its root."""
-    if searched.truth.status != "limit" or searched.found.verdict != "undecided":
+    if later.truth.status != "limit" or later.found.verdict != "undecided":
         return False
-    if cheap.found.verdict != "undecided" or cheap.optimum is None or searched.optimum is None:
-        return cheap.found.verdict != "undecided" or searched.optimum is None
-    return bool(searched.shortfall(cheap.optimum) > USUAL_GAP * searched.size())
+    if cheap.found.verdict != "undecided" or cheap.optimum is None or later.optimum is None:
+        return cheap.found.verdict != "undecided" or later.optimum is None
+    return bool(later.shortfall(cheap.optimum) > USUAL_GAP * later.size())
 
 
 class _NeededGap:

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from exactlp.lp.spool import Spool
 
 Status = Literal["optimal", "infeasible", "unbounded"]
-# The search of an integer program may also end with a gap between its best point and its bound. Duals that
-# claim only a bound prove no more than that of an LP.
+# The search of an integer program may also end with a gap between its best point and its bound.
+# The status "bound" is that of an LP of which only a bound on the objective is proven.
 Ending = Literal["optimal", "infeasible", "unbounded", "within_gap", "limit", "bound"]
 
 
