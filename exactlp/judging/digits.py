@@ -14,7 +14,7 @@ from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import watched
 from exactlp.formats.answers.rounding import Leeway
 from exactlp.judging import measures
-from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of
+from exactlp.lp.model import Column, Model, Row, costs_of, entries_by_column, entries_of
 from exactlp.lp.vector import Vector
 from exactlp.solving.driver import solve_from
 
@@ -68,8 +68,11 @@ def primal_inequalities(model: Model, x: Vector, tolerance: mpq) -> Iterator[Ine
 
 def objective_inequalities(model: Model, x: Vector, least: mpq, most: mpq) -> list[Inequality]:
     """Return the conditions under which the changed point's objective is from `least` to `most`."""
-    costs, value = measures.costs_of(model), measures.objective_at(model, x)
-    return [Inequality(costs, most - value), Inequality([(j, -cost) for j, cost in costs], value - least)]
+    costs, value = costs_of(model), measures.objective_at(model, x)
+    return [
+        Inequality(list(costs), most - value),
+        Inequality([(j, -cost) for j, cost in costs], value - least),
+    ]
 
 
 def dual_inequalities(model: Model, y: Vector, tolerance: mpq) -> Iterator[Inequality]:

@@ -16,6 +16,7 @@ from exactlp.judging.verdict import Grade, Verdict
 from exactlp.linalg.block import Singular
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import has_point, multipliers_in, point_in, proven_range
+from exactlp.lp.model import costs_of
 from exactlp.lp.vector import EMPTY, Vector
 from exactlp.methods.auto.guess import values_of
 from exactlp.methods.simplex.form import Form
@@ -157,7 +158,7 @@ class Grading(StatusGrading):
 
     def objective_printing(self) -> mpq:
         """Return the most that printing can have moved the point's objective."""
-        return measures.printing_error(measures.costs_of(self.model), radii_of(self.x_leeway))
+        return measures.printing_error(costs_of(self.model), radii_of(self.x_leeway))
 
     def can_round_to(self, x: Vector, objectives: tuple[mpq, mpq] | None = None) -> bool:
         """Whether a point that prints as x is feasible within the tolerance, with such an objective."""

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE, ZERO, to_fraction
 from exactlp.base.runtime import watched
-from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, items_of
+from exactlp.lp.model import Column, Model, Row, costs_of, entries_by_column, entries_of, items_of
 from exactlp.lp.vector import Vector
 
 Radii = Mapping[int, mpq]  # How far printing may have moved each value.
@@ -117,10 +117,6 @@ def primal_violations(model: Model, x: Vector, radii: Radii) -> tuple[Violation,
             printing = printing_error(entries_of(model, k), radii)
             found.append(violation(item, SIDES[sign], excess, printing, size))
     return worst_first(found)
-
-
-def costs_of(model: Model) -> list[tuple[int, mpq]]:
-    return [(j, column.cost) for j, column in enumerate(model.columns) if column.cost]
 
 
 def objective_at(model: Model, x: Vector) -> mpq:

@@ -218,6 +218,11 @@ MODEL = Kind(
 LP = MODEL._replace(plain=lambda value: require_continuous(MODEL.plain(value)))
 
 
+def costs_of(model: Model) -> Entries:
+    """The objective's terms, without its constant."""
+    return tuple((j, column.cost) for j, column in enumerate(model.columns) if column.cost)
+
+
 def entries_by_column(model: Model) -> list[list[tuple[int, mpq]]]:
     """The transpose: for each column, its (row index, value) pairs."""
     columns: list[list[tuple[int, mpq]]] = [[] for _ in model.column_names]

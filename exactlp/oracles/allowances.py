@@ -13,9 +13,9 @@ from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.formats.answers.answer import Answer
-from exactlp.judging.measures import costs_of, printing_error
+from exactlp.judging.measures import printing_error
 from exactlp.judging.verdict import Verdict
-from exactlp.lp.model import Column, Model, Row, entries_by_column, entries_of, items_of, values_at
+from exactlp.lp.model import Column, Model, Row, costs_of, entries_by_column, entries_of, items_of, values_at
 from exactlp.oracles.limits import Tolerances
 from exactlp.solving.driver import solve_from
 

@@ -12,7 +12,7 @@ from exactlp.formats.answers.answer import Answer
 from exactlp.judging import measures
 from exactlp.judging.grading import worst_of
 from exactlp.lp.arrays import flatten, rational_vector, scipy_layout
-from exactlp.lp.model import Model, entries_by_column, recession_of, without_objective
+from exactlp.lp.model import Model, costs_of, entries_by_column, recession_of, without_objective
 from exactlp.lp.vector import EMPTY, Vector
 from exactlp.oracles.allowances import Allowances
 from exactlp.oracles.noise import SHARE
@@ -115,7 +115,7 @@ def _ray(model: Model, _answer: Answer, fields: Mapping[str, Any], tolerance: mp
     found = measures.primal_violations(recession_of(model), ray, {})
     if found and found[0].relative > tolerance:
         return f"The ray is blocked: {worst_of(found, 'moves past its {side} bound')}."
-    return None if ray.dot(measures.costs_of(model)) < 0 else "The objective does not fall along the ray."
+    return None if ray.dot(costs_of(model)) < 0 else "The objective does not fall along the ray."
 
 
 def _farkas(model: Model, _answer: Answer, fields: Mapping[str, Any], tolerance: mpq) -> str | None:

@@ -10,10 +10,10 @@ from exactlp.base.rationals import ZERO, common_denominator, integer_scale
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.certificate import Certificate, has_point, point_in
 from exactlp.lp.integer_certificate import Recorder, tree_of
-from exactlp.lp.model import Model
+from exactlp.lp.model import Model, costs_of
 from exactlp.lp.vector import Vector
 from exactlp.writeups.cases import Case, Lemma, integer_columns, unit_of
-from exactlp.writeups.facts import Fact, Sum, costs_of, scale_of
+from exactlp.writeups.facts import Fact, Sum, scale_of
 
 
 def certificate_of(original: Certificate, denial: Fact | None, case: Case) -> Certificate:

@@ -20,8 +20,8 @@ from exactlp.base.runtime import watched
 from exactlp.integer_checker import BOUND_PATTERN, STEPS, pairs, whole_number
 from exactlp.lp.certificate import Certificate
 from exactlp.lp.integer_certificate import tree_of
-from exactlp.lp.model import Entries, Model
-from exactlp.writeups.facts import Fact, Sum, costs_of, facts_of, is_contradiction, left_side_of, total_of
+from exactlp.lp.model import Entries, Model, costs_of
+from exactlp.writeups.facts import Fact, Sum, facts_of, is_contradiction, left_side_of, total_of
 
 # A tree beyond these is not read. Its proof would be too long, unless nearly all of it were idle.
 _MOST_TERMS, _MOST_DEPTH = 500_000, 200

@@ -86,8 +86,3 @@ def is_contradiction(weights: Sum) -> bool:
     total = total_of(weights)
     is_false = total > 0 or (total == 0 and any(fact.is_strict for fact in weights))
     return is_false and all(weight > 0 for weight in weights.values()) and not left_side_of(weights)
-
-
-def costs_of(model: Model) -> Entries:
-    """Return the objective's terms, without its constant."""
-    return tuple((j, column.cost) for j, column in enumerate(model.columns) if column.cost)

@@ -19,9 +19,9 @@ from exactlp.lp.certificate import (
 )
 from exactlp.lp.derivation import Derivation, direction_of, length_of, weights_of
 from exactlp.lp.evidence import Evidence, Optimal, Unbounded, evidence_for
-from exactlp.lp.model import Column, Model, Row, first_crossed, recession_of, values_at
+from exactlp.lp.model import Column, Model, Row, costs_of, first_crossed, recession_of, values_at
 from exactlp.lp.vector import Vector
-from exactlp.writeups.facts import costs_of, facts_of
+from exactlp.writeups.facts import facts_of
 from exactlp.writeups.short_sums import TERM_LENGTH, sums_to
 from exactlp.writeups.sparsity import sparse_points
 

@@ -10,10 +10,10 @@ from exactlp.analysis.margins import Margins
 from exactlp.base.rationals import ONE, ZERO, to_rational
 from exactlp.formats.answers.answer import Answer
 from exactlp.judging.grading import USUAL_GAP
-from exactlp.judging.measures import costs_of, excesses, objective_at, printing_error
+from exactlp.judging.measures import excesses, objective_at, printing_error
 from exactlp.judging.verdict import Verdict
 from exactlp.lp.certificate import has_point, point_in
-from exactlp.lp.model import entries_of, items_of
+from exactlp.lp.model import costs_of, entries_of, items_of
 from exactlp.lp.vector import Vector
 from exactlp.oracles.allowances import Allowances, widened
 from exactlp.oracles.integer.truths import integer_columns, settle
