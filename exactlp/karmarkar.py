@@ -27,7 +27,8 @@ from exactlp.methods.karmarkar import conclude
 from exactlp.methods.karmarkar.embedding import Embedding
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
 from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point, Settings, finish
-from exactlp.solving.driver import drive, step_and_stop
+from exactlp.solving.driver import drive
+from exactlp.solving.options import step_and_stop
 from exactlp.solving.solution import Solution
 from exactlp.solving.trace import Step, steps_of
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 from exactlp.formats.models import ModelFile
-from exactlp.solving.driver import METHODS, RULES
+from exactlp.solving.options import FORMS, METHODS, RULES, Options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -58,6 +58,16 @@ def add_method_flags(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument("--alpha", metavar="A", help=step)
     stop = "try to finish once karmarkar's objective, or affine's step, is this small"
     parser.add_argument("--epsilon", metavar="E", help=stop)
+    forms = (
+        "for karmarkar, avila: his own Phase I, or given: the model is in Karmarkar's form already; "
+        "for simplex, two-phase: with artificial variables"
+    )
+    parser.add_argument("--form", choices=FORMS, help=forms)
+    parser.add_argument("--radius", metavar="R", help="the radius of the first ball of ellipsoid")
+    origin = "any point, in column order, from which affine searches for an interior one"
+    parser.add_argument("--origin", metavar="X1,X2,…", help=origin)
+    margin = "how far above the highest face that search begins (default: 2)"
+    parser.add_argument("--theta", metavar="T", help=margin)
 
 
 def add_job_flags(parser: argparse.ArgumentParser) -> None:
@@ -88,9 +98,10 @@ def executor_of(
 
 
 def method_options(options: argparse.Namespace) -> dict[str, Any]:
-    start = None if options.start is None else options.start.split(",")
-    names = ("method", "textbook", "rule", "alpha", "epsilon")
-    return {name: getattr(options, name) for name in names} | {"start": start}
+    chosen = {name: getattr(options, name) for name in Options._fields}
+    return chosen | {
+        name: chosen[name].split(",") for name in ("start", "origin") if chosen[name] is not None
+    }
 
 
 def most_lines(options: argparse.Namespace) -> int | None:

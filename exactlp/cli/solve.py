@@ -19,7 +19,8 @@ from exactlp.cli import terminal
 from exactlp.cli.outputs import require_output, set_aside, warning_of_stale
 from exactlp.formats.models import ModelFile
 from exactlp.lp.model import Model
-from exactlp.solving.driver import check_options, gap_of, settings_for, solve, solve_recorded
+from exactlp.solving.driver import gap_of, solve, solve_recorded
+from exactlp.solving.options import Options
 from exactlp.solving.solution import Solution
 from exactlp.solving.warm import WARM_METHODS, warmed
 
@@ -73,7 +74,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     expect_writing(path for model in options.models for path in _outputs_of(model, options).values())
     method = shared.method_options(options)
-    check_options(**method)
+    Options(**method).check()
     gap_of(options.gap)
     if options.warm_start and options.method not in WARM_METHODS:
         raise InputError("--warm-start needs the method auto or simplex")
@@ -203,7 +204,7 @@ def _solve(
 
     with limit_time(time_limit):
         steps = Steps(model := job.source.read_lp())
-        settings = warmed(settings_for(model, **options), model, options["method"], warm_start)
+        settings = warmed(Options(**options).settings_for(model), model, options["method"], warm_start)
         return _Solved(solve_recorded(model, options["method"], settings, trace, steps), steps)
 
 

@@ -22,7 +22,9 @@ class Settings:
 
     `textbook` asks for the paper's own parameters in place of the faster defaults. `rule` and `basis` are the
     simplex method's pivot rule and first basis. `start` is affine scaling's first point, in the model's
-    columns. `alpha` and `epsilon` are an interior method's step length and stopping tolerance.
+    columns. Without it, the search for one begins above `origin`, by the margin `theta`. `alpha` and
+    `epsilon` are an interior method's step length and stopping tolerance. `form` names the problem that
+    Karmarkar's or the simplex method iterates on, and `radius` is that of the first ellipsoid.
     """
 
     textbook: bool = False
@@ -31,13 +33,18 @@ class Settings:
     start: Point | None = None
     alpha: mpq | None = None
     epsilon: mpq | None = None
+    form: str | None = None
+    radius: mpq | None = None
+    origin: Point | None = None
+    theta: mpq | None = None
     resolve: Callable[[], "Outcome"] | None = None  # A workspace's solve, which `auto` then calls.
     traced: bool = False  # whether anyone reads the iterates; if not, a method may skip building them
 
     @property
     def notes(self) -> Notes:
         """The options that the first line of a trace records."""
-        chosen = {"alpha": self.alpha, "epsilon": self.epsilon}
+        chosen = {key: getattr(self, key) for key in ("alpha", "epsilon", "form", "radius", "theta")}
+        chosen["origin"] = None if self.origin is None else ",".join(map(str, self.origin))
         return {"textbook": self.textbook} | {key: str(v) for key, v in chosen.items() if v is not None}
 
 
@@ -48,7 +55,7 @@ class Formulation:
     `L` is the problem's size in bits, and `iteration_bound` is the proven limit on its steps. `notes` are
     further JSON values for that line, such as the constants of the run. `to_model` maps an iterate's x to the
     model's columns, or to None where it has no image; it is absent if none has one. `row_names` say in the
-    model's words what each row of an ellipsoid run's A is.
+    model's words what each row of an ellipsoid run's A is, and `names` what each coordinate of x is.
     """
 
     method: str
@@ -60,6 +67,7 @@ class Formulation:
     notes: Notes = field(default_factory=dict)
     to_model: Callable[[Sequence[mpq]], Point | None] | None = field(default=None, compare=False, repr=False)
     row_names: Sequence[str] = field(default=(), compare=False, repr=False)
+    names: Sequence[str] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,8 @@ class Iterate:
     """One exact point. The first of phase "iterate" is the starting point, with k = 0.
 
     `Q` is the ellipsoid's matrix, and `cut` the row of A along which this ellipsoid is cut next. Where
-    the run optimises, the objective c counts as one more row, after those of A.
+    the run optimises, the objective c counts as one more row, after those of A. `basis` is the simplex
+    method's, which only the working shows: a trace does not hold it.
     """
 
     phase: Phase
@@ -75,6 +84,7 @@ class Iterate:
     x: Point
     Q: Matrix | None = None
     cut: int | None = None
+    basis: Basis | None = field(default=None, compare=False, repr=False)
 
 
 class Outcome(NamedTuple):

@@ -21,7 +21,8 @@ from exactlp.plots.figure import render
 from exactlp.plots.picture import Picture, compose
 from exactlp.plots.recording import Recording
 from exactlp.plots.tikz import tikz_text
-from exactlp.solving.driver import Start, begin, settings_for
+from exactlp.solving.driver import begin
+from exactlp.solving.options import Options, Start
 from exactlp.solving.solution import Solution
 
 __all__ = ["Solution", "plot"]
@@ -41,6 +42,10 @@ def plot(
     alpha: Any = None,
     epsilon: Any = None,
     time_limit: float | None = None,
+    form: str | None = None,
+    radius: Any = None,
+    origin: Start | None = None,
+    theta: Any = None,
 ) -> Solution:
     """Solve `model` with `method`, draw the run in the file `out`, and return the Solution.
 
@@ -49,14 +54,15 @@ def plot(
     path, and only then can it be a .gif or .tex. All but TikZ also show the convergence, beside the proven
     bound where the method has one.
 
-    `textbook`, `rule`, `start`, `alpha`, `epsilon` and `time_limit` mean what they do for `solve`.
+    The other arguments mean what they do for `solve`.
 
     >>> import exactlp
     >>> exactlp.plot(exactlp.read("examples/mora.lp"), "run.tex", "simplex")
     <Solution: optimal, objective 472>
     """
     format = format_ending(out, for_streams=".png")[1:].lower()
-    settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
+    options = Options(method, textbook, rule, start, alpha, epsilon, form, radius, origin, theta)
+    settings = options.settings_for(model)
     if format not in _FORMATS:
         raise InputError(f"a picture's name must end in .{', .'.join(_FORMATS)}", os.fspath(out))
     if format != "tex":

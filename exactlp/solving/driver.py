@@ -1,7 +1,7 @@
 """The driver: run a method, and hand back only what the checker has accepted."""
 
 import importlib
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,23 +12,18 @@ from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
 from exactlp.base.rationals import to_rational
 from exactlp.base.runtime import limit_time
-from exactlp.lp.arrays import point_of
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import prove
 from exactlp.lp.evidence import Infeasible
 from exactlp.lp.model import LP, MODEL, Model, first_crossed, require_continuous
 from exactlp.methods.protocol import Events, Formulation, Iterate, Recorder, Result, Run, Settings, finish
 from exactlp.methods.reach import warn_if_out_of_reach
+from exactlp.solving.options import Options, Start
 from exactlp.solving.solution import Solution
 from exactlp.solving.warm import WARM_START, warmed
 
 if TYPE_CHECKING:
     from exactlp.solving.trace import Step
-
-METHODS = ("auto", "simplex", "karmarkar", "affine", "ellipsoid")
-RULES = ("largest-coefficient", "lowest-index")
-
-Start = Mapping[str, Any] | Iterable[Any]
 
 
 @checked(model=MODEL, warm_start=WARM_START)
@@ -45,6 +40,10 @@ def solve(
     trace: StrPath | None = None,
     warm_start: Solution | StrPath | Mapping[str, Any] | None = None,
     gap: Any = 0,
+    form: str | None = None,
+    radius: Any = None,
+    origin: Start | None = None,
+    theta: Any = None,
 ) -> Solution:
     """Decide whether `model` is optimal, infeasible or unbounded, and return the Solution with its proof.
 
@@ -52,6 +51,11 @@ def solve(
     and stopping tests. `rule` is the pivot rule of "simplex": "largest-coefficient" or "lowest-index".
     `start` is an interior point for "affine", by name or in column order. `alpha` and `epsilon` set the step
     and the stop of "karmarkar" and "affine".
+
+    `form` is the problem that a method iterates on. For "karmarkar" it is "avila" for Avila's own Phase I, or
+    "given" for a model that is in Karmarkar's form already. For "simplex" it is "two-phase", which adds
+    artificial variables. `radius` is that of the first ball of "ellipsoid". Without `start`, "affine"
+    searches for one from `origin`, which may be any point, and begins `theta` above the highest face there.
 
     `trace` names a file for the exact iterates. `warm_start` is the Solution of a similar model, or a file
     with a basis, a point or a certificate, or a point by name. LimitReached is raised after `time_limit`
@@ -72,10 +76,11 @@ def solve(
     <Solution: optimal, objective 3>
     """
     allowed = gap_of(gap)
+    options = Options(method, textbook, rule, start, alpha, epsilon, form, radius, origin, theta)
     if method != "auto" or trace is not None:
-        check_options(method, textbook, rule, start, alpha, epsilon)
+        options.check()
         require_continuous(model, what="a trace" if method == "auto" else f"the method {method}")
-    settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
+    settings = options.settings_for(model)
     with limit_time(time_limit):
         if model.integral:
             from exactlp.solving.integers import solve_integer
@@ -102,6 +107,10 @@ def iterates(
     start: Start | None = None,
     alpha: Any = None,
     epsilon: Any = None,
+    form: str | None = None,
+    radius: Any = None,
+    origin: Start | None = None,
+    theta: Any = None,
 ) -> Generator["Step", None, Solution]:
     """Yield a Step for each exact iterate of `method` on `model`, as the method runs.
 
@@ -115,45 +124,13 @@ def iterates(
     """
     from exactlp.solving.trace import steps_of
 
-    settings = settings_for(model, method, textbook, rule, start, alpha, epsilon)
-    return (yield from steps_of(begin(model, method, settings)))
+    options = Options(method, textbook, rule, start, alpha, epsilon, form, radius, origin, theta)
+    return (yield from steps_of(begin(model, method, options.settings_for(model))))
 
 
 def solve_from(model: Model, basis: Basis | None) -> Solution:
     """Solve by `auto`, starting from a basis that may be anything from optimal to nonsense."""
     return finish(begin(model, "auto", Settings(basis=basis)))
-
-
-def settings_for(
-    model: Model,
-    method: str,
-    textbook: bool = False,
-    rule: str | None = None,
-    start: Start | None = None,
-    alpha: Any = None,
-    epsilon: Any = None,
-) -> Settings:
-    """Check a user's options against the method, and return them as Settings."""
-    check_options(method, textbook, rule, start, alpha, epsilon)
-    point = None if start is None else point_of(model, start, "start")
-    return Settings(textbook, rule, start=point, traced=True, **step_and_stop(alpha, epsilon))
-
-
-def check_options(
-    method: str, textbook: bool, rule: str | None, start: Start | None, alpha: Any, epsilon: Any
-) -> None:
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
-    if rule is not None and rule not in RULES:
-        raise InputError(f"unknown rule {rule!r}: choose from {', '.join(RULES)}")
-    if rule is not None and method != "simplex":
-        raise InputError("a pivot rule needs the method simplex")
-    if start is not None and method != "affine":
-        raise InputError("a starting point needs the method affine")
-    if step_and_stop(alpha, epsilon) and method not in ("karmarkar", "affine"):
-        raise InputError("alpha and epsilon need the method karmarkar or affine")
-    if textbook and method == "auto":
-        raise InputError("textbook needs a method other than auto")
 
 
 def gap_of(given: Any) -> mpq:
@@ -162,18 +139,6 @@ def gap_of(given: Any) -> mpq:
     if gap < 0:
         raise InputError(f"gap must be at least 0, not {given}")
     return gap
-
-
-def step_and_stop(alpha: Any, epsilon: Any) -> dict[str, Any]:
-    """Check the step `alpha` and the stop `epsilon`, and return those given, as keywords of Settings."""
-    chosen = {}
-    for name, given, wanted in (("alpha", alpha, "between 0 and 1"), ("epsilon", epsilon, "above 0")):
-        if given is not None:
-            with naming(name):
-                chosen[name] = value = to_rational(given)
-            if value <= 0 or (name == "alpha" and value >= 1):
-                raise InputError(f"{name} must be {wanted}, not {given}")
-    return chosen
 
 
 def begin(model: Model, method: str, settings: Settings) -> Generator[Formulation | Iterate, None, Solution]:

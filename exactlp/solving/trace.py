@@ -114,7 +114,7 @@ def writing(path: StrPath, also: Recorder | None = None) -> Iterator[Recorder]:
 
 def _document(event: Formulation | Iterate) -> dict[str, Any]:
     if isinstance(event, Iterate):
-        return {key: value for key, value in vars(event).items() if value is not None}
+        return {key: value for key, value in vars(event).items() if value is not None and key != "basis"}
     sizes = {"method": event.method, "L": event.L, "iteration_bound": event.iteration_bound}
     data = {key: value for key in "Abc" if (value := getattr(event, key)) is not None}
     return {"format": "exactlp-trace", "version": 1, **sizes, **event.notes, **data}

@@ -12,7 +12,8 @@ from exactlp.methods.protocol import Settings, finish
 from exactlp.plots.geometry import scene_of
 from exactlp.plots.picture import compose
 from exactlp.plots.recording import Recording
-from exactlp.solving.driver import METHODS, begin
+from exactlp.solving.driver import begin
+from exactlp.solving.options import METHODS
 from tests.support import EXAMPLES, dense_model, make_model, mora, small_models
 
 
