@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz
 
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.rationals import decimal_text, exact_text, log2, to_fraction
+from exactlp.theory.titles import AUDITS, BOUNDS
 
 _RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt, "=": operator.eq}
 Number = mpq | mpz | int
@@ -20,7 +21,8 @@ class Lemma:
 
     `holds` is None where the lemma does not apply or was left out. `note` says what the value is, or why
     there is none. `complete` is false if only part of the vertices, subdeterminants or steps was examined.
-    `step` is the first step of a run at which the lemma fails.
+    `step` is the first step of a run at which the lemma fails. `name` is for programs, and `title` says the
+    claim in words. `audit` marks a check of our own constants or bookkeeping, which is not a paper's bound.
 
     >>> import exactlp
     >>> lemma = exactlp.lemmas(exactlp.read("examples/post-triangle.lp")).lemmas[2]
@@ -36,6 +38,13 @@ class Lemma:
     note: str = ""
     complete: bool = True
     step: int | None = None
+    title: str = ""
+    audit: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.title:
+            object.__setattr__(self, "title", BOUNDS.get(self.name) or AUDITS.get(self.name, self.name))
+            object.__setattr__(self, "audit", self.audit or self.name in AUDITS)
 
     @property
     def slack_bits(self) -> float | None:
@@ -71,6 +80,12 @@ def left_out(name: str, reason: str) -> Lemma:
     return Lemma(name, None, note=f"left out: {reason}", complete=False)
 
 
+def in_run(lemma: Lemma, number: int) -> Lemma:
+    """Return the row as it is called in a trace's run of this number, counted from 1."""
+    suffix = "" if number == 1 else f", run {number}"
+    return replace(lemma, name=lemma.name + suffix, title=lemma.title + suffix)
+
+
 class Tally:
     """One inequality along a run: its worst value, and the first step that breaks it."""
 
@@ -104,7 +119,8 @@ class LemmaReport(Displayed):
     """The result of `lemmas`. Printed, it is a table.
 
     `sizes` has the model's size L by each definition, and `lemmas` has a Lemma for each row. `relaxed` says
-    that the model is the LP relaxation of an integer program.
+    that the model is the LP relaxation of an integer program. `complete` is false if a trace ends before its
+    run does, so that the rows say nothing about the rest of the run.
 
     >>> import exactlp
     >>> report = exactlp.lemmas(exactlp.read("examples/post-triangle.lp"))
@@ -115,6 +131,7 @@ class LemmaReport(Displayed):
     sizes: Mapping[str, int]
     lemmas: tuple[Lemma, ...]
     relaxed: bool = False
+    complete: bool = True
 
     @property
     def holds(self) -> bool:
