@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from exactlp.base.runtime import checkpoint
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Certificate
+from exactlp.lp.model import Model
 
 Point = tuple[mpq, ...]
 Matrix = tuple[Point, ...]
@@ -70,6 +71,18 @@ class Formulation:
     names: Sequence[str] = field(default=(), compare=False, repr=False)
 
 
+class Tableau(NamedTuple):
+    """What defines a simplex tableau of `model`: the `basis`, and its variables in the order of their `rows`.
+
+    `is_dual` says that the dual simplex method chooses the next pivot.
+    """
+
+    model: Model
+    basis: Basis
+    rows: tuple[int, ...]
+    is_dual: bool
+
+
 @dataclass(frozen=True)
 class Iterate:
     """One exact point. The first of phase "iterate" is the starting point, with k = 0.
@@ -84,7 +97,7 @@ class Iterate:
     x: Point
     Q: Matrix | None = None
     cut: int | None = None
-    basis: Basis | None = field(default=None, compare=False, repr=False)
+    basis: Tableau | None = field(default=None, compare=False, repr=False)
 
 
 class Outcome(NamedTuple):

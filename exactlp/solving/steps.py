@@ -16,6 +16,7 @@ from exactlp.methods.protocol import Formulation, Iterate, Point
 _DIGITS, _EXACT_WIDTH, _MOST_VARIABLES = 6, 7, 8
 _PURPOSES = {
     "least height": "finding a point inside, by lowering the height",
+    "phase one": "finding a feasible basis, by artificial variables",
     "primal-dual": "in the primal-dual system",
     "Farkas": "looking for a contradiction",
     "ray": "looking for a ray",

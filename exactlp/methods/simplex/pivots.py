@@ -63,16 +63,14 @@ def primal(state: State, rule: str | None) -> Pivots:
     guard, weights = CycleGuard(always=rule == "lowest-index"), _column_weights(state.form, rule)
     while True:
         violations = state.violations()
-        y, reduced = state.prices(
-            {v: ONE if by > 0 else -ONE for v, by in violations.items()} or state.form.costs
-        )
+        y, reduced = state.prices(primal_costs(state, violations))
         merits = {v: abs(d) * weights[v] for v, d in reduced.items() if state.can_move(v, upward=d < 0)}
         if not merits:
             return Infeasible(Vector(y)) if violations else (yield from _end_on_vertex(state, y))
         entering = guard.choose(merits)
         edge = state.edge(entering)
         direction = edge if reduced[entering] < 0 else {v: -rate for v, rate in edge.items()}
-        lengths = dict(_blocking_steps(state, direction, violations))
+        lengths = dict(blocking_steps(state, direction, violations))
         if not lengths:
             return Unbounded(Vector.of(state.x), Vector(direction))
         length, leaving = guard.ratio_test(lengths, direction)
@@ -81,6 +79,11 @@ def primal(state: State, rule: str | None) -> Pivots:
             state.exchange(entering, leaving, edge)
         guard.record(state, progressed=length > 0)
         yield
+
+
+def primal_costs(state: State, violations: Sparse) -> Sparse:
+    """Return the costs that the primal method lowers: of the violations' sum, or else of the objective."""
+    return {v: ONE if by > 0 else -ONE for v, by in violations.items()} or state.form.costs
 
 
 def _column_weights(form: Form, rule: str | None) -> list[mpq]:
@@ -93,7 +96,7 @@ def _column_weights(form: Form, rule: str | None) -> list[mpq]:
     return [ONE / sum((abs(value) for _, value in column), ONE) for column in form.columns]
 
 
-def _blocking_steps(state: State, direction: Sparse, violations: Sparse) -> Iterable[tuple[int, mpq]]:
+def blocking_steps(state: State, direction: Sparse, violations: Sparse) -> Iterable[tuple[int, mpq]]:
     """Yield each variable that blocks the direction, with the step at which it meets a bound.
 
     An infeasible variable blocks where it becomes feasible, and not at all if it moves further out.
@@ -141,10 +144,7 @@ def dual(state: State) -> Pivots:
         sign = ONE if violations[leaving] > 0 else -ONE
         # row[v] is how fast the violation grows with v.
         y, row = state.prices({leaving: sign})
-        ratios = {
-            v: abs(reduced.get(v, 0) / rate) for v, rate in row.items() if state.can_move(v, upward=rate < 0)
-        }
-        if not ratios:
+        if not (ratios := dual_ratios(state, reduced, row)):
             return Infeasible(Vector(y))
         ratio, entering = guard.ratio_test(ratios, row)
         if ratio:
@@ -157,6 +157,11 @@ def dual(state: State) -> Pivots:
     return (yield from _end_on_vertex(state, state.prices(state.form.costs)[0]))
 
 
+def dual_ratios(state: State, reduced: Sparse, row: Sparse) -> Sparse:
+    """Return |dⱼ/αⱼ| for each variable that can reduce a violation, which grows at the rates α in `row`."""
+    return {v: abs(reduced.get(v, 0) / rate) for v, rate in row.items() if state.can_move(v, upward=rate < 0)}
+
+
 def _end_on_vertex(state: State, y: Sparse) -> Pivots:
     """Make an optimal point a vertex, by moving each free nonbasic variable until something stops it.
 
@@ -165,7 +170,7 @@ def _end_on_vertex(state: State, y: Sparse) -> Pivots:
     for entering in watched(state.form.loose_variables(state.basic)):
         edge = state.edge(entering)
         for direction in (edge, {v: -rate for v, rate in edge.items()}):
-            if lengths := dict(_blocking_steps(state, direction, {})):
+            if lengths := dict(blocking_steps(state, direction, {})):
                 leaving = min(lengths, key=lengths.__getitem__)
                 state.move(direction, lengths[leaving])
                 state.exchange(entering, leaving, edge)
