@@ -16,19 +16,18 @@ from typing import Any
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
 from exactlp.base.files import StrPath
-from exactlp.base.rationals import fractions, integer_scale
+from exactlp.base.rationals import fractions
 from exactlp.linalg.dense import dot, independent_rows
 from exactlp.lp.arrays import rational_rows, rational_vector
 from exactlp.lp.certificate import prove
 from exactlp.lp.evidence import Infeasible
 from exactlp.lp.model import LP, Model, first_crossed
-from exactlp.methods.forms import CanonicalForm
-from exactlp.methods.karmarkar import conclude
-from exactlp.methods.karmarkar.embedding import Embedding
+from exactlp.methods.karmarkar import conclude, form_of
+from exactlp.methods.karmarkar.given import whole_scale
 from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
 from exactlp.methods.protocol import Formulation, Iterate, Matrix, Point, Settings, finish
 from exactlp.solving.driver import drive
-from exactlp.solving.options import step_and_stop
+from exactlp.solving.options import Options, step_and_stop
 from exactlp.solving.solution import Solution
 from exactlp.solving.trace import Step, steps_of
 
@@ -39,6 +38,7 @@ class KarmarkarForm:
     """A model in Karmarkar's form, as `phase_one` returns it.
 
     `A` and `c` are the form's integer matrix and costs. Each row of A sums to 0, so the centre is feasible.
+    `names` are the names of its coordinates.
 
     >>> import exactlp
     >>> form = KarmarkarForm(exactlp.read("examples/mora.lp"))
@@ -47,47 +47,54 @@ class KarmarkarForm:
     """
 
     @checked(model=LP)
-    def __init__(self, model: Model) -> None:
-        form = CanonicalForm(model)
-        self._embedding = Embedding(form, form.c)
-        self.A = tuple(tuple(map(int, row)) for row in self._embedding.A)
-        self.c = tuple(map(int, self._embedding.c))
+    def __init__(self, model: Model, *, form: str | None = None) -> None:
+        Options("karmarkar", form=form).check()
+        self._model, self._form = model, form_of(model, form)
+        self.A = tuple(tuple(map(int, row)) for row in self._form.A)
+        self.c = tuple(map(int, self._form.c))
+        self.names = tuple(self._form.names)
 
     @checked()
     def solution(self, vertex: Any) -> Solution:
         """Return the model's proven Solution, from an optimal point of this form.
 
         `vertex` is a feasible point with c·x = 0, such as `phase_three` returns. Any other raises InputError.
-        If it gives a ray, a second run settles whether the model is feasible.
+        If it gives a ray, a second run settles whether the model is feasible. If it has τ = 0 in Avila's
+        form, a ModelWarning says so, and the default form takes over.
 
         >>> import exactlp
         >>> form = phase_one(exactlp.read("examples/mora.lp"))
         >>> form.solution(phase_three(form.A, form.c, phase_two(form.A, form.c)))
         <Solution: optimal, objective 472>
         """
-        embedding = self._embedding
-        x = _feasible(embedding.A, vertex, len(self.c))
-        if dot(embedding.c, x):
+        x = _feasible(self._form.A, vertex, len(self.c))
+        if dot(self._form.c, x) > 0:
             raise InputError("c·x is not 0 at this point: run phase_two, and then phase_three")
-        if first_crossed(embedding.form.model):
-            return Solution(prove(embedding.form.model, Infeasible()), "karmarkar", 0)
-        certificate, further_steps, _ = finish(conclude(embedding, x, Settings()))
+        if first_crossed(self._model):
+            return Solution(prove(self._model, Infeasible()), "karmarkar", 0)
+        certificate, further_steps, _ = finish(conclude(self._form, x, Settings()))
         return Solution(certificate, "karmarkar", further_steps)
 
 
 @checked(model=LP)
-def phase_one(model: Model) -> KarmarkarForm:
+def phase_one(model: Model, *, form: str | None = None) -> KarmarkarForm:
     """Convert any `model`, whether optimal, infeasible or unbounded, to Karmarkar's form.
 
     The form joins the model with its dual and a row for the duality gap. Its objective is one artificial
     variable, the last, which makes the centre feasible.
 
+    With `form="avila"` it is Avila's own form, whose artificial variable is the last but one. If the model
+    has no optimum, that form's may be above 0, which `phase_two` refuses. With `form="given"` the model must
+    be in Karmarkar's form already, and InputError names what is amiss.
+
     >>> import exactlp
     >>> form = phase_one(exactlp.read("examples/mora.lp"))
     >>> len(form.A), form.c
     (7, (0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1))
+    >>> phase_one(exactlp.read("examples/mora.lp"), form="avila").names
+    ('x1', 'x2', 'y1', 'y2', 'y3', 'u1', 'u2', 'u3', 'v1', 'v2', 'λ', 'τ')
     """
-    return KarmarkarForm(model)
+    return KarmarkarForm(model, form=form)
 
 
 @checked()
@@ -162,7 +169,7 @@ def _second_phase(A: Any, c: Any, settings: Settings) -> Generator[Formulation |
         raise InputError(f"the centre is not feasible: row {unbalanced[0]} of A does not sum to 0")
 
     def whole(values: Point) -> Point:
-        scale = integer_scale(values) if any(value.denominator > 1 for value in values) else 1
+        scale = whole_scale(values)
         return tuple(scale * value for value in values)
 
     independent = tuple(whole(rows[i]) for i in independent_rows(rows))

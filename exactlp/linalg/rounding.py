@@ -1,6 +1,6 @@
-"""Rounding to dyadic rationals, in a known direction and by a known amount."""
+"""Rounding to short rationals, in a known direction and by a known amount."""
 
-from gmpy2 import isqrt, mpq, mpz
+from gmpy2 import is_square, isqrt, mpq, mpz
 
 from exactlp.base.rationals import magnitude
 
@@ -39,6 +39,26 @@ def sqrt_up(value: mpq, significant_bits: int) -> mpq:
     """Return a dyadic rational just above the square root, with about this many significant bits."""
     bits = significant_bits - magnitude(value) // 2
     return shifted(mpq(isqrt(fixed_point(value, 2 * bits)) + 1), -bits)
+
+
+def rational_sqrt(value: mpq) -> mpq | None:
+    """Return the square root if it is rational, and otherwise None."""
+    if is_square(value.numerator) and is_square(value.denominator):
+        return mpq(isqrt(value.numerator), isqrt(value.denominator))
+    return None
+
+
+def simplest_between(low: mpq, high: mpq) -> mpq:
+    """Return the fraction with the least denominator in [low, high], for 0 < low ≤ high.
+
+    It has the continued fraction that both ends share, and then the least term that lies between theirs.
+    """
+    whole = fixed_point(low, 0)
+    if whole == low:
+        return low
+    if whole + 1 <= high:
+        return mpq(whole + 1)
+    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))
 
 
 def ceil_log2(value: mpz | int) -> int:

@@ -37,11 +37,18 @@ class Purified(NamedTuple):
 Moves = Generator[Iterate, None, Purified]
 
 
-def purify(rows: Sequence[Sparse], start: Sequence[mpq], bounds: Bounds, costs: Sequence[mpq]) -> Moves:
+def purify(
+    rows: Sequence[Sparse],
+    start: Sequence[mpq],
+    bounds: Bounds,
+    costs: Sequence[mpq],
+    favoured: int | None = None,
+) -> Moves:
     """Purify `start`, yielding the point after each move, and return where it ends.
 
     Each of the sparse `rows` keeps the value that it has at `start`. `bounds` has each coordinate's lower and
-    upper bound, with None for no bound, and costs·x never rises.
+    upper bound, with None for no bound, and costs·x never rises. Where it is level, a move goes the way that
+    does not lower the coordinate `favoured`, if a bound stops it there.
 
     A coordinate is loose if it is at neither bound. A basis is chosen among the loose ones, and each of the
     others is moved in turn, smallest first, with the basic ones making up for it. A basic coordinate that
@@ -58,7 +65,8 @@ def purify(rows: Sequence[Sparse], start: Sequence[mpq], bounds: Bounds, costs: 
         if blocking is None:
             slope = sparse_dot(along.items(), costs)
             # Where the objective is level, either way will do, and one may be blocked when the other is not.
-            ways = {sign: _ratio_test(x, along, sign, bounds) for sign in (1, -1) if sign * slope <= 0}
+            signs = (-1, 1) if favoured in along and along[favoured] < 0 else (1, -1)
+            ways = {sign: _ratio_test(x, along, sign, bounds) for sign in signs if sign * slope <= 0}
             step = next((sign * room for sign, room in ways.items() if room is not None), None)
             if step is None and slope:
                 (downhill,) = ways
@@ -82,9 +90,11 @@ def _ratio_test(x: Sequence[mpq], along: Sparse, sign: int, bounds: Bounds) -> m
     return min(((end - x[k]) / rate for k, rate, end in ends if end is not None), default=None)
 
 
-def purify_nonnegative(rows: Sequence[Sparse], c: Sequence[mpq], x: Sequence[mpq]) -> Moves:
+def purify_nonnegative(
+    rows: Sequence[Sparse], c: Sequence[mpq], x: Sequence[mpq], favoured: int | None = None
+) -> Moves:
     """Purify over x ≥ 0, keeping Ax as it is."""
-    return purify(rows, x, [(ZERO, None)] * len(x), c)
+    return purify(rows, x, [(ZERO, None)] * len(x), c, favoured)
 
 
 class ModelPurifier:

@@ -43,6 +43,7 @@ class FaceWatch:
     def __init__(self, rows: Sequence[Sparse], b: Sequence[mpq], start: Sequence[mpq], fall: int) -> None:
         self._rows, self._b, self._fall = rows, b, _FINENESS * ceil_log2(fall)
         self._history = [_levels(start)]
+        self._bits = _NEAR_BITS
         self.support: frozenset[int] = frozenset()
         self.face = Equations((), ())
 
@@ -51,10 +52,11 @@ class FaceWatch:
 
         The point meets Ax = b exactly, is positive on `support`, and is 0 elsewhere.
         """
-        support = self._staying(_levels(x))
+        support = self._staying(levels := _levels(x))
         if support is None:
             return None
-        near = [round_down(value, _NEAR_BITS) if j in support else ZERO for j, value in enumerate(x)]
+        self._bits = _NEAR_BITS + (max(levels) - min(levels)) // _FINENESS
+        near = [round_down(value, self._bits) if j in support else ZERO for j, value in enumerate(x)]
         if not all(map(partial(_nearly_holds, near), self._rows, self._b)):
             return None
         if support != self.support or not self.face.rows:
@@ -81,7 +83,7 @@ class FaceWatch:
 
         With them come the reduced costs outside `support`. If none is negative, the landing is optimal.
         """
-        y = self.face.duals_near(c, [round_down(value, _NEAR_BITS) for value in estimate])
+        y = self.face.duals_near(c, [round_down(value, self._bits) for value in estimate])
         reduced = self.face.reduced_costs(c, y)
         if any(reduced[j] for j in self.support):
             return None

@@ -20,8 +20,15 @@ from exactlp.linalg.rounding import ceil_log2, on_grid, round_down, shifted
 from exactlp.linalg.sparse import Equations
 from exactlp.methods.protocol import Point
 
-# Small problems keep exact iterates while they are this short, so that a worked example reads as printed.
-_EXACT_BITS, _EXACT_ROWS = 64, 12
+# An iterate stays exact while its denominators are this short, so that a worked example reads as printed.
+_EXACT_BITS = 64
+# An exact projection's numbers grow with the rows. Beyond this many, it needs ever shorter data to be cheap.
+_EXACT_ROWS = 12
+
+
+def is_short(x: Sequence[mpq], bits: int = _EXACT_BITS) -> bool:
+    """Return whether no denominator has more than `bits` bits."""
+    return all(value.denominator.bit_length() <= bits for value in x)
 
 
 def accuracy_bits(n: int) -> int:
@@ -62,7 +69,7 @@ class Space:
 
     def round(self, x: Sequence[mpq]) -> Point:
         """Round a positive point to a short one of the space, moving each coordinate by at most η of it."""
-        if self._is_short(x):
+        if is_short(x):
             return tuple(x)
         while True:
             rounded = self._complete(x, self.accuracy + self._spread - min(map(magnitude, x)), self.b)
@@ -72,12 +79,19 @@ class Space:
 
     def shortened(self, length: mpq, x: Sequence[mpq]) -> mpq:
         """Return a step's length rounded down, or unchanged if x is still kept exact."""
-        return length if self._is_short(x) else round_down(length, 2 * self.accuracy)
+        return length if self.projects_exactly(x) else round_down(length, 2 * self.accuracy)
 
-    def _is_short(self, x: Sequence[mpq]) -> bool:
-        return len(self.equations.independent) <= _EXACT_ROWS and all(
-            value.denominator.bit_length() <= _EXACT_BITS for value in x
-        )
+    def projects_exactly(self, x: Sequence[mpq]) -> bool:
+        """Return whether x is so short, for a space of this size, that `project` makes no error there."""
+        return is_short(x, self._exact_bits)
+
+    @cached_property
+    def _exact_bits(self) -> int:
+        rows = self.equations.independent.values()
+        if len(rows) <= _EXACT_ROWS:
+            return _EXACT_BITS
+        longest = max((a.numerator * a.denominator).bit_length() for row in rows for a in row.values())
+        return _EXACT_BITS * _EXACT_ROWS**2 // len(rows) ** 2 - longest
 
     def _complete(self, x: Sequence[mpq], bits: int, b: Sequence[mpq]) -> list[mpq]:
         """Round the free coordinates down to multiples of 2^-bits, and solve for the rest."""
@@ -93,7 +107,7 @@ class Space:
         space. So any q in the null space is at least as close to the true projection as to D(c − Aᵀy), a
         distance that can be measured. The precision grows until it is small.
         """
-        if self._is_short(x):
+        if self.projects_exactly(x):
             independent = self.equations.independent.values()
             rows = [[row.get(j, ZERO) * x[j] for j in range(self.n)] for row in independent]
             scaled, y = project_exactly(rows, list(map(mul, x, c)))

@@ -3,7 +3,8 @@
 The method is from Karmarkar, "A new polynomial-time algorithm for linear programming". It needs Karmarkar's
 form: min c·x with Ax = 0, Σx = 1, x ≥ 0, where the centre is feasible and the optimum is 0.
 
-1. Phase I (`embedding`) puts the model and its dual together into that form.
+1. Phase I (`embedding`) puts the model and its dual together into that form, in our way or in Avila's.
+   A model that is in the form already (`given`) needs none.
 2. Phase II (`phases.descend` and `step`) takes projective steps from the centre until c·x < 2^-L.
 3. Phase III (`phases.to_vertex`) purifies that point to a vertex. A vertex with c·x < 2^-L has c·x = 0.
 
@@ -13,47 +14,98 @@ See docs/reference/papers/karmarkar.md.
 from collections.abc import Generator
 
 from exactlp.base.rationals import ZERO
+from exactlp.base.runtime import warn
 from exactlp.linalg.dense import dot
+from exactlp.lp.certificate import point_in
 from exactlp.lp.model import Model
 from exactlp.methods.forms import CanonicalForm
-from exactlp.methods.karmarkar.embedding import Embedding
-from exactlp.methods.karmarkar.phases import descend, describe, to_vertex
-from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings
+from exactlp.methods.karmarkar.embedding import AvilaEmbedding, Embedding
+from exactlp.methods.karmarkar.given import GivenForm
+from exactlp.methods.karmarkar.phases import NonzeroOptimum, descend, describe, to_vertex
+from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings, finish
 from exactlp.methods.purification import on_vertex
+
+Form = Embedding | AvilaEmbedding | GivenForm
+
+
+def form_of(model: Model, name: str | None) -> Form:
+    """Run Phase I: return the form of this name, which is "avila", "given", or None for our own."""
+    if name == "given":
+        return GivenForm(model)
+    canonical = CanonicalForm(model)
+    if name is None:
+        return Embedding(canonical, canonical.c)
+    if (embedding := AvilaEmbedding(canonical)).lacks_gap_row:
+        warn(
+            "Avila's form needs independent rows, and with b and c all 0 its last row is 0, so it is left out"
+        )
+    return embedding
 
 
 def run(model: Model, settings: Settings) -> Run:
     """Solve the model by all three phases."""
-    form = CanonicalForm(model)
-    embedding = Embedding(form, form.c)
-    vertex, steps = yield from _optimum(embedding, settings)
-    certificate, more_steps, _ = yield from conclude(embedding, vertex, settings)
+    form = form_of(model, settings.form)
+    try:
+        vertex, steps = yield from _optimum(form, settings)
+    except NonzeroOptimum as stop:
+        if isinstance(form, GivenForm):
+            raise form.nonzero_optimum(_dual_optimum(form)[-1]) from None
+        if isinstance(form, Embedding):
+            raise
+        reason = (
+            "its least λ is above 0, which means that the model is infeasible or unbounded, but not which"
+        )
+        ending, steps = _hand_over(model, reason, settings), stop.steps
+    else:
+        ending = conclude(form, vertex, settings)
+    certificate, more_steps, _ = yield from ending
     return Outcome(certificate, steps + more_steps)
 
 
-def conclude(embedding: Embedding, vertex: Point, settings: Settings) -> Run:
-    """Turn an optimal point of the embedding into the model's certificate.
+def conclude(form: Form, vertex: Point, settings: Settings) -> Run:
+    """Turn a point of the form with c·x ≤ 0 into the model's certificate.
 
-    If τ > 0, x/τ and u/τ are optimal. Otherwise κ = b·u − c·x > 0, so u is a Farkas vector or x is a ray.
-    A ray alone does not show that the model is feasible, so a second run, without costs, settles that.
+    In an embedding, if τ > 0, x/τ and u/τ are optimal. Otherwise Avila's says nothing. Ours has κ = b·u − c·x
+    > 0, so u is a Farkas vector or x is a ray. A ray alone does not show that the model is feasible, so a
+    second run, without costs, settles that.
     """
-    form, (x, u, tau) = embedding.form, embedding.parts(vertex)
+    if isinstance(form, GivenForm):
+        if (y := form.complementary_duals(vertex)) is None:
+            *y, least = _dual_optimum(form)
+            if least:
+                raise form.nonzero_optimum(least)
+        return Outcome(on_vertex(form.certificate(vertex, y)), 0)
+    canonical, (x, u, tau) = form.form, form.parts(vertex)
     if tau:
-        return Outcome(on_vertex(form.prove_optimal(x, u)), 0)
-    if dot(form.b, u) > 0:
-        return Outcome(form.prove_infeasible(u), 0)
-    ray, feasibility = x, Embedding(form, [ZERO] * len(x))
+        return Outcome(on_vertex(canonical.prove_optimal(x, u)), 0)
+    if isinstance(form, AvilaEmbedding):
+        reason = "it ends at a vertex with τ = 0, so x/τ is no point of the model, which may have no optimum"
+        return (yield from _hand_over(canonical.model, reason, settings))
+    if dot(canonical.b, u) > 0:
+        return Outcome(canonical.prove_infeasible(u), 0)
+    ray, feasibility = x, Embedding(canonical, [ZERO] * len(x))
     vertex, steps = yield from _optimum(feasibility, settings)
     x, u, tau = feasibility.parts(vertex)
-    return Outcome(form.prove_unbounded(x, ray) if tau else form.prove_infeasible(u), steps)
+    return Outcome(canonical.prove_unbounded(x, ray) if tau else canonical.prove_infeasible(u), steps)
 
 
-def _optimum(
-    embedding: Embedding, settings: Settings
-) -> Generator[Formulation | Iterate, None, tuple[Point, int]]:
-    """Run Phases II and III, and return a point of the embedding with λ = 0, and the steps taken."""
-    yield (formulation := describe(embedding.A, embedding.c, settings, embedding.to_model))
+def _hand_over(model: Model, reason: str, settings: Settings) -> Run:
+    """Say why Avila's form cannot conclude, and solve the model in ours, with the default steps."""
+    warn(f"Avila's form cannot conclude: {reason}. The default form takes over")
+    return (yield from run(model, Settings(traced=settings.traced)))
+
+
+def _dual_optimum(form: GivenForm) -> Point:
+    """Solve a given form's dual by this same method, unseen, and return its y followed by its optimum."""
+    dual = form.dual()
+    return tuple(point_in(finish(run(dual, Settings())).certificate).dense(len(dual.columns)))
+
+
+def _optimum(form: Form, settings: Settings) -> Generator[Formulation | Iterate, None, tuple[Point, int]]:
+    """Run Phases II and III, and return a point of the form with c·x ≤ 0, and the steps taken."""
+    yield (formulation := describe(form.A, form.c, settings, form.to_model, form.names))
     point, steps = yield from descend(formulation, settings, to_the_end=True)
-    if not dot(embedding.c, point):  # any such point maps back, and is then purified in the model's columns
-        return point, steps
-    return (yield from to_vertex(embedding.A, embedding.c, point)), steps
+    if isinstance(form, Embedding) and not dot(form.c, point):
+        return point, steps  # any such point maps back, and is then purified in the model's columns
+    favoured = form.tau_index if isinstance(form, AvilaEmbedding) else None
+    return (yield from to_vertex(form.A, form.c, point, favoured)), steps

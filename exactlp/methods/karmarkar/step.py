@@ -9,11 +9,18 @@ from math import prod
 
 from gmpy2 import mpq, mpz
 
-from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.dense import dot
-from exactlp.linalg.rounding import fixed_point, round_down, round_up, sqrt_up
-from exactlp.methods.interior.space import Space
+from exactlp.linalg.rounding import (
+    fixed_point,
+    rational_sqrt,
+    round_down,
+    round_up,
+    shifted,
+    simplest_between,
+    sqrt_up,
+)
+from exactlp.methods.interior.space import Space, is_short
 from exactlp.methods.protocol import Point
 
 # An unrounded step multiplies e^potential by at most e^(−1/4) < 0.779. Rounding may use the rest up to this.
@@ -54,8 +61,10 @@ def falls_by(factor: mpq, c: Sequence[mpq], before: Point, after: Point, bits: i
     return top * factor.denominator <= bottom * factor.numerator
 
 
-def projective_step(space: Space, c: Sequence[mpq], x: Point, textbook: bool, alpha: mpq | None) -> Point:
-    """Return the iterate that follows the positive point x of `space`, which is Ax = 0.
+def projective_step(
+    space: Space, c: Sequence[mpq], x: Point, textbook: bool, alpha: mpq | None
+) -> Point | None:
+    """Return the iterate that follows the positive point x of `space`, which is Ax = 0, where c·x > 0.
 
     With D = diag(x), the projective map y = D⁻¹x/Σ(D⁻¹x) sends x to the centre of the simplex. There, let d
     be the projection of Dc onto ADy = 0, Σy = 0, and let r = 1/√(n(n − 1)) be the radius of the inscribed
@@ -63,52 +72,73 @@ def projective_step(space: Space, c: Sequence[mpq], x: Point, textbook: bool, al
 
         y′ = centre − α·r·d/‖d‖,    x′ = Dy′/Σ(Dy′)
 
-    The step does not depend on the scale of x, so neither x nor the result need sum to 1.
+    The step does not depend on the scale of x, so neither x nor the result need sum to 1. Where the space
+    projects exactly, nothing is rounded but an irrational length and a result that is too long.
 
     The `textbook` step has α = (n − 1)/3n. The user's `alpha`, or by default a long step, is tried before it,
-    and is kept if it lowers the potential enough. The textbook's step always does if the optimum is 0, so
-    InputError is raised if it does not.
+    and is kept if it lowers the potential enough, or makes c·x negative. The textbook's step always does one
+    of those unless the optimum is above 0, and the result is then None.
     """
-    n, bits = len(x), space.accuracy + 4
+    n, exact = len(x), space.projects_exactly(x)
+    bits = space.accuracy + 4
     # The centre lies in the null space of AD, so projecting onto Σy = 0 as well only takes off the mean.
     projected = space.project(x, c).scaled
+    if min(projected) == max(projected):
+        return None
     # Any multiple of the centre keeps Ax = 0, so the mean may be rounded.
-    mean = sum([round_down(value, 2 * bits) for value in projected], ZERO) / n
+    mean = sum(projected if exact else [round_down(value, 2 * bits) for value in projected], ZERO) / n
     direction = [value - mean for value in projected]
-    if min(projected) < max(projected):
-        rough = [round_down(value, 2 * bits) for value in direction]
-        square = dot(rough, rough)
-
-        def length_for(share: mpq) -> mpq:
-            """Return the t, rounded down, with 1 − t·d = n·y′ for α = `share`. (nr)² is n/(n − 1)."""
-            return ONE / sqrt_up(square * (n - 1) / (n * share * share), bits)
-
-        trials = [(length_for(mpq(n - 1, 3 * n)), LEAST_FALL)]
-        if alpha is not None:
-            trials.insert(0, (length_for(alpha), least_fall(alpha)))
-        elif not textbook:
-            trials.insert(0, (_best_length(c, x, rough), LEAST_FALL))
-        for length, factor in trials:
-            moved = [value * (1 - length * rate) for value, rate in zip(x, direction, strict=True)]
-            if min(moved) <= 0:  # an α within the rounding of 1
-                continue
-            following = space.round(moved)
-            if dot(c, following) < 0:
-                raise InputError("the optimum is below 0, and Karmarkar's form needs it to be 0")
-            if falls_by(factor, c, x, following, bits):
-                return following
-    raise InputError("the optimum is above 0, and Karmarkar's form needs it to be 0")
+    trials: list[tuple[mpq | None, mpq]] = [(mpq(n - 1, 3 * n), LEAST_FALL)]
+    if alpha is not None or not textbook:
+        trials.insert(0, (alpha, least_fall(alpha)))
+    for share, factor in trials:
+        length = (
+            _long_length(c, x, direction, exact) if share is None else _length(share, direction, bits, exact)
+        )
+        moved = [value * (1 - length * rate) for value, rate in zip(x, direction, strict=True)]
+        if min(moved) <= 0:  # an α within the rounding of 1
+            continue
+        following = space.round(normal if exact and is_short(normal := normalised(moved)) else moved)
+        if dot(c, following) < 0 or falls_by(factor, c, x, following, bits):
+            return following
+    return None
 
 
-def _best_length(c: Sequence[mpq], x: Point, direction: list[mpq]) -> mpq:
+def normalised(x: Sequence[mpq]) -> Point:
+    """Return the multiple of x that sums to 1."""
+    total = sum(x, ZERO)
+    return tuple([value / total for value in x])
+
+
+def _length(alpha: mpq, direction: list[mpq], bits: int, exact: bool) -> mpq:
+    """Return the t with 1 − t·d = n·y′ for this α, or one that is shorter by at most 2^(4 − bits) of it.
+
+    With `exact`, a rational t is returned as it is. An irrational one is replaced so that the step goes the
+    simplest possible fraction of the way to the boundary, which halves the digits of the next iterate.
+    """
+    n, sizes = len(direction), direction if exact else [round_up(abs(rate), 2 * bits) for rate in direction]
+    inverse_square = dot(sizes, sizes) * (n - 1) / (n * alpha * alpha)  # (nr)² is n/(n − 1)
+    if not exact:
+        return ONE / sqrt_up(inverse_square, bits)
+    if (root := rational_sqrt(inverse_square)) is not None:
+        return ONE / root
+    steepest = max(direction)
+    share = steepest / sqrt_up(inverse_square, bits)
+    return simplest_between(share - shifted(share, 3 - bits), share) / steepest
+
+
+def _long_length(c: Sequence[mpq], x: Point, direction: list[mpq], exact: bool) -> mpq:
     """Try a few fractions of the way to the boundary, and return the step with about the least potential."""
-    steepest = round_up(max(direction), 24)
-    rates = [fixed_point(rate / steepest, 24) for rate in direction]
-    costs = [(j, round_down(cost * x[j], 48)) for j, cost in enumerate(c) if cost]
+    steepest = max(direction) if exact else round_up(max(direction), 24)
+    rates = [fixed_point(round_down(rate, 48) / steepest, 24) for rate in direction]
+    # The terms of c·x may cancel, so it and its slope are summed before they are rounded.
+    terms = [(cost * x[j], direction[j]) for j, cost in enumerate(c) if cost]
+    slope = sum([term * rate for term, rate in terms], ZERO) / sum([term for term, _ in terms], ZERO)
+    gain = round_down(slope / steepest, 48)
 
     def potential(share: mpq) -> mpq:
         factors = [(share.denominator << 24) - share.numerator * rate for rate in rates]
-        objective = round_down(sum([cost * factors[j] for j, cost in costs], ZERO), 32)
-        return objective ** len(x) / _product(factors)
+        return round_down(share.denominator * (1 - share * gain), 32) ** len(x) / _product(factors)
 
-    return round_down(min(_LONG_STEPS, key=potential) / steepest, 24)
+    length = min(_LONG_STEPS, key=potential) / steepest
+    return length if exact else round_down(length, 24)
