@@ -17,19 +17,23 @@ from gmpy2 import mpq
 
 from exactlp.base.arguments import checked
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ZERO, fractions, to_fraction
+from exactlp.base.rationals import fractions, to_fraction
 from exactlp.linalg.dense import project_exactly
 from exactlp.lp.arrays import point_of, rational_rows, rational_vector
 from exactlp.lp.certificate import Certificate, prove
 from exactlp.lp.evidence import Infeasible
 from exactlp.lp.model import LP, Model, first_crossed, first_outside
 from exactlp.methods import forms
-from exactlp.methods.affine.start import RelaxedSystem, find_start
+from exactlp.methods.affine.relaxed import RelaxedSystem
+from exactlp.methods.affine.start import find_start
+from exactlp.methods.affine.two_phase import AddedVariables, added_variables
 from exactlp.methods.protocol import Settings
 from exactlp.methods.purification import purify_model
 from exactlp.solving.driver import drive
+from exactlp.solving.options import Options, Start
 
 __all__ = [
+    "AddedVariables",
     "Certificate",
     "Purified",
     "StandardForm",
@@ -111,20 +115,7 @@ def project(A: Any, c: Any) -> tuple[Fraction, ...]:
     return fractions(project_exactly(rational_rows(A, "A", len(costs)), costs)[0])
 
 
-class StartingPoint(NamedTuple):
-    """The result of `starting_point`: a point, or a proof that there is none.
-
-    Either `x` is in the relative interior of the feasible set, or `certificate` proves that the set is empty.
-    The other is None. With a point come the paper's figures: `p` has each row's relaxation per unit of
-    height, `Q` is the least height at which the origin meets every row, and `path` is the descent, as points
-    in the model's columns with the height last.
-
-    >>> import exactlp
-    >>> start = starting_point(exactlp.read("examples/infeasible.lp"))
-    >>> start.x, start.certificate.status
-    (None, 'infeasible')
-    """
-
+class _StartingPointFields(NamedTuple):
     x: dict[str, Fraction] | None
     certificate: Certificate | None
     p: tuple[Fraction, ...] = ()
@@ -132,8 +123,29 @@ class StartingPoint(NamedTuple):
     path: tuple[tuple[Fraction, ...], ...] = ()
 
 
+class StartingPoint(_StartingPointFields):
+    """The result of `starting_point`: a point, or a proof that there is none.
+
+    Either `x` is in the relative interior of the feasible set, or `certificate` proves that the set is empty.
+    The other is None. With a point come the paper's figures: `p` has each row's relaxation per unit of
+    height, `Q` is the least height at which the origin meets every row, and `path` is the descent, as points
+    in the model's columns with the height last. The result unpacks as these five.
+
+    `two_phase` counts the variables that the two-phase simplex method adds, where this method adds one.
+
+    >>> import exactlp
+    >>> start = starting_point(exactlp.read("examples/infeasible.lp"))
+    >>> start.x, start.certificate.status
+    (None, 'infeasible')
+    """
+
+    two_phase: AddedVariables | None = None
+
+
 @checked(model=LP)
-def starting_point(model: Model, *, time_limit: float | None = None) -> StartingPoint:
+def starting_point(
+    model: Model, *, origin: Start | None = None, theta: Any = None, time_limit: float | None = None
+) -> StartingPoint:
     """Find a point in the relative interior of `model`'s feasible set, or prove that the set is empty.
 
     The method is from Buitrago and Ramírez, "Determinación de un punto de inicio en algoritmos de punto
@@ -141,21 +153,35 @@ def starting_point(model: Model, *, time_limit: float | None = None) -> Starting
     every row, and a descent brings it to 0. Where that descent stalls, affine scaling finishes it.
     LimitReached is raised after `time_limit` seconds, or if affine scaling does not end in 1,000 steps.
 
+    The descent begins above `origin`, which may be any point, by name or in column order. By default each
+    column is at a bound, or at 0 if it has none. A column that an equality determines takes its value from
+    that. `theta`, by default 2, is how far above the highest face the descent begins.
+
     >>> import exactlp
-    >>> start = starting_point(exactlp.read("examples/buitrago-ramirez.lp"))
+    >>> model = exactlp.read("examples/buitrago-ramirez.lp")
+    >>> start = starting_point(model)
     >>> start.x, start.Q
     ({'x1': Fraction(19, 9), 'x2': Fraction(38, 9)}, Fraction(14, 3))
+    >>> print(*starting_point(model, origin=[10, -1], theta=1).path[0])
+    10 -1 39/5
     """
-    if first_crossed(model):
-        return StartingPoint(None, prove(model, Infeasible()))
+    settings = Options("affine", origin=origin, theta=theta).settings_for(model)
     form = forms.StandardForm(model)
-    start = drive(find_start(relaxation := RelaxedSystem(form), Settings()), time_limit, None)
+    found = _search(form, settings, time_limit)
+    found.two_phase = added_variables(form)
+    return found
+
+
+def _search(form: forms.StandardForm, settings: Settings, time_limit: float | None) -> StartingPoint:
+    if first_crossed(form.model):
+        return StartingPoint(None, prove(form.model, Infeasible()))
+    relaxation = RelaxedSystem(form, settings.origin, settings.theta)
+    start = drive(find_start(relaxation, settings), time_limit, None)
     if start.z is None:
         return StartingPoint(None, form.prove_infeasible(start.y))
-    path = tuple(fractions((*form.to_model(relaxation.lifted(x, h)), h)) for x, h in relaxation.walk)
-    Q = max(relaxation.intercepts([ZERO] * len(relaxation.free)), default=ZERO)
-    point = _by_name(model, form.to_model(start.z))
-    return StartingPoint(point, None, fractions(relaxation.p), to_fraction(Q), path)
+    path = tuple(fractions((*relaxation.to_model(relaxation.lifted(x, h)), h)) for x, h in relaxation.walk)
+    point = _by_name(form.model, form.to_model(start.z))
+    return StartingPoint(point, None, fractions(relaxation.p), to_fraction(relaxation.Q), path)
 
 
 class Purified(NamedTuple):

@@ -31,6 +31,7 @@ from exactlp.methods.ellipsoid.search import decide
 from exactlp.methods.ellipsoid.system import Oracle, System
 from exactlp.methods.protocol import Point, Settings
 from exactlp.solving.driver import drive
+from exactlp.solving.options import positive
 from exactlp.solving.solution import Solution
 
 __all__ = ["Certificate", "Decision", "Solution", "decide_strict", "decide_weak", "optimize"]
@@ -69,6 +70,7 @@ def decide_strict(
     textbook: bool = False,
     time_limit: float | None = None,
     trace: StrPath | None = None,
+    radius: Any = None,
 ) -> Decision:
     """Decide whether Ax < b has a solution, and return a Decision with the point or the proof.
 
@@ -77,14 +79,17 @@ def decide_strict(
       otherwise a row (a, b), of finitely many, that the point breaks.
     - `textbook` takes the paper's central cuts and its ball of radius 2^L. By default the cuts are deep, and
       smaller balls are tried first.
+    - `radius` is that of the first ball. If it gives no answer, larger ones follow, with a ModelWarning.
     - `time_limit` is in seconds, after which LimitReached is raised.
     - `trace` names a file in which to save the ellipsoids. It cannot be used with an oracle.
 
     >>> (x,) = decide_strict([[3], [-3]], [2, -1]).x
     >>> 1 < 3 * x < 2
     True
+    >>> decide_strict([[-1, 0]], [-1], textbook=True, radius=10).x
+    (Fraction(10, 3), Fraction(0, 1))
     """
-    return _decide(_system(A, b, dimension, strict=True), textbook, time_limit, trace)
+    return _decide(_system(A, b, dimension, strict=True), textbook, radius, time_limit, trace)
 
 
 @checked()
@@ -96,12 +101,13 @@ def decide_weak(
     textbook: bool = False,
     time_limit: float | None = None,
     trace: StrPath | None = None,
+    radius: Any = None,
 ) -> Decision:
     """Decide whether Ax ≤ b has a solution, and return a Decision with the point or the proof.
 
     Such a set may have no volume, so it is relaxed a little, and the point that is found is repaired to an
-    exact one. The arguments `A`, `b`, `dimension`, `textbook`, `time_limit` and `trace` are those of
-    `decide_strict`.
+    exact one. The arguments `A`, `b`, `dimension`, `textbook`, `radius`, `time_limit` and `trace` are
+    those of `decide_strict`.
 
     >>> decide_weak([[3], [-3]], [1, -1]).x
     (Fraction(1, 3),)
@@ -110,12 +116,16 @@ def decide_weak(
     >>> sum(decide_weak(oracle, dimension=2).x) >= 3
     True
     """
-    return _decide(_system(A, b, dimension, strict=False), textbook, time_limit, trace)
+    return _decide(_system(A, b, dimension, strict=False), textbook, radius, time_limit, trace)
 
 
 @checked(model=LP, oracle=Kind("a function", callable))
 def optimize(
-    model: Model, oracle: Callable[[tuple[Fraction, ...]], Any], *, time_limit: float | None = None
+    model: Model,
+    oracle: Callable[[tuple[Fraction, ...]], Any],
+    *,
+    time_limit: float | None = None,
+    radius: Any = None,
 ) -> Solution:
     """Optimise over the rows of `model` and those of `oracle`, and return the proven Solution.
 
@@ -124,13 +134,15 @@ def optimize(
     oracle has accepted its point.
 
     The objective must be bounded, or InputError is raised, since an oracle of points cannot vouch for a ray.
-    LimitReached is raised after `time_limit` seconds.
+    LimitReached is raised after `time_limit` seconds. `radius` is that of the first ball, as in
+    `decide_strict`.
 
     >>> import exactlp
     >>> box = exactlp.model_from_arrays([1, 1], bounds=(0, 1), sense="max")
     >>> optimize(box, lambda x: ([2, 3], 4) if 2 * x[0] + 3 * x[1] > 4 else None).objective
     Fraction(5, 3)
     """
+    settings = Settings(radius=positive("radius", radius))
     if first_crossed(model):
         return Solution(prove(model, Infeasible()), "ellipsoid", 0)
     ask = _checked(oracle, strict=False)
@@ -140,7 +152,7 @@ def optimize(
         name = unused_name(f"cut{len(so_far.rows) - len(model.rows)}", model.row_names)
         return None if found is None else Row(name, None, found[1], sparse_entries(found[0]))
 
-    certificate, steps, _ = drive(Optimiser(model, Settings(), further_row).run(), time_limit, None)
+    certificate, steps, _ = drive(Optimiser(model, settings, further_row).run(), time_limit, None)
     return Solution(certificate, "ellipsoid", steps)
 
 
@@ -171,10 +183,13 @@ def _checked(oracle: Callable[[tuple[Fraction, ...]], Any], strict: bool) -> Ora
     return ask
 
 
-def _decide(system: System, textbook: bool, time_limit: float | None, trace: StrPath | None) -> Decision:
+def _decide(
+    system: System, textbook: bool, radius: Any, time_limit: float | None, trace: StrPath | None
+) -> Decision:
     if trace is not None and system.oracle is not None:
         raise InputError("a trace starts with the system's rows, which an oracle does not give in advance")
-    x, y, steps = drive(decide(system, Settings(textbook, traced=trace is not None)), time_limit, trace)
+    settings = Settings(textbook, radius=positive("radius", radius), traced=trace is not None)
+    x, y, steps = drive(decide(system, settings), time_limit, trace)
     A = [[a / scale for a in row] for row, scale in zip(system.A, system.scales, strict=True)]
     b = [side / scale for side, scale in zip(system.b, system.scales, strict=True)]
     rows, sides = tuple(map(fractions, A)), fractions(b)

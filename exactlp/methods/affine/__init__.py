@@ -2,7 +2,8 @@
 
 The method is from Dikin, "Iterative solution of problems of linear and quadratic programming". We follow the
 post "Karmarkar's Algorithm: a geometric understanding of linear programming", which describes it under that
-other name. `scaling` has the steps, and `start` finds the first point. See docs/reference/papers/affine.md.
+other name. `scaling` has the steps. `start` finds the first point, by the descent in `relaxed`, and
+`two_phase` counts what the simplex method needs for that. See docs/reference/papers/affine.md.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ from exactlp.methods.affine.scaling import Stalled, descend
 from exactlp.methods.affine.start import InteriorStart, start_for
 from exactlp.methods.forms import StandardForm
 from exactlp.methods.interior.space import Space
+from exactlp.methods.names import coordinate_names
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings
 from exactlp.methods.purification import on_vertex, purify_nonnegative
 
@@ -36,7 +38,10 @@ def run(model: Model, settings: Settings) -> Run:
 def _scale(model: Model, settings: Settings) -> Run:
     """Find a start, descend from it in the standard form, and purify the optimum to a vertex."""
     if settings.start is not None and (fault := first_outside(model, settings.start, strictly=True)):
-        raise InputError(f"the starting point is not interior: {fault}")
+        raise InputError(
+            f"the starting point is not interior: {fault}. "
+            "To search for an interior one from there, give it as --origin"
+        )
     form = StandardForm(model)
     if settings.start is None:
         start = yield from start_for(form, settings)
@@ -55,8 +60,16 @@ def _scale(model: Model, settings: Settings) -> Run:
         return tuple(values[j] for j in kept)
 
     A, c = tuple(map(narrowed, form.A)), narrowed(form.c)
-    notes, rows = settings.notes, sparse_rows(A)
-    yield Formulation("affine", A=A, b=form.b, c=c, notes=notes, to_model=lambda x: form.to_model(widened(x)))
+    names, rows = coordinate_names(form), sparse_rows(A)
+    yield Formulation(
+        "affine",
+        A=A,
+        b=form.b,
+        c=c,
+        notes=settings.notes,
+        to_model=lambda x: form.to_model(widened(x)),
+        names=[names[j] for j in kept],
+    )
     space = Space(rows, form.b, len(kept))
     first = narrowed(start.z)
     if first and not settings.start:  # the user's own start is kept as it is

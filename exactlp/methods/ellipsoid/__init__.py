@@ -6,6 +6,7 @@ row. The volume falls by a fixed factor each time. So either a centre is feasibl
 smaller than any nonempty system can be.
 
     cut                    one rounded update of the ellipsoid
+    balls                  the first ball of each run
     system, search         a system of inequalities, and the search for a point of it
     primal_dual            an LP as the paper solves it, as one such system (the textbook run)
     optimum                an LP by a sliding objective, in far fewer dimensions (the default)

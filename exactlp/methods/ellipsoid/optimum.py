@@ -12,6 +12,7 @@ system.
 """
 
 from collections.abc import Callable, Generator
+from dataclasses import replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -27,7 +28,7 @@ from exactlp.methods.ellipsoid import primal_dual
 from exactlp.methods.ellipsoid.multipliers import MultiplierSearch
 from exactlp.methods.ellipsoid.reduced import ReducedModel
 from exactlp.methods.ellipsoid.search import size_of
-from exactlp.methods.ellipsoid.sliding import Resolution, SlidingRun, resolutions
+from exactlp.methods.ellipsoid.sliding import Resolution, SlidingRun, attempts
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings
 from exactlp.methods.purification import ModelPurifier, Purified
 
@@ -64,24 +65,26 @@ class Optimiser:
         That system is solved again for as long as the oracle has a row against its answer.
         """
         system, spare = self.reduced.system, _SPARE_RUNS
-        for resolution in resolutions(system):
-            if certificate := (yield from self._run_at(resolution)):
+        for resolution, radius in attempts(system, self.settings.radius):
+            if certificate := (yield from self._run_at(resolution, radius)):
                 return Outcome(certificate, self.steps)
-            if min(resolution) >= size_of(system, textbook=False):
+            if radius is None and min(resolution) >= size_of(system, textbook=False):
                 spare -= 1
             if spare <= 0:
                 break
         while True:
-            certificate, steps, _ = yield from primal_dual.run(self.reduced.model, self.settings)
+            certificate, steps, _ = yield from primal_dual.run(
+                self.reduced.model, replace(self.settings, radius=None)
+            )
             n = len(certificate.model.columns)
             x, ray = tuple(point_in(certificate).dense(n)), tuple(ray_in(certificate).dense(n))
             self.steps += steps
             if certificate.status == "infeasible" or not self._refuted(x, ray if any(ray) else None):
                 return Outcome(certificate, self.steps)
 
-    def _run_at(self, resolution: Resolution) -> Attempt:
+    def _run_at(self, resolution: Resolution, radius: mpq | None) -> Attempt:
         """Make one sliding run, and return a certificate, or None if the run ends without one."""
-        slide, purified, self._candidate = SlidingRun(self.reduced, resolution), None, None
+        slide, purified, self._candidate = SlidingRun(self.reduced, resolution, radius), None, None
         yield slide.formulation
         while not slide.is_over:
             if contradiction := self.reduced.plain_contradiction():
@@ -99,7 +102,7 @@ class Optimiser:
             if certificate := (yield from self._prove_candidate(to_the_end=slide.is_over)):
                 return certificate
             if self.oracle and slide.best_is_lost():
-                slide = SlidingRun(self.reduced, resolution)
+                slide = SlidingRun(self.reduced, resolution, radius)
         return self._farkas(list(slide.cuts), resolution) if slide.best is None else None
 
     def _purify(self, slide: SlidingRun) -> Purified | None:

@@ -33,6 +33,7 @@ class ReducedModel:
         self._free = [j for j in range(n) if j not in equations.basic]
         self._directions = [equations.null_direction(j) for j in self._free]
         self.system, self.sides = System("optimum", [], [], len(self._free)), list[tuple[int, int]]()
+        self.system.names = [model.columns[j].name for j in self._free]
         for k, item in enumerate(items):
             if k not in self._fixed:
                 self._add_sides(k, item)

@@ -14,6 +14,7 @@ from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.base.runtime import progress
 from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import ceil_log2, fixed_point, shifted
+from exactlp.methods.ellipsoid.balls import bits_of, is_within, radius_note, warn_of_a_larger_ball
 from exactlp.methods.ellipsoid.cut import Ellipsoid
 from exactlp.methods.ellipsoid.reduced import ReducedModel
 from exactlp.methods.ellipsoid.search import size_of
@@ -47,7 +48,15 @@ def resolutions(system: System) -> Iterator[Resolution]:
         radius_bits, relaxation_bits = radius_bits + relaxation_bits, 2 * relaxation_bits
 
 
-def describe(reduced: ReducedModel, resolution: Resolution) -> Formulation:
+def attempts(system: System, radius: mpq | None) -> Iterator[tuple[Resolution, mpq | None]]:
+    """Yield the resolution of each run, with the user's `radius` for the first and None for the rest."""
+    if radius is not None:
+        yield Resolution(bits_of(radius), _FIRST_RELAXATION_BITS), radius
+        warn_of_a_larger_ball(radius)
+    yield from ((each, None) for each in resolutions(system) if not is_within(each.radius_bits, radius))
+
+
+def describe(reduced: ReducedModel, resolution: Resolution, radius: mpq | None = None) -> Formulation:
     """Return the formulation of a run: the relaxed rows, the objective, and the bound on its steps."""
     system, n = reduced.system, reduced.system.n
     slacks = (shifted(ONE, length.bit_length() - resolution.relaxation_bits) for length in system.lengths)
@@ -58,9 +67,10 @@ def describe(reduced: ReducedModel, resolution: Resolution) -> Formulation:
         system.A,
         tuple(side + slack for side, slack in zip(system.b, slacks, strict=True)),
         reduced.g,
-        {"system": system.name, "textbook": False, **resolution._asdict()},
+        {"system": system.name, "textbook": False, **resolution._asdict(), **radius_note(radius)},
         reduced.to_model,
         reduced.row_names,
+        system.names,
     )
 
 
@@ -69,13 +79,14 @@ class SlidingRun:
 
     `best` is the centre with the least objective that met the relaxed rows. `cuts` has the rows that were cut
     along, ordered by their last use. The run `is_over` when a cut leaves nothing, when the steps run out, or
-    when there is a `best` and the ellipsoid is thinner along the objective than the relaxation.
+    when there is a `best` and the ellipsoid is thinner along the objective than the relaxation. A user's
+    `radius` takes the place of the resolution's.
     """
 
-    def __init__(self, reduced: ReducedModel, resolution: Resolution) -> None:
+    def __init__(self, reduced: ReducedModel, resolution: Resolution, radius: mpq | None = None) -> None:
         self.reduced, self.system, self.resolution = reduced, reduced.system, resolution
-        self.formulation = describe(reduced, resolution)
-        self.ellipsoid = Ellipsoid.ball(self.system.n, resolution.radius_bits)
+        self.formulation = describe(reduced, resolution, radius)
+        self.ellipsoid = Ellipsoid.ball(self.system.n, resolution.radius_bits, radius)
         self.steps, self.is_over = 0, False
         self.best: Point | None = None
         self.cuts: dict[int, None] = {}
@@ -103,7 +114,7 @@ class SlidingRun:
                 return
             self.ellipsoid, self.steps = following, self.steps + 1
         g = self.reduced.g
-        width = shifted(dot(g, self.ellipsoid.shape.times(self._objective)), -2 * self.ellipsoid.bits)
+        width = dot(g, self.ellipsoid.shape.times(self._objective)) * self.ellipsoid.unit**2
         is_thin = width < shifted(dot(g, g), -2 * self.resolution.relaxation_bits)
         self.is_over = self.best is not None and is_thin
 
@@ -119,19 +130,18 @@ class SlidingRun:
             self.cuts.pop(row, None)
             self.cuts[row] = None
             return row, excess
-        bits = self.ellipsoid.bits
-        value = shifted(mpq(sum(map(mul, self._objective, self.ellipsoid.centre))), -bits)
+        unit = self.ellipsoid.unit
+        value = unit * sum(map(mul, self._objective, self.ellipsoid.centre))
         if self.best is None or value < self._level:
             self.best, self._level = self.ellipsoid.x, value
-        return len(self.system.rows), fixed_point(value - self._level, bits)
+        return len(self.system.rows), fixed_point((value - self._level) / unit, 0)
 
     def _deepest_row(self) -> tuple[int | None, mpz, bool]:
         """Return the most violated relaxed row or None, its violation, and whether no true row is broken."""
-        bits, lengths = max(0, self.ellipsoid.bits), self.system.lengths
-        coarser, fineness = bits - self.ellipsoid.bits, bits - self.resolution.relaxation_bits
-        excesses = self.system.excesses(self.ellipsoid.centre, self.ellipsoid.bits)
+        ellipsoid, lengths = self.ellipsoid, self.system.lengths
+        coarser, excesses = max(0, -ellipsoid.bits), self.system.excesses(ellipsoid)
         beyond = {
-            i: excess - (1 << max(0, lengths[i].bit_length() + fineness))
+            i: excess - ellipsoid.margin(lengths[i].bit_length() - self.resolution.relaxation_bits)
             for i, excess in enumerate(excesses)
             if excess > 0
         }

@@ -9,6 +9,7 @@ from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import checkpoint
 from exactlp.linalg.dense import Rows, dot, independent_rows, solve_near, transposed
 from exactlp.linalg.sparse import sparse_rows
+from exactlp.methods.ellipsoid.cut import Ellipsoid
 from exactlp.methods.protocol import Matrix, Point, finish
 from exactlp.methods.purification import purify
 
@@ -20,7 +21,7 @@ class System:
 
     Row i is the given row times `scales[i]`, which makes it integer. `rows` has the same numbers as mpz, and
     `lengths` has a whole number just above each row's Euclidean length. An `oracle` takes a point, and
-    returns a further row (a, b) that the point breaks, or None.
+    returns a further row (a, b) that the point breaks, or None. `names` and `row_names` are only shown.
     """
 
     def __init__(
@@ -29,7 +30,7 @@ class System:
         self.name, self.n, self.strict, self.oracle = name, n, strict, oracle
         self.A: Matrix = ()
         self.b: Point = ()
-        self.row_names: Sequence[str] = ()
+        self.names, self.row_names = [f"x{j}" for j in range(n)], list[str]()
         self.scales: list[mpq] = []
         self.rows: list[tuple[list[mpz], mpz]] = []
         self.lengths: list[mpz] = []
@@ -41,20 +42,22 @@ class System:
         """Append the row with this right side, scaled to integers."""
         checkpoint()
         scale = ONE if all(value.denominator == 1 for value in (*row, side)) else integer_scale([*row, side])
+        self.row_names.append(f"r{len(self.scales)}")
         self.scales.append(scale)
         self.A, self.b = (*self.A, tuple(scale * a for a in row)), (*self.b, scale * side)
         self.rows.append(([a.numerator for a in self.A[-1]], self.b[-1].numerator))
         self.lengths.append(isqrt(dot(self.A[-1], self.A[-1]).numerator) + 1)
         self._sparse.append(([j for j, a in enumerate(row) if a], [a.numerator for a in self.A[-1] if a]))
 
-    def excesses(self, centre: Sequence[mpz], bits: int) -> list[mpz]:
-        """Return each row's a·x − b at x = centre/2^bits, times 2^bits if that is more than 1.
+    def excesses(self, ellipsoid: Ellipsoid) -> list[mpz]:
+        """Return each row's a·x − b at the ellipsoid's centre, in the unit of its grid, or 1 if that is less.
 
-        While an ellipsoid is large, its grid is coarser than the integers, and `bits` is negative.
+        While an ellipsoid is large, its grid is coarser than the integers, and its `bits` are negative.
         """
-        at, finer = [value << max(0, -bits) for value in centre].__getitem__, max(0, bits)
+        at = [value << max(0, -ellipsoid.bits) for value in ellipsoid.centre].__getitem__
+        one = ellipsoid.margin(0)
         return [
-            sum(map(mul, values, map(at, columns)), -side << finer)
+            sum(map(mul, values, map(at, columns)), -side * one)
             for (columns, values), (_, side) in zip(self._sparse, self.rows, strict=True)
         ]
 
@@ -94,7 +97,12 @@ class System:
         b = [*[ZERO] * (len(A) - 1), ZERO if self.strict else -ONE]
         if self.strict:
             A, b = [*A, [-ONE] * len(rows)], [*b, -ONE]
-        return System("alternative", A, b, len(rows))
+        found = System("alternative", A, b, len(rows))
+        found.names = [f"u_{self.row_names[i]}" for i in rows]
+        balances = [f"the weighted sum of {name} {sign} 0" for sign in "≤≥" for name in self.names]
+        signs, last = [f"{name} ≥ 0" for name in found.names], ["the weights' sum"] if self.strict else []
+        found.row_names = [*balances, *signs, "the contradiction", *last]
+        return found
 
 
 def negated(values: Sequence[mpq]) -> Point:

@@ -1,0 +1,39 @@
+"""Names for the coordinates of a model's standard and canonical forms. They are only ever shown."""
+
+from exactlp.methods.forms import CanonicalForm, NonnegativeForm, StandardForm
+
+
+def part_names(form: NonnegativeForm) -> list[str]:
+    """Name each z that stands for a column x: x⁺ and x⁻ if x is split, and x′ if it is shifted or negated."""
+    names = []
+    for j, sign in form.parts:
+        name, _, lower, upper = form.model.columns[j]
+        if lower is None and upper is None:
+            names.append(name + ("⁺" if sign > 0 else "⁻"))
+        else:
+            names.append(name if lower == 0 else f"{name}′")
+    return names
+
+
+def coordinate_names(form: StandardForm) -> list[str]:
+    """Name every z. The slack of the row R is s_R, and that of a second bound of a row or column N is t_N."""
+    rows = [form.model.rows[i] for i, _ in form.origins if i is not None]
+    slacks = [f"s_{row.name}" for row in rows if row.lower != row.upper]
+    ranged = [row.name for row in rows if row.lower != row.upper and None not in (row.lower, row.upper)]
+    return [*part_names(form), *slacks, *(f"t_{name}" for name in (*_boxed_columns(form), *ranged))]
+
+
+def dual_names(form: CanonicalForm) -> list[str]:
+    """Name the dual of each row of A: u_N for the row or column N, or u_N⁺ and u_N⁻ if it has two rows."""
+    names = []
+    for i, factor in form.origins:
+        if i is not None:
+            row = form.model.rows[i]
+            side = "" if None in (row.lower, row.upper) else "⁺" if factor > 0 else "⁻"
+            names.append(f"u_{row.name}{side}")
+    return names + [f"u_{name}" for name in _boxed_columns(form)]
+
+
+def _boxed_columns(form: NonnegativeForm) -> list[str]:
+    """Return the names of the columns whose upper bound has become a row."""
+    return [form.model.columns[form.parts[k][0]].name for k, _ in form.widths]
