@@ -46,13 +46,18 @@ def leading_minors(matrix: Any) -> list[int]:
     return [int(upper[k, k]) for k in range(matrix.nrows())] if order.is_one() else [0]
 
 
-def keeps_its_side(old: ExactEllipsoid, new: ExactEllipsoid, a: Point, excess: mpq) -> bool:
+def keeps_its_side(
+    old: ExactEllipsoid, new: ExactEllipsoid, a: Point, excess: mpq, epsilon: mpq | None = None
+) -> bool:
     """Return whether `new` provably contains the points of `old` with t = a·(x − centre) ≤ −excess.
 
     This is Lemma 2.12 for one rounded step. Those points have (t + s)(t + h) ≤ 0 for any s ≥ √(aᵀQa) and
     h ≤ excess. Adding ν ≥ 0 times that to the old inequality gives a rational ellipsoid that holds them. It
     lies in the new one if, for its matrix P, the shift d between the centres and some λ > 0,
     Q′ − (1 + λ)P − (1 + 1/λ)ddᵀ is positive definite.
+
+    λ is twice the `epsilon` of the run's rounding, which is the usual one by default. True is a proof for any
+    λ, and this one fits the room that the rounding leaves.
     """
     n, g = len(a), [dot(a, row) for row in old.Q]
     w = dot(a, g)
@@ -67,7 +72,7 @@ def keeps_its_side(old: ExactEllipsoid, new: ExactEllipsoid, a: Point, excess: m
     h, nu = min(depth * s, excess), sigma / (1 - sigma) / w
     pull = (s + h) / 2 * sigma / w
     radius = 1 - nu * s * h + nu * (s + h) / 2 * pull * w
-    spare = 2 * tolerance(n)  # λ
+    spare = 2 * (epsilon or tolerance(n))  # λ
     along, along_unit = _in_integers(g, n)
     shift, shift_unit = _in_integers([m + pull * v for m, v in zip(move, g, strict=True)], n)
     grown = (1 + spare) * radius

@@ -9,9 +9,11 @@ from gmpy2 import mpq, mpz
 
 from exactlp.base.display import Displayed, Report, Table
 from exactlp.base.rationals import decimal_text, exact_text, log2, to_fraction
-from exactlp.theory.titles import AUDITS, BOUNDS
+from exactlp.theory.titles import AUDITS, BOUNDS, SIZES
 
 _RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt, "=": operator.eq}
+_HEADINGS = ("claim", "value", "", "bound", "slack, bits", "holds")
+_DIGITS = range(6, 37, 3)
 Number = mpq | mpz | int
 
 
@@ -116,7 +118,7 @@ class Tally:
 
 @dataclass(frozen=True, repr=False)
 class LemmaReport(Displayed):
-    """The result of `lemmas`. Printed, it is a table.
+    """The result of `lemmas`. Printed, it is a table of the papers' bounds, with the audits in one line.
 
     `sizes` has the model's size L by each definition, and `lemmas` has a Lemma for each row. `relaxed` says
     that the model is the LP relaxation of an integer program. `complete` is false if a trace ends before its
@@ -143,21 +145,60 @@ class LemmaReport(Displayed):
         return all(lemma.holds is not False for lemma in self.lemmas)
 
     def _report(self, most: int | None = None) -> Report:
-        headings = ("lemma", "value", "", "bound", "slack, bits", "holds")
-        table = Table("lemmas", [_cells(lemma) for lemma in self.lemmas], headings)
-        notes = Table("notes", [(lemma.name, lemma.note) for lemma in self.lemmas])
+        """Show the papers' bounds, then each audit that failed or was left out, and count the others."""
+        bounds = [lemma for lemma in self.lemmas if not lemma.audit]
+        audits = [lemma for lemma in self.lemmas if lemma.audit]
+        shown = bounds + [audit for audit in audits if audit.holds is False or _is_left_out(audit)]
+        rows = [_cells(lemma) for lemma in shown]
+        if passed := [audit for audit in audits if audit.holds]:
+            title = f"{len(passed)} {'other ' if len(shown) > len(bounds) else ''}audit"
+            title += f"{'s' if len(passed) > 1 else ''} of constants and bookkeeping"
+            rows.append(_cells(Lemma(title, True, complete=all(audit.complete for audit in passed))))
+        tables = [
+            Table("the papers' bounds, numbered as in Montoro and others", rows, _HEADINGS),
+            Table("sizes, in bits", [(SIZES.get(key, key), str(L)) for key, L in self.sizes.items()]),
+            Table("what is compared", [(lemma.title, lemma.note) for lemma in shown]),
+        ]
         facts = [("model", "the LP relaxation")] if self.relaxed else []
-        return Report(facts + [(name, str(size)) for name, size in self.sizes.items()], [table, notes])
+        if not self.complete:
+            facts.append(("trace", "incomplete: it ends before its run does"))
+        return Report([*facts, ("result", self._result())], [table for table in tables if table.rows])
+
+    def _result(self) -> str:
+        made = [lemma for lemma in self.lemmas if lemma.holds is not None]
+        if failed := sum(not lemma.holds for lemma in made):
+            return f"NO: {failed} of {len(made)} checks failed"
+        if not self.complete:
+            return "not proven: no check fails as far as the trace goes"
+        if not made:
+            return "nothing was checked"
+        partial = sum(not lemma.complete for lemma in self.lemmas)
+        return f"no check fails; {partial} left out or made in part" if partial else "every check holds"
+
+
+def _is_left_out(lemma: Lemma) -> bool:
+    return lemma.holds is None and not lemma.complete
 
 
 def _cells(lemma: Lemma) -> tuple[str, ...]:
+    # A claim that nothing is wrong has the figures 0 ≤ 0, which would tell a reader nothing.
+    if lemma.value is None or lemma.bound is None or (lemma.holds and lemma.value == lemma.bound == 0):
+        return lemma.title, "", "", "", "", _verdict(lemma)
+    value, bound = _told_apart(lemma.value, lemma.bound)
     slack = "" if lemma.slack_bits is None else f"{lemma.slack_bits:.4g}"
-    return lemma.name, _short(lemma.value), lemma.relation or "", _short(lemma.bound), slack, _verdict(lemma)
+    return lemma.title, value, lemma.relation or "", bound, slack, _verdict(lemma)
 
 
-def _short(value: Fraction | None) -> str:
-    exact = "" if value is None else exact_text(value)
-    return exact if len(exact) <= 16 else f"≈ {decimal_text(value or 0, 9)}"
+def _told_apart(value: Fraction, bound: Fraction) -> tuple[str, str]:
+    """Return both numbers as text. A long one is rounded, to more digits if they would look the same."""
+    enough = (digits for digits in _DIGITS if decimal_text(value, digits) != decimal_text(bound, digits))
+    digits = next(enough, _DIGITS[0])
+    return _short(value, digits), _short(bound, digits)
+
+
+def _short(value: Fraction, digits: int) -> str:
+    exact = exact_text(value)
+    return exact if len(exact) <= 16 else f"≈ {decimal_text(value, digits)}"
 
 
 def _verdict(lemma: Lemma) -> str:

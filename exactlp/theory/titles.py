@@ -5,27 +5,28 @@ A number is that of the lemma or theorem in Montoro and others, "Un estudio del 
 
 # What the papers state. The table shows each of these.
 BOUNDS = {
-    "L ≤ L̃": "the estimate L̃ is at least L (Avila)",
+    "L ≤ L̃": "Avila's estimate of L is not too small",
     "2.6 size": "2^L bounds the product of the data (2.6)",
     "2.7 subdeterminants": "subdeterminants are bounded (2.7)",
     "2.8a vertex denominators": "vertices have short denominators (2.8a)",
     "2.8b vertex norms": "vertices lie in the first ball (2.8b)",
-    "2.10 volume": "an interior has a least volume (2.10)",
-    "2.19 relaxation": "relaxing keeps the answer (2.19)",
+    "2.10 volume": "a set with interior is not tiny (2.10)",
+    "2.19 relaxation": "a tiny relaxation changes nothing (2.19)",
     "ellipsoid run": "the bounds along an ellipsoid run",
-    "2.4 positive definite": "each matrix is positive definite (2.4)",
+    "2.4 positive definite": "each matrix Q is positive definite (2.4)",
     "2.12 containment": "a cut loses no feasible point (2.12)",
-    "2.17a first volume": "the first ball's volume is bounded (2.17a)",
+    "2.17a first volume": "the first volume is bounded (2.17a)",
     "2.17b volume decay": "each cut shrinks the volume (2.17b)",
-    "2.17b cₙ": "n+1 cuts halve the volume's square (2.17b)",
-    "2.18 steps": "the cuts are polynomially many (2.18)",
+    "2.17b cₙ": "2(n+1) cuts halve the volume (2.17b)",
+    "2.18 steps": "the number of cuts is bounded (2.18)",
     "2.18 verdict": "the ellipsoid's verdict is right (2.18)",
     "2.19 repair": "the repaired point is feasible (2.19)",
+    "L ≤ L̃, our form": "Avila's estimate holds for our form too",
     "Karmarkar run": "the bounds along a Karmarkar run",
     "Karmarkar interior": "Karmarkar's points stay positive",
     "Karmarkar potential": "each Karmarkar step lowers the potential",
-    "Karmarkar steps": "Karmarkar's steps are polynomially many",
-    "Karmarkar stop": "Karmarkar's cost ends below 2^-L",
+    "Karmarkar steps": "Karmarkar's number of steps is bounded",
+    "Karmarkar stop": "Karmarkar's objective ends below 2^-L",
     "Karmarkar purification": "purifying never raises Karmarkar's cost",
     "affine interior": "affine scaling's points stay positive",
     "affine descent": "each affine step lowers the cost",
@@ -49,4 +50,14 @@ AUDITS = {
     "affine step numbers": "the affine steps are numbered in order",
     "affine feasibility": "affine scaling's points meet the equations",
     "affine optimum": "the affine run ends at an optimum",
+}
+
+# The table's label for each key of `LemmaReport.sizes` that does not stand alone.
+SIZES = {
+    "L of Karmarkar's form (Avila)": "L of Avila's form for Karmarkar's method",
+    "its bound by Hadamard's inequality": "Hadamard's bound on L of Avila's form",
+    "its estimate L̃ (Avila)": "the estimate of L of Avila's form",
+    "L of our form": "L of our form for Karmarkar's method",
+    "Hadamard's bound for our form": "Hadamard's bound on L of our form",
+    "the estimate for our form": "the estimate of L of our form",
 }

@@ -166,7 +166,9 @@ def failures(report):
 def test_a_method_with_other_parameters_is_told_no(monkeypatch, alter, broken):
     describe = search.describe
     monkeypatch.setattr(
-        search, "describe", lambda system, textbook, bits: alter(*describe(system, textbook, bits), textbook)
+        search,
+        "describe",
+        lambda system, textbook, *rest: alter(*describe(system, textbook, *rest), textbook),
     )
     assert failures(exactlp.lemmas(exactlp.read(EXAMPLES / "post-triangle.lp"))) == {broken}
 
