@@ -67,6 +67,19 @@ End Determinants.
 Definition vertex (R : realFieldType) n (inside : 'cV[R]_n -> Prop) (v : 'cV[R]_n) :=
   inside v /\ forall d, inside (v + d) -> inside (v - d) -> d = 0.
 
+Lemma short_step (R : realFieldType) (I : finType) (slack rate : I -> R) :
+  (forall r, 0 <= slack r) -> (forall r, slack r = 0 -> rate r = 0) ->
+  exists2 t, 0 < t & forall r, `|t * rate r| <= slack r.
+Proof.
+move=> slack_ge0 still; pose K := 1 + \sum_r `|rate r| / slack r.
+have term_ge0 r : 0 <= `|rate r| / slack r by rewrite divr_ge0.
+have K_gt0 : 0 < K by rewrite ltr_paddr ?ltr01 ?sumr_ge0.
+exists K^-1 => [|r]; first by rewrite invr_gt0.
+have [/still -> | loose] := eqVneq (slack r) 0; first by rewrite mulr0 normr0.
+rewrite normrM gtr0_norm ?invr_gt0 // ler_pdivr_mull // -ler_pdivr_mulr ?lt0r ?loose ?slack_ge0 //.
+by rewrite ler_paddl // (bigD1 r) //= ler_addl sumr_ge0.
+Qed.
+
 Section AnySystem.
 
 Variables (R : realFieldType) (p n : nat) (G : 'M[int]_(p, n)) (h : 'cV[int]_p) (v : 'cV[R]_n).
@@ -91,15 +104,10 @@ Proof.
 rewrite /row_full -mxrank_tr; apply: inj_row_free => u /(congr1 trmx); rewrite trmx_mul trmxK trmx0.
 set d := u^T => unseen; suff /(congr1 trmx) : d = 0 by rewrite trmxK trmx0.
 have slack_ge0 r : 0 <= slack r by rewrite subr_ge0; apply: v_vertex.1.
-pose rate r := (map_mx intr G *m d) r 0; pose K := 1 + \sum_r `|rate r| / slack r.
-have term_ge0 r : 0 <= `|rate r| / slack r by rewrite divr_ge0.
-have K_gt0 : 0 < K by rewrite ltr_paddr ?ltr01 ?sumr_ge0.
-have short r : `|K^-1 * rate r| <= slack r.
-  have := tight_row d r; rewrite unseen [LHS]mxE -/(rate r); case: eqP => [_ <-|/eqP loose _].
-    by rewrite mulr0 normr0.
-  rewrite normrM gtr0_norm ?invr_gt0 // ler_pdivr_mull // -ler_pdivr_mulr ?lt0r ?loose ?slack_ge0 //.
-  by rewrite ler_paddl // (bigD1 r) //= ler_addl sumr_ge0.
-suff /eqP : K^-1 *: d = 0 by rewrite scaler_eq0 invr_eq0 gt_eqF //= => /eqP.
+pose rate r := (map_mx intr G *m d) r 0.
+have [r E | t t_gt0 short] := @short_step _ _ slack rate slack_ge0.
+  by have := tight_row d r; rewrite unseen [LHS]mxE E eqxx.
+suff /eqP : t *: d = 0 by rewrite scaler_eq0 gt_eqF //= => /eqP.
 apply: v_vertex.2 => r; rewrite mulmxDr ?mulmxN -scalemxAr [X in X <= _]mxE -ler_subr_addl.
   by rewrite [X in X <= _]mxE (le_trans (ler_norm _) (short r)).
 by rewrite [X in X <= _]mxE [X in - X]mxE (le_trans (ler_norm _)) // normrN short.
