@@ -3,7 +3,8 @@
     python benchmarks/mutants exactlp/theory/sizes.py --tests tests/theory/test_constants.py
 
 mutmut changes one number, operator or condition at a time, in a copy of the checkout. It leaves a module's
-constants and its decorated functions alone, so those need tests that state their values.
+constants and its decorated functions alone, so those need tests that state their values. A mutant is
+"undecided" if it passed as many of its tests as `--seconds` allowed. `--again` can then give it longer.
 """
 
 import argparse
@@ -21,8 +22,10 @@ COPIED = ("exactlp", "tests", "examples", "proofs", "docs")
 # These mutants change only wording, or put in a None that crashes at once.
 NOT_MADE = ("string", "argument", "assignment", "lambda")
 # What the exit code of a mutant's tests means. Any other code is an error of the run itself.
-OUTCOMES = {0: "survived", 1: "killed", 3: "killed", 5: "untested", 33: "untested", None: "not run"}
-OUTCOMES |= dict.fromkeys((36, 24, -24), "timed out") | dict.fromkeys((-6, -8, -11), "killed")
+OUTCOMES = {0: "survived", 1: "killed", 3: "killed", 5: "untested", 33: "untested", 34: "undecided"}
+OUTCOMES |= (
+    {None: "not run"} | dict.fromkeys((36, 24, -24), "timed out") | dict.fromkeys((-6, -8, -11), "killed")
+)
 
 
 def parse_arguments():
@@ -64,7 +67,7 @@ def report(file):
     counts = Counter()
     for name, code in json.loads(Path(f"mutants/{file}.meta").read_text("utf-8"))["exit_code_by_key"].items():
         outcome = OUTCOMES.get(code, "error")
-        if outcome in ("survived", "untested", "error"):
+        if outcome in ("survived", "undecided", "untested", "error"):
             diff = get_diff_for_mutant(name, path=file).splitlines()[2:]
             old, new = (" ".join(line[1:].strip() for line in diff if line[0] == sign) for sign in "-+")
             if "zip(" in old and old.count("strict=True") > new.count("strict=True"):

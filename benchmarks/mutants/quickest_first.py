@@ -1,7 +1,7 @@
 """A pytest plugin that makes a mutant's run cheap.
 
 Of the tests that reach the mutated function, those that killed its other mutants come first, and then the
-quickest. The run ends at the first failure. A mutant that is alive after MUTANT_SECONDS counts as a survivor.
+quickest. The run ends at the first failure, or after MUTANT_SECONDS with the mutant undecided.
 """
 
 import json
@@ -17,7 +17,7 @@ from hypothesis import Phase, settings
 settings.register_profile("mutants", phases=[Phase.explicit, Phase.generate])
 settings.load_profile("mutants")
 
-TIMED_OUT = 36  # mutmut's exit code for it
+UNDECIDED, TIMED_OUT = 34, 36  # mutmut's exit codes for a mutant that is skipped, and for one that hangs
 
 
 class MutantRun:
@@ -36,7 +36,7 @@ class MutantRun:
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_setup(self, item):
         if time.process_time() > self.end:
-            os._exit(0)
+            os._exit(UNDECIDED)
         signal.setitimer(signal.ITIMER_PROF, 1 + 3 * self.durations[item.nodeid])
 
     @pytest.hookimpl(tryfirst=True)
