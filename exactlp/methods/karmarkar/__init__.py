@@ -12,6 +12,7 @@ See docs/reference/papers/karmarkar.md.
 """
 
 from collections.abc import Generator
+from dataclasses import replace
 
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import warn
@@ -28,13 +29,16 @@ from exactlp.methods.purification import on_vertex
 Form = Embedding | AvilaEmbedding | GivenForm
 
 
-def form_of(model: Model, name: str | None) -> Form:
-    """Run Phase I: return the form of this name, which is "avila", "given", or None for our own."""
+def form_of(model: Model, name: str | None, balanced: bool = False) -> Form:
+    """Run Phase I: return the form of this name, which is "avila", "given", or None for our own.
+
+    Only our own can be `balanced`.
+    """
     if name == "given":
         return GivenForm(model)
     canonical = CanonicalForm(model)
     if name is None:
-        return Embedding(canonical, canonical.c)
+        return Embedding(canonical, canonical.c, balanced)
     if (embedding := AvilaEmbedding(canonical)).lacks_gap_row:
         warn(
             "Avila's form needs independent rows, and with b and c all 0 its last row is 0, so it is left out"
@@ -44,7 +48,7 @@ def form_of(model: Model, name: str | None) -> Form:
 
 def run(model: Model, settings: Settings) -> Run:
     """Solve the model by all three phases."""
-    form = form_of(model, settings.form)
+    form = form_of(model, settings.form, balanced=not settings.textbook)
     try:
         vertex, steps = yield from _optimum(form, settings)
     except NonzeroOptimum as stop:
@@ -83,7 +87,7 @@ def conclude(form: Form, vertex: Point, settings: Settings) -> Run:
         return (yield from _hand_over(canonical.model, reason, settings))
     if dot(canonical.b, u) > 0:
         return Outcome(canonical.prove_infeasible(u), 0)
-    ray, feasibility = x, Embedding(canonical, [ZERO] * len(x))
+    ray, feasibility = x, Embedding(canonical, [ZERO] * len(x), balanced=not settings.textbook)
     vertex, steps = yield from _optimum(feasibility, settings)
     x, u, tau = feasibility.parts(vertex)
     return Outcome(canonical.prove_unbounded(x, ray) if tau else canonical.prove_infeasible(u), steps)
@@ -103,7 +107,10 @@ def _dual_optimum(form: GivenForm) -> Point:
 
 def _optimum(form: Form, settings: Settings) -> Generator[Formulation | Iterate, None, tuple[Point, int]]:
     """Run Phases II and III, and return a point of the form with c·x ≤ 0, and the steps taken."""
-    yield (formulation := describe(form.A, form.c, settings, form.to_model, form.names))
+    formulation = describe(form.A, form.c, settings, form.to_model, form.names)
+    if isinstance(form, Embedding) and form.units:
+        formulation = replace(formulation, notes={**formulation.notes, "balanced": True})
+    yield formulation
     point, steps = yield from descend(formulation, settings, to_the_end=True)
     if isinstance(form, Embedding) and not dot(form.c, point):
         return point, steps  # any such point maps back, and is then purified in the model's columns

@@ -12,21 +12,30 @@ it concludes on every model.
 """
 
 from collections.abc import Sequence
+from operator import mul
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.rationals import ONE, ZERO, integer_scale
 from exactlp.base.runtime import checkpoint
 from exactlp.linalg.dense import hadamard_bound, transposed
-from exactlp.linalg.rounding import ceil_log2
+from exactlp.linalg.rounding import ceil_log2, shifted
 from exactlp.methods.forms import CanonicalForm
+from exactlp.methods.karmarkar.balance import unit_exponents
 from exactlp.methods.protocol import Matrix, Point
+
+# Units that differ by fewer bits than this cost a run only a few steps, so the form is left as it is written.
+_WELL_SCALED = 16
 
 
 class PrimalDual:
-    """An integer `A` and `c` whose coordinates are x, y, u and v, and then those named in `rest`."""
+    """An integer `A` and `c` whose coordinates are x, y, u and v, and then those named in `rest`.
+
+    If there are `units`, each coordinate is measured in its own.
+    """
 
     A: Matrix
+    units: Sequence[mpq] = ()
 
     def __init__(self, form: CanonicalForm, rest: Sequence[str]) -> None:
         m, n = len(form.b), len(form.c)
@@ -39,7 +48,8 @@ class PrimalDual:
     def parts(self, z: Sequence[mpq]) -> tuple[Point, Point, mpq]:
         """Return the x, u and τ of a point z. Where τ > 0, x and u are divided by it."""
         m, n, tau = len(self.form.b), len(self.form.c), z[self.tau_index]
-        x, u = z[:n], z[n + m : n + 2 * m]
+        values = list(map(mul, self.units, z)) or z
+        x, u = values[:n], values[n + m : n + 2 * m]
         return tuple(value / (tau or ONE) for value in x), tuple(value / (tau or ONE) for value in u), tau
 
     def to_model(self, z: Sequence[mpq]) -> Point | None:
@@ -72,15 +82,28 @@ class Embedding(PrimalDual):
 
     With κ, some point has λ = 0 and τ + κ > 0, so the optimum is 0. The new row makes every point with λ = 0
     have τ + κ > 0, and cuts off no such vertex, because G is at least every vertex's denominator.
+
+    With `balanced`, a badly scaled model gets `units` for x … κ, in which the new row is then written.
     """
 
-    def __init__(self, form: CanonicalForm, costs: Sequence[mpq]) -> None:
+    def __init__(self, form: CanonicalForm, costs: Sequence[mpq], balanced: bool = False) -> None:
         super().__init__(form, ("τ", "κ", "w", "λ"))
         *feasibility, gap = _optimality_rows(form, costs)
         rows = [*([*row, ZERO] for row in feasibility), [*gap, ONE]]
+        exponents = unit_exponents(form.A, form.b, costs) if balanced else [0]
+        if max(exponents) - min(exponents) > _WELL_SCALED:
+            self.units = [shifted(ONE, exponent) for exponent in exponents]
+            rows = [_in_units(row, self.units) for row in rows]
         G = mpq(2 << ceil_log2(hadamard_bound([*rows, [ONE] * len(rows[0])])))
         rows = [[*row, ZERO] for row in rows] + [[*[-ONE] * self.tau_index, G - 1, G - 1, -G]]
         self.A = tuple((*row, -sum(row, ZERO)) for row in rows)
+
+
+def _in_units(row: Sequence[mpq], units: Sequence[mpq]) -> list[mpq]:
+    """Return the row over coordinates with these units, in coprime integers."""
+    terms = [a and a * unit for a, unit in zip(row, units, strict=True)]
+    scale = integer_scale([term for term in terms if term])
+    return [term and scale * term for term in terms]
 
 
 def _optimality_rows(form: CanonicalForm, costs: Sequence[mpq]) -> list[list[mpq]]:
