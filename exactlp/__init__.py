@@ -15,6 +15,7 @@ _SUBMODULES = ("adapters", "affine", "ellipsoid", "karmarkar", "testing")
 _NAMES_BY_MODULE = {
     "analysis.explain": ("Conflict", "Explanation", "Term", "explain"),
     "base.errors": ("InputError", "LimitReached", "ModelWarning"),
+    "blackboard": ("Working", "working"),
     "checker": ("InvalidCertificate",),
     "formats.models": ("read", "write"),
     "judging": ("certify",),
@@ -56,6 +57,8 @@ if TYPE_CHECKING:  # The same names for type checkers, to which `as` marks a nam
     from exactlp.base.errors import InputError as InputError
     from exactlp.base.errors import LimitReached as LimitReached
     from exactlp.base.errors import ModelWarning as ModelWarning
+    from exactlp.blackboard import Working as Working
+    from exactlp.blackboard import working as working
     from exactlp.checker import InvalidCertificate as InvalidCertificate
     from exactlp.formats.models import read as read
     from exactlp.formats.models import write as write

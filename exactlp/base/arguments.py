@@ -61,13 +61,15 @@ VALUES = Kind(
 
 _BY_NAME = {
     **dict.fromkeys(("path", "trace", "out", "folder"), PATH),
-    **dict.fromkeys(("method", "rule", "numbers", "format", "family", "sense", "takes"), TEXT),
-    **dict.fromkeys(("tolerance", "offset", "objective", "alpha", "epsilon", "gap"), NUMBER),
+    **dict.fromkeys(("method", "rule", "numbers", "format", "family", "sense", "takes", "form"), TEXT),
+    **dict.fromkeys(
+        ("tolerance", "offset", "objective", "alpha", "epsilon", "gap", "radius", "theta"), NUMBER
+    ),
     "infinity": Kind('a number or "none"', lambda value: NUMBER.fits(value) or str(value).lower() == "none"),
     **dict.fromkeys(("count", "size", "difficulty", "dimension", "max_size", "max_difficulty"), WHOLE),
     **dict.fromkeys(("textbook", "relax", "integer", "strict", "mip", "msg"), FLAG),
     **dict.fromkeys(("keep", "families"), NAMES),
-    **dict.fromkeys(("start", "x", "duals", "x0", "integrality", "vertex", "z"), VALUES),
+    **dict.fromkeys(("start", "origin", "x", "duals", "x0", "integrality", "vertex", "z"), VALUES),
     "time_limit": SECONDS,
     "executor": Kind("a concurrent.futures.Executor", lambda value: hasattr(value, "submit")),
     "options": instance("a mapping", Mapping, list, tuple),

@@ -25,7 +25,7 @@ _MARKS = {
 # These patterns are text, since compiling them would slow the start of every command.
 _OURS = r"""(?xs) \s*+\{.*?"format"\s*:\s*"exactlp-(certificate|trace)"
     | (%[^\n]*\n)*VER\ 1\.
-    | (\#\ |%\ |\(\*\ )?A\ proof\ by\ exactlp\b
+    | (\#\ |%\ |\(\*\ |<!DOCTYPE\ html>\n<title>)?(A\ proof|Working)\ by\ exactlp\b
     | \ ?PNG\n | %PDF- | GIF8 | <\?xml.*?<svg\b
     | \\documentclass\[tikz\]\{standalone\}\n\\begin\{document\}"""
 _COMMENTS = r"(?s)(?:\s+|(?:[*\\#]|//)[^\n]*|/\*.*?(?:\*/|\Z)){1,1000}"

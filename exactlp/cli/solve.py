@@ -27,10 +27,11 @@ from exactlp.solving.warm import WARM_METHODS, warmed
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from exactlp.blackboard import Working
     from exactlp.integer.sharing import Workers
     from exactlp.solving.steps import Steps
 
-_OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl"}
+_OUTPUTS = {"certificate": ".cert.json", "vipr": ".vipr", "trace": ".trace.jsonl", "out": ".tex"}
 # Walking and freeing a model of a million nonzeros would take a second, just before the process ends.
 _until_exit: list[object] = []
 
@@ -48,12 +49,16 @@ class _Solved(NamedTuple):
     steps: "Steps | None" = None
     limit: str | None = None
     was_interrupted: bool = False
+    working: "Working | None" = None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("models", nargs="+", metavar="MODEL", help="an MPS or LP file, plain or packed")
     shared.add_method_flags(parser, "auto")
     parser.add_argument("--steps", action="store_true", help="print the run in the model's own variables")
+    working = "print the run with each step's tableau, projection or matrix, as on a blackboard"
+    parser.add_argument("--working", action="store_true", help=working)
+    parser.add_argument("--out", metavar="FILE", help="write the working, by its ending: .txt, .html or .tex")
     parser.add_argument(
         "--warm-start", metavar="FILE", help="start from a basis, a solver's answer or a certificate"
     )
@@ -78,8 +83,7 @@ def run(options: argparse.Namespace) -> int:
     gap_of(options.gap)
     if options.warm_start and options.method not in WARM_METHODS:
         raise InputError("--warm-start needs the method auto or simplex")
-    if options.steps and options.method == "auto":
-        raise InputError("--steps needs a --method other than auto")
+    _check_showing(options)
     jobs, codes = _plan(options), set()
     outputs = [path for job in jobs for path in job.outputs.values()]
     if is_last := options.ends_process and len(jobs) == 1 and options.method == "auto":
@@ -91,7 +95,9 @@ def run(options: argparse.Namespace) -> int:
         work = partial(
             _solve,
             time_limit=options.time_limit,
-            with_steps=options.steps,
+            with_steps=options.steps or options.working,
+            with_working=options.working,
+            whole=options.all,
             warm_start=options.warm_start,
             gap=options.gap,
             # The process of a Dask worker is not ours.
@@ -110,6 +116,17 @@ def run(options: argparse.Namespace) -> int:
             if is_last:
                 _until_exit.append(result)
     return terminal.BAD_INPUT if terminal.BAD_INPUT in codes else max(codes)
+
+
+def _check_showing(options: argparse.Namespace) -> None:
+    if (options.steps or options.working) and options.method == "auto":
+        raise InputError(f"{'--steps' if options.steps else '--working'} needs a --method other than auto")
+    if options.out is not None and not options.working:
+        raise InputError("--out writes the working, so it needs --working; --certificate writes the proof")
+    if options.out is not None and not os.path.isdir(options.out):
+        from exactlp.blackboard import ending_of
+
+        ending_of(options.out)
 
 
 def _outputs_of(model: str, options: argparse.Namespace) -> dict[str, str]:
@@ -178,6 +195,8 @@ def _solve(
     job: _Job,
     time_limit: float | None,
     with_steps: bool,
+    with_working: bool,
+    whole: bool,
     warm_start: str | None,
     gap: str,
     pauses_collector: bool,
@@ -205,7 +224,12 @@ def _solve(
     with limit_time(time_limit):
         steps = Steps(model := job.source.read_lp())
         settings = warmed(Options(**options).settings_for(model), model, options["method"], warm_start)
-        return _Solved(solve_recorded(model, options["method"], settings, trace, steps), steps)
+        if not with_working:
+            return _Solved(solve_recorded(model, options["method"], settings, trace, steps), steps)
+        from exactlp.blackboard import solve_shown
+
+        working = solve_shown(model, options["method"], settings, whole, trace, steps)
+        return _Solved(working.solution, steps, working=working)
 
 
 @contextmanager
@@ -232,8 +256,8 @@ def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace,
             )
         return code
     # The files come first: a reader that closes the pipe early must not cost the user the proof.
-    solution, steps, limit, _ = result
-    code = _save(job, solution)
+    solution, steps, limit, _, working = result
+    code = _save(job, solution, working)
     if limit is not None:
         terminal.note(
             f"{file}: {limit}"
@@ -243,6 +267,10 @@ def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace,
     if options.json:
         keys = ("status", "objective", "x", "duals", "ray", "method", "iterations", "numbers")
         answer = terminal.fields(solution, *keys) | ({"steps": steps.documents()} if steps else {})
+        if working:
+            from exactlp.blackboard import documents
+
+            answer["working"] = documents(working)
         if solution.model.integral:
             answer |= terminal.fields(solution, "bound", "nodes") | ({"error": limit} if limit else {})
         terminal.say_json({"file": file} | answer | terminal.relaxed_key(solution.model))
@@ -250,12 +278,18 @@ def _report(job: _Job, result: _Solved | Exception, options: argparse.Namespace,
         terminal.say(("" if first else "\n") + text_of(solution, shared.most_lines(options), file))
         if steps:
             terminal.say(Report([], steps.tables(options.all)).text() or "steps: none")
+        if working and "out" not in job.outputs:
+            terminal.say(f"\n{working!r}")
     return code
 
 
-def _save(job: _Job, solution: Solution) -> int:
+def _save(job: _Job, solution: Solution, working: "Working | None") -> int:
     code = terminal.HOLDS
-    for kind, save in (("certificate", solution.certificate.save), ("vipr", partial(_save_vipr, solution))):
+    saves: dict[str, Callable[[str], None]] = {
+        "certificate": solution.certificate.save,
+        "vipr": partial(_save_vipr, solution),
+    }
+    for kind, save in (saves | ({"out": working.save} if working else {})).items():
         try:
             if kind in job.outputs:
                 save(job.outputs[kind])

@@ -47,8 +47,7 @@ class Steps:
 
     def __call__(self, event: Formulation | Iterate) -> None:
         if isinstance(event, Formulation):
-            purpose = _PURPOSES.get(str(event.notes.get("problem", event.notes.get("system"))))
-            self.runs.append((f"steps of {event.method}" + (f", {purpose}" if purpose else ""), []))
+            self.runs.append((f"steps of {event.method}{purpose_of(event)}", []))
             self._formulation = event
         elif formulation := self._formulation:
             x = formulation.to_model(event.x) if formulation.to_model else None
@@ -88,6 +87,12 @@ class Steps:
         return documents
 
 
+def purpose_of(formulation: Formulation) -> str:
+    """Return what an auxiliary run is for, as the end of its title, or nothing for a main run."""
+    purpose = _PURPOSES.get(str(formulation.notes.get("problem", formulation.notes.get("system"))))
+    return f", {purpose}" if purpose else ""
+
+
 def _for_json(measure: tuple[str, mpq | float | str]) -> tuple[str, Fraction | float | str]:
     key, value = measure
     if key == "volume":
@@ -98,16 +103,20 @@ def _for_json(measure: tuple[str, mpq | float | str]) -> tuple[str, Fraction | f
 def _measures(formulation: Formulation, iterate: Iterate) -> dict[str, mpq | float | str]:
     """Return what shows a method's progress at an iterate.
 
-    For Karmarkar's method that is the artificial variable λ and the potential n·ln λ − Σ ln xⱼ. For the
-    ellipsoid method it is the volume √det Q and the row that cuts. For a start it is the height.
+    For Karmarkar's method that is the artificial variable λ and the potential n·ln λ − Σ ln xⱼ. A given form
+    has its own objective in place of λ. For the ellipsoid method it is the volume √det Q and the row that
+    cuts. For a start it is the height.
     """
     x = iterate.x
     if formulation.method == "karmarkar":
         artificial = dot(formulation.c or (), x)
+        shown: dict[str, mpq | float | str] = (
+            {} if formulation.notes.get("form") == "given" else {"λ": artificial}
+        )
         if iterate.phase != "iterate" or not artificial:
-            return {"λ": artificial}
+            return shown
         potential = math.log(2) * (len(x) * log2(artificial) - sum(map(log2, x)))
-        return {"λ": artificial, "potential": round(potential, 9) + 0.0}
+        return shown | {"potential": round(potential, 9) + 0.0}
     if iterate.Q:
         cut = "" if iterate.cut is None else formulation.row_names[iterate.cut]
         return {"volume": sqrt_up(determinant(iterate.Q), 64), "cut": cut}

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactlp.lp.text import Formula, exact_decimal
 from exactlp.writeups.pages import TITLE, Page, Summand
 
-_PREAMBLE = r"""\documentclass[a4paper]{article}
+PREAMBLE = r"""\documentclass[a4paper]{article}
 \addtolength{\textwidth}{100pt}\addtolength{\hoffset}{-50pt}
 \addtolength{\textheight}{80pt}\addtolength{\voffset}{-50pt}
 \usepackage{longtable}
@@ -41,10 +41,7 @@ class LatexPage(Page):
     times = r"\times"
 
     def name(self, name: str) -> str:
-        """Set a model's name glyph by glyph, so that no character of it is ever a command."""
-        glyphs = [glyph for character in super().name(name) for glyph in _glyphs(character)]
-        runs = ("".join(glyphs[k : k + _UNBROKEN]) for k in range(0, len(glyphs), _UNBROKEN))
-        return "\\allowbreak\n".join(rf"\name{{{run}}}" for run in runs)
+        return set_name(glyphs_of(super().name(name)))
 
     def number(self, value: mpq) -> str:
         sign, top, bottom = "-" if value < 0 else "", str(abs(value.numerator)), str(value.denominator)
@@ -113,8 +110,18 @@ class LatexPage(Page):
         self.blocks.append("\n".join(rf"\formula{{{line}}}" for line in lines))
 
     def document(self) -> str:
-        parts = [f"% {TITLE}\n{_PREAMBLE}", rf"\section*{{{TITLE}}}", *self.blocks, r"\end{document}"]
+        parts = [f"% {TITLE}\n{PREAMBLE}", rf"\section*{{{TITLE}}}", *self.blocks, r"\end{document}"]
         return "\n\n".join(parts) + "\n"
+
+
+def glyphs_of(name: str) -> list[str]:
+    """Return a model's name glyph by glyph, so that no character of it is ever a command."""
+    return [glyph for character in name for glyph in _glyphs(character)]
+
+
+def set_name(glyphs: Sequence[str]) -> str:
+    runs = ("".join(glyphs[k : k + _UNBROKEN]) for k in range(0, len(glyphs), _UNBROKEN))
+    return "\\allowbreak\n".join(rf"\name{{{run}}}" for run in runs)
 
 
 def _glyphs(character: str) -> list[str]:
