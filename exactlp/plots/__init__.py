@@ -2,6 +2,7 @@
 
 `recording` keeps the iterates. `picture` composes what is to be drawn, with the region from `geometry` and
 the ellipsoids from `ellipses`. `figure`, `animation` and `tikz` each draw it in their own format.
+`labels` places the texts for them all, and `lettering` measures those of a Matplotlib figure.
 """
 
 import os

@@ -7,7 +7,7 @@ from typing import Any
 from exactlp.base.errors import import_extra
 from exactlp.base.runtime import progress
 from exactlp.plots.figure import render
-from exactlp.plots.picture import Picture, Region, evenly
+from exactlp.plots.picture import Picture, Region, abbreviated, evenly
 
 _MOST_FRAMES = 30
 _FRAME_MILLISECONDS, _LAST_FRAME_MILLISECONDS = 700, 3000
@@ -31,7 +31,9 @@ def _moments(picture: Picture, region: Region, wide: Region) -> Iterator[tuple[P
     ellipses = evenly(wide.run, _MOST_FRAMES)
     for position, ellipse in enumerate(ellipses):
         shown = ellipses[max(0, position - 1) : position + 1]
-        title = f"step {ellipse.k}" + (f": cut along {ellipse.cut_name}" if ellipse.cut_name else "")
+        title = f"step {ellipse.k}" + (
+            f": cut along {abbreviated(ellipse.cut_name)}" if ellipse.cut_name else ""
+        )
         points = [point for outline in ellipse.outlines for point in outline]
         axes = zip(region.view, zip(*points, strict=True), strict=True)
         view = [(min(ends + values), max(ends + values)) for ends, values in axes]

@@ -5,24 +5,30 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from exactlp.base.display import plain
 from exactlp.base.errors import import_extra
+from exactlp.plots.labels import Kind
+from exactlp.plots.lettering import AS_TEXT, add_labels, settle
 from exactlp.plots.picture import Picture, Region
 from exactlp.plots.recording import Curve
 
-# Names from a model stay text: no $ starts a formula.
-_AS_TEXT = {"parse_math": False}
 _REGION, _BORDER, _PATH, _FAINT, _ELLIPSE = "#d6e6f4", "#2b6ca3", "#c8401e", "#8a8a8a", "#2e8b57"
 _CUT = "#7b3fa0"
-_EDGE_LABEL = {"xytext": (3, 3), "textcoords": "offset points", "color": _BORDER, "fontsize": 9}
-_MOST_LABELS = 12
+_LABELS: dict[Kind, dict[str, Any]] = {"step": {"fontsize": 8}, "row": {"fontsize": 9, "color": _BORDER}}
 
 
 def render(picture: Picture, format: str, step: int | None = None, dpi: int = 110) -> bytes:
     """Return the picture as a file in this format. With `step`, the curves are drawn only that far."""
-    figures, texts = (import_extra(f"matplotlib.{name}", "plot") for name in ("figure", "text"))
-    figure = figures.Figure(figsize=(11 if picture.region else 7, 5.4), layout="constrained")
-    figure.suptitle(plain(picture.title), **_AS_TEXT)
+    figure_of(picture, step, dpi).savefig(buffer := io.BytesIO(), format=format, dpi=dpi)
+    return buffer.getvalue()
+
+
+def figure_of(picture: Picture, step: int | None, dpi: int) -> Any:
+    """Return the picture as a Matplotlib figure, whose texts have their final places."""
+    modules = ("figure", "text", "backends.backend_agg")
+    figures, texts, agg = (import_extra(f"matplotlib.{name}", "plot") for name in modules)
+    figure = figures.Figure(figsize=(11 if picture.region else 7, 5.4), dpi=dpi, layout="constrained")
+    agg.FigureCanvasAgg(figure)  # It keeps one renderer for measuring every text.
+    figure.suptitle(picture.title, **AS_TEXT)
     grid = figure.add_gridspec(len(picture.curves), 2 if picture.region else 1)
     if picture.region:
         solid = len(picture.region.names) == 3
@@ -33,8 +39,10 @@ def render(picture: Picture, format: str, step: int | None = None, dpi: int = 11
         axes.spines[["top", "right"]].set_visible(False)
     for text in figure.findobj(texts.Text):  # no LaTeX runs, whatever the caller's rcParams say
         text.set_usetex(False)
-    figure.savefig(buffer := io.BytesIO(), format=format, dpi=dpi)
-    return buffer.getvalue()
+    taken = settle(figure)
+    if picture.region:
+        add_labels(figure.axes[0], picture.region, taken, _LABELS)
+    return figure
 
 
 def _draw_line(axes: Any, points: Sequence[Sequence[float]], label: str | None = None, **style: Any) -> None:
@@ -52,31 +60,40 @@ def _draw_region(axes: Any, region: Region) -> None:
     for k, level in enumerate(region.levels):
         closed = level + level[:1] if len(level) > 2 else level
         draw(closed, None if k else "level lines", color=_FAINT, linewidth=0.7, linestyle=":")
-    for name, edge in region.edges:
+    for _, edge in region.edges:
         draw(edge, color=_BORDER, linewidth=0.5, alpha=0.6)
-        if len(region.edges) <= _MOST_LABELS:
-            low, high = min(edge, key=lambda p: p[::-1]), max(edge, key=lambda p: p[::-1])
-            near_low_end = [0.93 * a + 0.07 * b for a, b in zip(low, high, strict=True)]
-            axes.annotate(plain(name), near_low_end, **_EDGE_LABEL, **_AS_TEXT)
     for k, ellipse in enumerate(region.shown):
         strength = 0.3 + 0.7 * (k + 1) / len(region.shown)
         for j, outline in enumerate(ellipse.outlines):
             draw(outline, None if k or j else "ellipsoids", color=_ELLIPSE, linewidth=1, alpha=strength)
         draw(ellipse.cut, None if k else "cuts", color=_CUT, linewidth=1.2, alpha=strength)
-    for step, point in region.numbers:
-        axes.text(*point, f"{step}  ", fontsize=8, ha="right", va="bottom", clip_on=True, zorder=5)
     draw(region.start, "finding a start", color=_PATH, linewidth=0.8, linestyle="--", marker=".", alpha=0.5)
-    points = [ellipse.centre for ellipse in region.shown] or region.path
     label, width = ("centres, by step", 0) if region.run else ("path, by step", 1.3)
-    draw(points, label, color=_PATH, linewidth=width, marker="o", markersize=3)
+    draw(region.dots, label, color=_PATH, linewidth=width, marker="o", markersize=3)
     draw(region.optimum, "optimum", color="black", marker="*", markersize=13, linewidth=0)
-    for axis, name, ends in zip("xyz", region.names, region.view, strict=False):
-        getattr(axes, f"set_{axis}label")(plain(name), **_AS_TEXT)
-        axes.set(**{f"{axis}lim": ends})
+    for letter, name, ends in zip("xyz", region.names, region.view, strict=False):
+        axes.set(**{f"{letter}lim": ends})
+        _name_axis(getattr(axes, f"{letter}axis"), name, is_solid=len(region.names) == 3)
     if len(region.names) == 3:
         axes.set_box_aspect(None, zoom=0.85)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=3, frameon=False)
+    if (entries := axes.get_legend_handles_labels())[0]:
+        axes.figure.legend(*entries, fontsize=8, loc="outside lower left", ncols=7, frameon=False)
+
+
+def _name_axis(axis: Any, name: str, is_solid: bool) -> None:
+    """Label an axis. The ticks' common factor and offset join its name, where nothing is in the way."""
+    axis.get_major_locator().set_params(nbins=4 if is_solid else 7)
+    formatter = axis.get_major_formatter()
+    formatter.set_useMathText(False)
+    formatter.set_powerlimits((-3, 4 if is_solid else 6))
+    formatter.format_ticks(axis.get_majorticklocs())
+    offset = formatter.get_offset()
+    axis.get_offset_text().set_visible(False)
+    scale = f" ({offset})" if offset[:1] in ("+", "-", "−") else f" (×{offset})" if offset else ""
+    axis.set_label_text(name + scale, **AS_TEXT)
+    if is_solid:
+        axis.set_tick_params(labelsize=8)
+        axis.labelpad = 10
 
 
 def _draw_curve(axes: Any, curve: Curve, step: int | None) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
+from exactlp.base.display import plain
 from exactlp.base.rationals import ONE, short_text, to_double
 from exactlp.base.runtime import warn
 from exactlp.lp.certificate import Certificate, objective_of, point_in, ray_in
@@ -17,7 +18,9 @@ Item = TypeVar("Item")
 
 _LEGIBLE_ROWS = {2: 2000, 3: 40}
 _MOST_ELLIPSES = {2: 7, 3: 3}
-_LABELS_APART = 0.045  # of the view
+# In widths of the view. A path has many points to number, and the ellipses have few.
+_STEPS_APART, _CENTRES_APART = 0.045, 0.01
+_LONGEST_NAME, _LONGEST_AXIS_NAME = 48, {2: 48, 3: 20}
 
 
 class Region(NamedTuple):
@@ -48,6 +51,18 @@ class Region(NamedTuple):
         return [outline for ellipse in self.shown for outline in ellipse.outlines]
 
     @property
+    def dots(self) -> Polyline:
+        """The points that are marked: the centres of the ellipses, or else the path."""
+        return [ellipse.centre for ellipse in self.shown] or self.path
+
+    @property
+    def lines(self) -> list[Polyline]:
+        """The lines that a label had better not cross."""
+        borders, rows = [face + face[:1] for face in self.faces], [edge for _, edge in self.edges]
+        cuts = [ellipse.cut for ellipse in self.shown]
+        return [*borders, *rows, *self.ellipses, *cuts, self.start, [] if self.run else self.path]
+
+    @property
     def numbers(self) -> list[tuple[int, tuple[float, ...]]]:
         """The steps to label, each at its point, leaving out those that would crowd an earlier one."""
         kept: list[tuple[int, tuple[float, ...]]] = []
@@ -56,7 +71,7 @@ class Region(NamedTuple):
             gaps = (
                 max(abs(a - b) / w for a, b, w in zip(point, other, widths, strict=True)) for _, other in kept
             )
-            if min(gaps, default=1) > _LABELS_APART:
+            if min(gaps, default=1) > (_CENTRES_APART if self.run else _STEPS_APART):
                 kept.append((k, point))
         return kept
 
@@ -64,6 +79,12 @@ class Region(NamedTuple):
 def evenly(items: list[Item], most: int) -> list[Item]:
     """Return at most `most` evenly spaced items, including the first and the last."""
     return items if len(items) <= most else [items[k * (len(items) - 1) // (most - 1)] for k in range(most)]
+
+
+def abbreviated(name: str, most: int = _LONGEST_NAME) -> str:
+    """Return a name as printable text of at most `most` characters, without its middle if it is longer."""
+    text, end = plain(name), (most - 1) // 2
+    return text if len(text) <= most else f"{text[:end]}…{text[-end:]}"
 
 
 class Picture(NamedTuple):
@@ -83,7 +104,7 @@ def compose(certificate: Certificate, method: str, recording: Recording, wide: b
         region = _region(certificate, recording, wide) if legible else _shadow_region(certificate, recording)
     except OverflowError:
         warn("the feasible region is not drawn, since its numbers do not fit a double")
-    name = f"{model.name} (LP relaxation)".lstrip() if model.relaxed else model.name
+    name = f"{abbreviated(model.name)}{' (LP relaxation)' if model.relaxed else ''}".lstrip()
     return Picture(f"{name}: {method}, {answer}".removeprefix(": "), region, recording.curves(model, optimum))
 
 
@@ -94,7 +115,7 @@ def _region(certificate: Certificate, recording: Recording, wide: bool) -> Regio
     best = [tuple(point.dense(n))] if certificate.status == "optimal" else []
     numbered, method = recorded.numbered_path(), recorded.formulation.method
     path = [point for _, point in numbered]
-    start = recording.runs[0].path() if method == "affine" and recorded is not recording.runs[0] else []
+    start = recording.search_before(recorded)
     # An ellipsoid starts 2^L away, and the path of a model without an optimum may run off anywhere.
     shown = [] if method == "ellipsoid" else [*start, *path] if best else path[:2]
     must_show = [*best, *shown, *([tuple(point.dense(n))] if ray.entries else [])]
@@ -108,7 +129,7 @@ def _region(certificate: Certificate, recording: Recording, wide: bool) -> Regio
     numbered = [(k, p) for k, p in numbered if inside(p)]
     purifying_moves = sum(map(inside, path[len(recorded.kept) :]))  # these get no number
     return Region(
-        model.column_names,
+        [abbreviated(name, _LONGEST_AXIS_NAME[n]) for name in model.column_names],
         _view(scene.view),
         list(map(_floats, scene.faces)),
         list(map(_floats, scene.levels)),
@@ -134,7 +155,7 @@ def _shadow_region(certificate: Certificate, recording: Recording) -> Region | N
     point = point_in(certificate)
     best = [tuple(point.value(j) for j in columns)] if certificate.status == "optimal" else []
     view = padded([*best, *shadows.keep_visible([(x - size, x + size) for x in last])])
-    names, run = [model.column_names[j] for j in columns], shadows.ellipses()
+    names, run = [abbreviated(model.column_names[j]) for j in columns], shadows.ellipses()
     return Region(names, _view(view), [], [], [], run, [], [e.centre for e in run], [], _floats(best))
 
 

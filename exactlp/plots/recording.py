@@ -92,6 +92,12 @@ class Recording:
         drawable = [recorded for recorded in self.runs if recorded.formulation.to_model and recorded.kept]
         return (drawable or self.runs)[-1]
 
+    def search_before(self, recorded: RecordedRun) -> list[Point]:
+        """Return the path by which the same method found this run's first point, if it had to."""
+        first = self.runs[0]
+        is_search = "problem" in first.formulation.notes and first is not recorded
+        return first.path() if is_search and first.formulation.method == recorded.formulation.method else []
+
     def curves(self, model: Model, optimum: mpq | None) -> list[Curve]:
         """Return the curves that show the method's progress: its potential, volume, height or objective."""
         recorded = self.last_in_model()
@@ -102,6 +108,9 @@ class Recording:
             volumes = [(s.k, log2(determinant(s.Q or ())) / 2) for s in steps]
             bound = _line(volumes, log2(squared_decay(len(steps[0].x))) / 2)
             return [Curve("log₂ of the volume, in unit balls", volumes, bound, "Vol E₀·cₙᵏ")]
+        if formulation.method == "simplex" and "problem" in formulation.notes:  # phase one has found no point
+            sums = [(s.k, log2(sum(s.x[len(model.columns) :], ZERO))) for s in steps]
+            return [Curve("log₂ of the sum of the artificial variables", sums, [])]
         if "problem" in formulation.notes:  # affine scaling has found no point
             heights = [(k * recorded.stride, log2(s.x[-1])) for k, s in enumerate(steps) if s.x[-1]]
             return [Curve("log₂ of the height, which is 0 at a feasible point", heights, [])]
@@ -117,6 +126,8 @@ class Recording:
 def _karmarkar_curves(formulation: Formulation, steps: list[Iterate]) -> list[Curve]:
     """Return the potential against its least proven fall, and the objective against the stop 2^-L."""
     c = formulation.c or ()
+    if not (steps := [step for step in steps if dot(c, step.x) > 0]):  # 0 has no logarithm
+        return [Curve("log₂ of Karmarkar's objective", [], [])]
     exponentials = [(s.k, *exp_potential(c, s.x)) for s in steps]
     potentials = [(k, math.log(2) * (log2(top) - log2(bottom))) for k, top, bottom in exponentials]
     least_fall = _line(potentials, math.log(2) * log2(LEAST_FALL))
