@@ -22,9 +22,12 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         rows = [vars(lemma) | {"slack_bits": lemma.slack_bits} for lemma in report.lemmas]
         terminal.say_json(
-            {"file": options.model, "holds": report.holds, "sizes": report.sizes, "lemmas": rows}
+            {"file": options.model, "holds": report.holds, "complete": report.complete}
+            | {"sizes": report.sizes, "lemmas": rows}
             | terminal.relaxed_key(model)
         )
     else:
         terminal.say(text_of(report))
-    return terminal.HOLDS if report.holds else terminal.FAILS
+    if any(lemma.holds is False for lemma in report.lemmas):
+        return terminal.FAILS
+    return terminal.HOLDS if report.complete else terminal.LIMIT

@@ -94,7 +94,8 @@ def solve_recorded(
 ) -> Solution:
     """Solve with checked settings, handing each event of the run to `record` and to the file `trace`."""
     run = begin(model, method, replace(settings, traced=trace is not None or record is not None))
-    return drive(run, None, trace, record)
+    given_start = settings.start is not None or settings.basis is not None
+    return drive(run, None, trace, record, model=model, given_start=given_start)
 
 
 @checked(model=LP)
@@ -166,12 +167,18 @@ def drive(
     time_limit: float | None,
     trace: StrPath | None,
     record: Recorder | None = None,
+    **opening: Any,
 ) -> Result:
-    """Run to the end within the time limit, and write the trace if one is wanted."""
+    """Run to the end within the time limit, and write the trace if one is wanted.
+
+    `opening` is for the trace's first header, as in `writing`.
+    """
     with limit_time(time_limit):
         if trace is None:
             return finish(run, record)
         from exactlp.solving.trace import writing
 
-        with writing(trace, record) as write:
-            return finish(run, write)
+        with writing(trace, record, **opening) as write:
+            result = finish(run, write)
+            write.end(result)
+        return result

@@ -2,10 +2,11 @@
 
     of_model, runs              what is checked on a model, and on a stream of runs
     polyhedron, enumeration     the lemmas about a system itself: its subdeterminants, vertices and volume
-    replay, ellipsoid_replay,   the lemmas along a run, step by step
-      interior_replay, containment
-    parameters, provenance,     whether a run states the right L and bounds, is about the given model,
-      endings                   and ends at an optimum
+    replay, *_replay            one run, line by line: its lemmas, and whether each step is the method's
+    projection, faces,          the tests of a step: its direction, a jump onto a face, and an ellipsoid's
+      cuts, containment         update
+    provenance, *_order         whether a trace's runs are those that the method makes on the model
+    parameters, endings         whether a run states the right L and bounds, and gives the true answer
     constants, sizes            the papers' numbers, repeated so that no check takes them from a method
     report, titles              the results, and what each is called
 
@@ -23,7 +24,7 @@ from exactlp.lp.model import LP, Model
 from exactlp.solving.trace import read_trace
 from exactlp.theory.of_model import report_on
 from exactlp.theory.report import Lemma, LemmaReport
-from exactlp.theory.runs import along
+from exactlp.theory.runs import replay_trace
 
 __all__ = ["Lemma", "LemmaReport", "lemmas"]
 
@@ -39,7 +40,9 @@ def lemmas(
     of Karmarkar's. What would cost too much on a large model is reported as left out.
 
     With `trace`, that saved run is replayed in place of new ones. The model is then optional, and if it is
-    given the run must be about it. LimitReached is raised after `time_limit` seconds.
+    given the run must be about it. Each step must be the method's own, and the answer must be true. If the
+    trace is cut short, the report's `complete` and `holds` are false. LimitReached is raised after
+    `time_limit` seconds.
 
     >>> import exactlp
     >>> model = exactlp.read("examples/post-triangle.lp")
@@ -57,6 +60,7 @@ def lemmas(
         if trace is None:
             return report
         try:
-            return replace(report, lemmas=(*report.lemmas, *along(read_trace(trace), model)))
+            rows, complete = replay_trace(read_trace(trace), model)
         except InputError as error:
             raise error if error.file else InputError(error.cause, os.fspath(trace)) from None
+        return replace(report, lemmas=(*report.lemmas, *rows), complete=complete)

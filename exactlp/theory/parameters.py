@@ -3,7 +3,7 @@
 from math import ceil, floor
 from typing import NamedTuple
 
-from gmpy2 import isqrt, mpq
+from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ZERO, parse_number, to_fraction
@@ -12,9 +12,9 @@ from exactlp.theory import constants, sizes
 from exactlp.theory.report import Lemma, compare
 
 _MOST_BITS = 10**7
-_DEFAULT_L = "the least with 2^L ≥ (n+2)²Δ"
 # An LP's own systems are weak, so a run on one must be relaxed even if its b does not look so.
-_WEAK_SYSTEMS = ("primal-dual", "Farkas", "ray", "primal", "alternative", "feasible set")
+_MAY_BE_STRICT = ("given", "interior")
+_DEFAULT_L = "the least with 2^L ≥ (n+2)²Δ"
 
 
 class Parameters(NamedTuple):
@@ -26,12 +26,27 @@ class Parameters(NamedTuple):
 
 
 def user_option(run: Formulation, name: str) -> mpq | None:
-    """Return the "alpha" or "epsilon" that the user set for the run, or None."""
+    """Return the positive number, such as "alpha", that the user set for the run, or None."""
     text = run.notes.get(name)
     value = None if text is None else parse_number(str(text))
     if value is not None and (value <= 0 or (name == "alpha" and value >= 1)):
         raise InputError(f"the run's {name} is out of range")
     return value
+
+
+def row_lengths(A: sizes.Rows) -> list[mpz]:
+    """Return the whole number just above the length of each integer row."""
+    return [isqrt(sum((a * a for a in row), ZERO).numerator) + 1 for row in A]
+
+
+def is_weak(run: Formulation) -> bool:
+    """Return whether an ellipsoid run is on a weak system, which it relaxes, or else on a strict one."""
+    return run.notes.get("system") not in _MAY_BE_STRICT or any(side.denominator > 1 for side in run.b or ())
+
+
+def radius_bits_of(radius: mpq) -> int:
+    """Return the least B ≥ 0 with 2^B ≥ radius."""
+    return sizes.log_up(ceil(to_fraction(radius)))
 
 
 def true_sides(run: Formulation) -> list[mpq]:
@@ -43,13 +58,12 @@ def true_sides(run: Formulation) -> list[mpq]:
     if run.c is None:
         return [mpq(floor(side)) for side in run.b or ()]
     bits = _whole_note(run, "relaxation_bits")
-    lengths = (isqrt(sum((a * a for a in row), ZERO).numerator) + 1 for row in run.A or ())
-    slacks = (mpq(2) ** (length.bit_length() - bits) for length in lengths)
+    slacks = (mpq(2) ** (length.bit_length() - bits) for length in row_lengths(run.A or ()))
     return [side - slack for side, slack in zip(run.b or (), slacks, strict=True)]
 
 
-def _whole_note(run: Formulation, name: str, default: int | None = None) -> int:
-    bits = run.notes.get(name, default)
+def _whole_note(run: Formulation, name: str) -> int:
+    bits = run.notes.get(name)
     if type(bits) is not int or not 0 <= bits <= _MOST_BITS:
         raise InputError(f"{name} must be a whole number, at most {_MOST_BITS}")
     return bits
@@ -66,8 +80,8 @@ def _compared(run: Formulation, L: int, source: str, steps: int, formula: str, *
 
 def karmarkar_parameters(run: Formulation) -> Parameters:
     """Work out L and the step bound for a run of Karmarkar's method, from its A and c."""
-    if run.A is None or not run.c or run.L is None:
-        raise InputError("a run of karmarkar needs c and L")
+    if run.A is None or run.c is None or len(run.c) < 2:
+        raise InputError("a run of karmarkar needs at least two variables")
     _require_integers(run, [*run.A, run.c])
     estimate = sizes.avila_estimate(run.A, run.c)
     if run.notes.get("textbook") is not True:
@@ -82,40 +96,40 @@ def karmarkar_parameters(run: Formulation) -> Parameters:
     return _compared(run, L, source, steps, formula)
 
 
-def ellipsoid_parameters(run: Formulation) -> Parameters:
-    """Work out L, the relaxation, the radius and the step bound for an ellipsoid run, from its A and b."""
-    if not run.A or not run.A[0] or run.b is None or run.L is None or run.iteration_bound is None:
-        raise InputError("an ellipsoid run needs A, b, L and iteration_bound")
-    _require_integers(run, run.A)
-    n, textbook = len(run.A[0]), run.notes.get("textbook") is True
+def ellipsoid_parameters(run: Formulation, n: int | None = None) -> Parameters:
+    """Work out L, the relaxation, the radius and the step bound for an ellipsoid run, from its A and b.
+
+    The dimension n is needed if A has no rows.
+    """
+    A, textbook = run.A or (), run.notes.get("textbook") is True
+    n = len(A[0]) if n is None else n
+    _require_integers(run, A)
     b = true_sides(run)
     if run.c is not None:
-        return _sliding_parameters(run, run.A, b)
-    L = (sizes.khachiyan_size if textbook else sizes.hadamard_size)(run.A, b, n)
+        return _sliding_parameters(run, A, b, n)
+    L = (sizes.khachiyan_size if textbook else sizes.hadamard_size)(A, b, n)
     source = "Definition 2.1" if textbook else _DEFAULT_L
 
-    added = [side - whole for side, whole in zip(run.b, b, strict=True)]
-    weak = any(added) or run.notes.get("system") in _WEAK_SYSTEMS
-    relaxation = constants.relaxation_bits(L, textbook) if weak else None
+    weak, relaxation = is_weak(run), constants.relaxation_bits(L, textbook)
     radius, radius_row = _radius(run, L, textbook)
-    if textbook and not weak:
+    steps = constants.ball_steps(n, radius + _inner_bits(A, relaxation))
+    formula = "2n(n+1)(R + r), from the radius 2^R to 2^-r"
+    # A system without rows shows no relaxation, so only its bound tells whether it is weak.
+    if textbook and not weak and (A or run.iteration_bound != steps):
         steps, formula = constants.strict_steps(n, L), "4(n+1)²L"
-    else:
-        steps = constants.ball_steps(n, radius + _inner_bits(run.A, relaxation or L))
-        formula = "2n(n+1)(R + r), from the radius 2^R to 2^-r"
-    relaxation_rows = [] if relaxation is None else [_relaxation(added, relaxation)]
+        if "radius" in run.notes:
+            steps = 2 * (n + 1) * (n * (radius + 1) + (n + 1) * L)
+            formula = "2(n+1)(n(R + 1) + (n+1)L), from the radius 2^R to the volume of Lemma 2.10"
+    added = [side - whole for side, whole in zip(run.b or (), b, strict=True)]
+    relaxation_rows = [_relaxation(added, relaxation)] if weak and added else []
     return _compared(run, L, source, steps, formula, *relaxation_rows, radius_row)
 
 
-def _sliding_parameters(run: Formulation, A: sizes.Rows, b: list[mpq]) -> Parameters:
-    """Check a run with a sliding objective.
-
-    Its radius and relaxation are its own choice, since another run follows if they are too small.
-    """
+def _sliding_parameters(run: Formulation, A: sizes.Rows, b: list[mpq], n: int) -> Parameters:
+    """Check a run with a sliding objective. Its radius and relaxation depend on the runs before it."""
     _require_integers(run, [b, run.c or ()])
-    n, L = len(A[0]), sizes.hadamard_size(A, b, len(A[0]))
     steps = constants.ball_steps(n, _whole_note(run, "radius_bits") + _whole_note(run, "relaxation_bits") + 1)
-    return _compared(run, L, _DEFAULT_L, steps, "2n(n+1)(R + r + 1)")
+    return _compared(run, sizes.hadamard_size(A, b, n), _DEFAULT_L, steps, "2n(n+1)(R + r + 1)")
 
 
 def _require_integers(run: Formulation, rows: sizes.Rows) -> None:
@@ -125,7 +139,10 @@ def _require_integers(run: Formulation, rows: sizes.Rows) -> None:
 
 def _radius(run: Formulation, L: int, textbook: bool) -> tuple[int, Lemma]:
     """Return log₂ of the first radius that is allowed, and its row. The default may try a ball below 2^L."""
-    bits, note = _whole_note(run, "radius_bits", run.L), "log₂ of the first radius, against L"
+    bits, note = _whole_note(run, "radius_bits"), "log₂ of the first radius, against L"
+    if radius := user_option(run, "radius"):
+        note = "log₂ of the first radius, against the user's, rounded up"
+        return radius_bits_of(radius), compare("ellipsoid radius", bits, "=", radius_bits_of(radius), note)
     row = compare("ellipsoid radius", bits, "=" if textbook else "≤", L, note)
     return (L if textbook else min(bits, L)), row
 
@@ -139,5 +156,5 @@ def _relaxation(added: list[mpq], bits: int) -> Lemma:
 
 def _inner_bits(A: sizes.Rows, slack_bits: int) -> int:
     """Return an r such that a move of 2^-r uses at most half of a slack of 2^-slack_bits in any row."""
-    longest = max(sum(map(abs, row), ZERO) for row in A)
+    longest = max((sum(map(abs, row), ZERO) for row in A), default=ZERO)
     return slack_bits + sizes.log_up(max(int(longest), 1)) + 1

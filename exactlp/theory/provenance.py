@@ -1,55 +1,76 @@
-"""Check that a saved run's problem, L and step bound are the ones that a model gives."""
+"""The runs of one trace, taken in order, and the three ways in which they can fail to be a model's."""
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
-from exactlp.base.rationals import ONE, ZERO
-from exactlp.linalg.dense import transposed
-from exactlp.lp.model import Model
-from exactlp.methods.ellipsoid import sliding
-from exactlp.methods.ellipsoid.primal_dual import systems_of
-from exactlp.methods.ellipsoid.reduced import ReducedModel
-from exactlp.methods.ellipsoid.search import describe
-from exactlp.methods.forms import CanonicalForm, StandardForm
-from exactlp.methods.karmarkar import phases
-from exactlp.methods.karmarkar.embedding import Embedding
-from exactlp.methods.protocol import Formulation, Settings
-from exactlp.theory.parameters import user_option
+from exactlp.theory.endings import Answer
+from exactlp.theory.replay import Replay
+
+Kind = TypeVar("Kind", bound=Replay)
 
 
-def comes_from(formulation: Formulation, model: Model) -> bool:
-    """Return whether the run's method, with the run's options, makes this formulation of `model`."""
-    textbook = formulation.notes.get("textbook") is True
-    if formulation.method == "affine":
-        return _is_part_of(formulation, StandardForm(model))
-    form = CanonicalForm(model)
-    if formulation.method == "karmarkar":
-        settings = Settings(textbook, alpha=user_option(formulation, "alpha"))
-        embeddings = (Embedding(form, costs) for costs in (form.c, [ZERO] * len(form.c)))
-        candidates = [phases.describe(e.A, e.c, settings) for e in embeddings if e.A == formulation.A]
-    elif formulation.c is not None:
-        resolution = [formulation.notes.get(key) for key in sliding.Resolution._fields]
-        whole = [bits for bits in resolution if type(bits) is int and bits >= 0]
-        candidates = (
-            [sliding.describe(ReducedModel(model), sliding.Resolution(*whole))] if whole == resolution else []
-        )
-    else:
-        bits = formulation.notes.get("radius_bits")
-        systems = [system for system in systems_of(form) if system.A == formulation.A and type(bits) is int]
-        candidates = [describe(system, textbook, int(bits or 0))[0] for system in systems]
-    return any(replace(candidate, notes=formulation.notes) == formulation for candidate in candidates)
+class Fault(Exception):
+    """The runs are not those of a whole solve. The message says why."""
 
 
-def _is_part_of(formulation: Formulation, form: StandardForm) -> bool:
-    """Return whether a run of affine scaling is on this standard form.
+class Unfinished(Fault):
+    """The runs so far are in order, and the trace ends before the method does."""
 
-    The main run may leave out columns that are always 0, and the search for a start adds one for the height.
+
+class Foreign(Fault):
+    """A run is on a problem that the model does not give."""
+
+
+class Runs:
+    """The replayed runs of a trace of this `version`. `given_start` is None if the trace does not tell."""
+
+    def __init__(self, replays: Sequence[Replay], version: int, given_start: bool | None) -> None:
+        self._replays, self.version, self.given_start, self.taken = replays, version, given_start, 0
+
+    @property
+    def upcoming(self) -> Replay | None:
+        return self._replays[self.taken] if self.taken < len(self._replays) else None
+
+    def take(self, kind: type[Kind], what: str) -> Kind:
+        """Return the next run, which must be of this kind. `what` says which run is due."""
+        if (run := self.upcoming) is None:
+            raise Unfinished(f"{what} is missing")
+        self.taken += 1
+        if type(run) is not kind:
+            raise Fault(f"run {self.taken} is not {what}")
+        return run
+
+    def require(self, condition: object, fault: str) -> None:
+        """Raise a Fault about the last run that was taken, unless the condition holds."""
+        if not condition:
+            raise Fault(f"run {self.taken} {fault}")
+
+    def require_problem(self, condition: object, what: str) -> None:
+        if not condition:
+            raise Foreign(f"run {self.taken} is not on {what}")
+
+    def require_end(self, condition: object) -> None:
+        """Require that the last run which was taken has ended. If it is the trace's last, it may be cut."""
+        if not condition:
+            raise (Unfinished if self.upcoming is None else Fault)(f"run {self.taken} stops before its end")
+
+    def require_no_more(self) -> None:
+        if self.upcoming is not None:
+            raise Fault(f"run {self.taken + 1} follows the end of the method")
+
+
+def first_to_hold(runs: Runs, ways: Sequence[Callable[[Runs], Answer]]) -> Answer:
+    """Return the answer by the first of several ways to read the remaining runs, if any takes them all.
+
+    Otherwise the trace is unfinished if some way finds it so, and else has the first way's fault.
     """
-    ours = transposed(formulation.A or (), len(formulation.c or ()))
-    theirs = transposed(form.A, len(form.c))
-    if "problem" in formulation.notes:
-        height = (*[ZERO] * len(theirs), ONE)
-        return formulation.b == form.b and ours[:-1] == theirs and formulation.c == height
-    remaining = zip(theirs, form.c, strict=True)
-    # Each `in` consumes the iterator up to its match, so this tests for a subsequence.
-    in_order = all(pair in remaining for pair in zip(ours, formulation.c or (), strict=True))
-    return formulation.b == form.b and in_order
+    first, faults = runs.taken, []
+    for way in ways:
+        runs.taken = first
+        try:
+            answer = way(runs)
+            runs.require_no_more()
+            return answer
+        except Fault as fault:
+            faults.append(fault)
+    raise max(faults, key=lambda fault: isinstance(fault, Unfinished))

@@ -137,12 +137,12 @@ class LemmaReport(Displayed):
 
     @property
     def holds(self) -> bool:
-        """Whether no lemma fails. One that does not apply, or was left out, is no failure.
+        """Whether no lemma fails and no trace is cut short. A lemma that is left out is no failure.
 
         >>> LemmaReport({}, (Lemma("left out", None), Lemma("true", True))).holds
         True
         """
-        return all(lemma.holds is not False for lemma in self.lemmas)
+        return self.complete and all(lemma.holds is not False for lemma in self.lemmas)
 
     def _report(self, most: int | None = None) -> Report:
         """Show the papers' bounds, then each audit that failed or was left out, and count the others."""

@@ -50,6 +50,21 @@ AUDITS = {
     "affine step numbers": "the affine steps are numbered in order",
     "affine feasibility": "affine scaling's points meet the equations",
     "affine optimum": "the affine run ends at an optimum",
+    "affine step direction": "the affine steps follow the projected cost",
+    "affine step length": "the affine steps have the stated length",
+    "affine lines": "the affine run's lines are the method's",
+    "Karmarkar step direction": "Karmarkar's steps follow the projected cost",
+    "Karmarkar lines": "the lines of Karmarkar's run are the method's",
+    "ellipsoid cut": "each cut is along the method's row",
+    "ellipsoid update": "each ellipsoid is the update of the last",
+    "ellipsoid lines": "the ellipsoid run's lines are the method's",
+    "simplex pivots": "each simplex move is the rule's pivot",
+    "simplex step numbers": "the simplex steps are numbered in order",
+    "simplex lines": "the simplex run's lines are the method's",
+    "auto step numbers": "the point of auto has the number 0",
+    "auto lines": "the lines of auto are the method's",
+    "the run is whole": "the trace is one whole run of the method",
+    "the run's answer": "the run ends with the model's true answer",
 }
 
 # The table's label for each key of `LemmaReport.sizes` that does not stand alone.
