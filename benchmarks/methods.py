@@ -1,18 +1,26 @@
-"""How far the papers' methods reach: time, steps against the bound, and the longest number in an iterate."""
+"""How far the papers' methods reach: time, steps against the bound, and the longest number in an iterate.
 
+`python benchmarks/methods.py TREE` compares just the interior methods with those of another copy of the
+project, such as `git archive` makes. That takes about four minutes, and saves nothing.
+"""
+
+import json
+import sys
 import time
 import warnings
 from contextlib import nullcontext
 from itertools import count
 from operator import le
+from pathlib import Path
 from unittest.mock import patch
 
-from harness import ROOT, heading, models, row, stem
+from harness import EXACTLP, ROOT, heading, models, row, stem, timed
 
 LIMIT = 120
 # Every Netlib model with at most so many rows and columns.
 LARGEST = {"karmarkar": (250, 500), "affine": (520, 1200)}
 FOR_ELLIPSOIDS = ("afiro", "sc50a", "sc50b", "kb2", "adlittle", "blend", "sc105")
+MOST_NONZEROS_COMPARED = 2_500
 
 
 def measure(model, method, textbook):
@@ -79,3 +87,34 @@ def main():
             size = len(model.rows), len(model.columns)
             if name in FOR_ELLIPSOIDS if method == "ellipsoid" else all(map(le, size, LARGEST[method])):
                 row(f"`{name}`", "{}×{}".format(*size), *measure(model, method, textbook=False))
+
+
+def compare_with(tree):
+    """Time whole processes of this tree and of another, in turn, on the interior methods' smaller models."""
+    import exactlp
+
+    if not (tree / "exactlp" / "__init__.py").exists():
+        sys.exit(f"{tree} is no copy of the project")
+    netlib = [(path, exactlp.read(path)) for path, _, _ in models("netlib")]
+    for method, largest in LARGEST.items():
+        heading(method, "model", "CPU s here", "steps", "CPU s there", "steps")
+        totals = {ROOT: 0.0, tree: 0.0}
+        for path, model in netlib:
+            size = len(model.rows), len(model.columns)
+            if model.nonzeros > MOST_NONZEROS_COMPARED or not all(map(le, size, largest)):
+                continue
+            cells = []
+            for source in ROOT, tree:
+                command = [*EXACTLP, "solve", path, "--method", method, "--json"]
+                ran = timed(["env", f"PYTHONPATH={source}", *command], LIMIT)
+                totals[source] += ran.cpu
+                answer = json.loads(ran.output[ran.output.index("{") :]) if ran.code == 0 else None
+                cells += [ran.cpu, answer["iterations"] if answer else "not solved"]
+            row(f"`{stem(path)}`", *cells)
+        row("all", totals[ROOT], "", totals[tree], "")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    compare_with(Path(sys.argv[1]).resolve())

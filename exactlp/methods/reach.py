@@ -9,6 +9,8 @@ _REACH = {"simplex": 10_000, "karmarkar": 2_000, "affine": 5_000}
 _TEXTBOOK_REACH = {"simplex": 10_000, "karmarkar": 50, "affine": 5_000, "ellipsoid": 18}
 # By default the ellipsoid's work depends on the dimension that the equalities leave.
 _ELLIPSOID_DIMENSIONS = 85
+# Karmarkar's textbook run takes a few steps for each bit of L, on numbers that grow to several times L bits.
+_TEXTBOOK_BITS = 2_000
 
 
 def warn_if_out_of_reach(model: Model, method: str, textbook: bool) -> None:
@@ -25,3 +27,12 @@ def warn_if_out_of_reach(model: Model, method: str, textbook: bool) -> None:
         shape = f"{len(model.rows)} rows and {len(model.columns)} columns"
         name = f"textbook {method}" if textbook else method
         warn(f"with {shape}, this model is far too large for {name}: use the method auto")
+
+
+def warn_if_stop_is_far(L: int) -> None:
+    """Warn if Karmarkar's textbook steps would take many minutes to reach 2^-L, as with long decimals."""
+    if L > _TEXTBOOK_BITS:
+        warn(
+            f"the textbook's stop is at 2^-{L} on this model, which is thousands of short steps away: "
+            "leave out textbook, or set epsilon"
+        )

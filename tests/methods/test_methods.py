@@ -210,7 +210,7 @@ def test_a_start_that_is_not_found_is_a_limit(monkeypatch):
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_the_sliding_objective_hands_over_to_the_primal_dual_system(name, monkeypatch):
-    monkeypatch.setattr("exactlp.methods.ellipsoid.optimum.resolutions", lambda _: ())
+    monkeypatch.setattr("exactlp.methods.ellipsoid.optimum.attempts", lambda *_: ())
     assert_agrees(AWKWARD[name], "ellipsoid")
     assert next(exactlp.iterates(AWKWARD[name], "ellipsoid")).c is None  # the run has no objective
 

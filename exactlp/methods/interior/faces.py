@@ -18,7 +18,7 @@ from exactlp.linalg.rounding import ceil_log2, round_down
 from exactlp.linalg.sparse import Equations
 from exactlp.methods.protocol import Point
 
-_NEAR_BITS = 128
+_NEAR_BITS = 128  # the least precision of a guess
 _FINENESS = 16
 
 
@@ -55,6 +55,8 @@ class FaceWatch:
         support = self._staying(levels := _levels(x))
         if support is None:
             return None
+        # An ill-conditioned face magnifies errors without limit. With this many bits, rounding errs less than
+        # dropping the vanishing coordinates does, so a right guess succeeds once those are small enough.
         self._bits = _NEAR_BITS + (max(levels) - min(levels)) // _FINENESS
         near = [round_down(value, self._bits) if j in support else ZERO for j, value in enumerate(x)]
         if not all(map(partial(_nearly_holds, near), self._rows, self._b)):

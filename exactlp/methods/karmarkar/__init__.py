@@ -25,6 +25,7 @@ from exactlp.methods.karmarkar.given import GivenForm
 from exactlp.methods.karmarkar.phases import NonzeroOptimum, descend, describe, to_vertex
 from exactlp.methods.protocol import Formulation, Iterate, Outcome, Point, Run, Settings, finish
 from exactlp.methods.purification import on_vertex
+from exactlp.methods.reach import warn_if_stop_is_far
 
 Form = Embedding | AvilaEmbedding | GivenForm
 
@@ -110,6 +111,8 @@ def _optimum(form: Form, settings: Settings) -> Generator[Formulation | Iterate,
     formulation = describe(form.A, form.c, settings, form.to_model, form.names)
     if isinstance(form, Embedding) and form.units:
         formulation = replace(formulation, notes={**formulation.notes, "balanced": True})
+    if settings.textbook and settings.epsilon is None:
+        warn_if_stop_is_far(formulation.L or 0)
     yield formulation
     point, steps = yield from descend(formulation, settings, to_the_end=True)
     if isinstance(form, Embedding) and not dot(form.c, point):
