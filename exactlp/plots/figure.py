@@ -89,7 +89,7 @@ def _name_axis(axis: Any, name: str, is_solid: bool) -> None:
     formatter.format_ticks(axis.get_majorticklocs())
     offset = formatter.get_offset()
     axis.get_offset_text().set_visible(False)
-    scale = f" ({offset})" if offset[:1] in ("+", "-", "−") else f" (×{offset})" if offset else ""
+    scale = f" (add {offset})" if offset[:1] in ("+", "-", "−") else f" (×{offset})" if offset else ""
     axis.set_label_text(name + scale, **AS_TEXT)
     if is_solid:
         axis.set_tick_params(labelsize=8)
