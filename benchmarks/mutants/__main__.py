@@ -95,7 +95,9 @@ def main():
         command = [sys.executable, "-m", "mutmut", "run", "--max-children=1", *options.only]
         ran = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
         if ran.returncode:
-            sys.exit(f"{ran.stdout[-4000:]}{ran.stderr[-4000:]}\nmutmut could not run the tests")
+            sys.exit(
+                f"{ran.stdout[-4000:]}{ran.stderr[-4000:]}\nmutmut failed. Do the tests pass under pytest?"
+            )
         for file in options.files:
             report(file)
 

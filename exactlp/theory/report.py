@@ -154,8 +154,11 @@ class LemmaReport(Displayed):
             title = f"{len(passed)} {'other ' if len(shown) > len(bounds) else ''}audit"
             title += f"{'s' if len(passed) > 1 else ''} of constants and bookkeeping"
             rows.append(_cells(Lemma(title, True, complete=all(audit.complete for audit in passed))))
+        caption = "the papers' bounds" if bounds else "checks"
+        if any(lemma.name[:1].isdigit() for lemma in bounds):
+            caption += ", numbered as in Montoro and others"
         tables = [
-            Table("the papers' bounds, numbered as in Montoro and others", rows, _HEADINGS),
+            Table(caption, rows, _HEADINGS),
             Table("sizes, in bits", [(SIZES.get(key, key), str(L)) for key, L in self.sizes.items()]),
             Table("what is compared", [(lemma.title, lemma.note) for lemma in shown]),
         ]

@@ -18,7 +18,7 @@ from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.karmarkar import step
 from exactlp.methods.protocol import Formulation, Iterate
 from exactlp.theory import constants, sizes
-from exactlp.theory.interior_replay import KarmarkarReplay
+from exactlp.theory.karmarkar_replay import KarmarkarReplay
 from tests.support import EXAMPLES, ROOT, make_model
 
 
@@ -136,7 +136,7 @@ def test_a_real_cut_has_the_grid_and_the_sandwich_that_are_proven(rows):
 def test_the_potential_is_held_to_four_fifths(last, holds):
     # At (2/3 − t, 1/3, t), e^potential is 3t²/(2/3 − t): 1 at the centre, then 0.793 or 0.801.
     rows, (c,) = exact([1, -2, 1]), exact([0, 0, 1])
-    replay = KarmarkarReplay(Formulation("karmarkar", 4, 120, rows, c=c))
+    replay = KarmarkarReplay(Formulation("karmarkar", 4, 120, rows, c=c, notes={"textbook": True}))
     for k, t in enumerate(map(mpq, ["1/3", last])):
         replay.see(Iterate("iterate", k, (mpq(2, 3) - t, mpq(1, 3), t)))
     found = {lemma.name: lemma for lemma in replay.lemmas(True)}["Karmarkar potential"]

@@ -52,6 +52,11 @@ def test_an_audit_that_fails_or_is_left_out_is_shown():
     assert "Karmarkar's run states the right step bound, run 2|a count" in found
 
 
+def test_the_caption_names_only_what_the_table_has():
+    steps = compare("Karmarkar steps", 1, "≤", 2, "")
+    assert [lines(lemma)[1] for lemma in (steps, SIZE)] == ["the papers' bounds:", "checks:"]
+
+
 def test_a_notebook_shows_the_same_rows():
     html = LemmaReport({}, (SIZE, NORMS))._repr_html_()
     cells = re.findall("<td[^>]*>(.*?)</td>", html)
