@@ -1,45 +1,55 @@
-"""The row with G in our Karmarkar form. For every size of LP, and Δ ≥ 1 at least every subdeterminant of the
-other rows and the row of ones, let G ≥ 2Δ. Then the optimum is 0, and every optimal point has τ + κ ≥ 1/G.
+"""Our row G(τ + κ − w) − S = 0 in Karmarkar's form keeps the optimum 0, and keeps τ + κ away from 0.
 
-Such a point settles the LP: τ > 0 closes the duality gap, and τ = 0 gives b·u > 0 or c·x < 0. The rows are
-Ax − y − bτ = 0, Aᵀu + v − cτ = 0, c·x − b·u + κ = 0 and G(τ + κ − w) − S = 0 at λ = 0, where S sums x to κ.
+At λ = 0 the other rows are Ax − y − bτ = 0, Aᵀu + v − cτ = 0 and c·x − b·u + κ = 0, and S sums x to κ.
 
-Given: Goldman and Tucker's theorem, that the first three rows have a nonnegative solution with τ + κ > 0; a
-linear function is largest over a polytope at a vertex; and by Cramer's rule, a vertex's coordinates are
-integers over one subdeterminant. The centre is feasible because λ's column makes each row sum to 0.
+    For Δ ≥ 1                                   # bounds the subdeterminants of those rows and a row of ones
+    For G ≥ 2Δ
+    For t ≥ 1/Δ                                 # τ + κ at some vertex of those rows with S = 1
+    Let w = t − 1/G
+    Let S = 1/(1 + w)                           # scaled by S, that vertex is feasible with λ = 0
+    Then 0 < w
+    Then S + w·S = 1
+    Then G(t·S − w·S) − S = 0
+    For w′ ≥ 0                                  # conversely, at any optimal point
+    Let t′ = w′ + (1 − w′)/G
+    Then G(t′ − w′) − (1 − w′) = 0
+    Then 1/G ≤ t′
+
+Given: Goldman and Tucker's theorem, that the three rows have a nonnegative solution with τ + κ > 0; a linear
+function is largest over a polytope at a vertex; and by Cramer's rule, a vertex's coordinates are integers
+over one subdeterminant. The centre is feasible because λ's column makes each row sum to 0.
 """
 
-import sympy as sp
-from toolkit import at_least, at_most, identity, nonnegative, nonnegative_symbols, positive
+from toolkit import Expression, at_least, at_most, identity, positive, proves, real
 
 
-def prove() -> None:
-    delta = at_least("Δ", 1, __doc__)
-    above, spare, w = nonnegative_symbols("above spare w")
-    G = 2 * delta + spare
+def _one_is_zero() -> None:
+    """Show that τκ = 0, so τ > 0 closes the duality gap, and τ = 0 gives b·u > 0 or c·x < 0."""
+    xv, uy, tau, kappa, uAx, cx, bu = map(real, ("xv", "uy", "τ", "κ", "uAx", "cx", "bu"))
+    # x·(second rows) − u·(first rows) + τ·(third row) is 0, and is a sum of products that are ≥ 0.
+    combined = (uAx + xv - tau * cx) - (uAx - uy - tau * bu) + tau * (cx - bu + kappa)
+    identity(combined, xv + uy + tau * kappa)
 
-    def row(tau_kappa: sp.Expr, w: sp.Expr, S: sp.Expr) -> sp.Expr:
+
+@proves(__doc__)
+def prove():
+    delta = at_least("Δ", 1)
+    G = at_least("G", 2 * delta)
+
+    def row(tau_kappa: Expression, w: Expression, S: Expression) -> Expression:
         """With the embedding's coefficients: −1 up to v, G − 1 for τ and κ, and −G for w."""
         return -(S - tau_kappa) + (G - 1) * tau_kappa - G * w
 
-    # Some vertex of the first three rows with S = 1 has τ + κ ≥ 1/Δ. It leaves a positive w, and scaled onto
-    # the simplex it is a feasible point with λ = 0.
-    tau_kappa = 1 / delta + above
-    slack = tau_kappa - 1 / G
-    identity(slack, above + (delta + spare) / (delta * G))
-    positive(slack)
-    S = 1 / (1 + slack)
-    identity(S + slack * S, 1)
-    identity(row(tau_kappa * S, slack * S, S), 0)
+    tau_kappa = at_least("t", 1 / delta)
+    w = tau_kappa - 1 / G
+    S = 1 / (1 + w)
+    yield positive(w)
+    yield identity(S + w * S, 1)
+    yield identity(row(tau_kappa * S, w * S, S), 0)
 
-    # Conversely, λ = 0 gives S = 1 − w, and the row then fixes τ + κ.
+    # λ = 0 gives S = 1 − w, and the row then fixes τ + κ.
+    w = at_least("w′", 0)
     tau_kappa = w + (1 - w) / G
-    identity(row(tau_kappa, w, 1 - w), 0)
-    at_most(1 / G, tau_kappa, room=w * (G - 1) / G)
-
-    # x·(second rows) − u·(first rows) + τ·(third row) is a sum of products that are ≥ 0, so τκ = 0.
-    xv, uy, tau, kappa = nonnegative_symbols("xv uy tau kappa")
-    uAx, cx, bu = sp.symbols("uAx cx bu", real=True)
-    combined = (uAx + xv - tau * cx) - (uAx - uy - tau * bu) + tau * (cx - bu + kappa)
-    identity(combined, xv + uy + tau * kappa)
-    nonnegative(combined.expand() - tau * kappa)
+    yield identity(row(tau_kappa, w, 1 - w), 0)
+    yield at_most(1 / G, tau_kappa, room=w * (G - 1) / G)
+    _one_is_zero()

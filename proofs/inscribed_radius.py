@@ -1,13 +1,29 @@
-"""Mora's radius. For every n ≥ 2, the largest ball about the simplex's centre has r² = 1/(n(n−1)).
+"""Mora's radii: those of the largest ball within the simplex, and of the smallest around it.
 
-The smallest ball around the simplex has R² = (n−1)/n, so r/R = 1/(n−1).
+    For n ≥ 2
+    Let inner = 1/(n(n − 1))                    # r²
+    Let outer = (n − 1)/n                       # R²
+    For real y₁                                 # the first coordinate of a point whose coordinates sum to 1
+    For real y                                  # each of the others
+    For real squares
+    Let Σ(1) = n − 1
+    Let Σ(y) = 1 − y₁
+    Let Σ(y²) = squares
+    Let distance = (y₁ − 1/n)² + Σ((y − 1/n)²)  # from the centre, squared
+    Then distance = n/(n − 1)·(y₁ − 1/n)² + Σ((y − (1 − y₁)/(n − 1))²)
+    For z ≤ 0                                   # y₁, on or beyond a facet
+    For spread ≥ 0                              # the last sum, which is 0 at the facet's centre
+    Then inner ≤ n/(n − 1)·(z − 1/n)² + spread
+    Then inner = n/(n − 1)·(1/n)²
+    Then distance = outer − (1 − y₁² − squares)
+    Then inner/outer = (1/(n − 1))²
 
-Given: by symmetry it is enough to look at the first coordinate; and Σyⱼ² ≤ (Σyⱼ)² for y ≥ 0.
+Given: by symmetry it is enough to look at the first coordinate; and in the simplex, the coordinates' squares
+sum to at most 1, and to 1 at a vertex.
 """
 
-import sympy as sp
 from stated import squared_radius
-from toolkit import Expression, at_least, identity, nonnegative, nonnegative_symbols, total
+from toolkit import Expression, at_least, at_most, identity, nonnegative, not_above, proves, real, total
 
 
 def radii_ratio(n: Expression) -> Expression:
@@ -15,24 +31,24 @@ def radii_ratio(n: Expression) -> Expression:
     return 1 / (n - 1)
 
 
-def prove() -> None:
-    below, spread, cross_terms = nonnegative_symbols("below spread cross_terms")
-    y, first, squares = sp.symbols("y first squares", real=True)
-    n = at_least("n", 2, __doc__)
-
-    # On the plane Σy = 1, the distance to the centre splits into the first coordinate's part and the spread
-    # of the others about their mean.
+@proves(__doc__)
+def prove():
+    n = at_least("n", 2)
+    y, first, squares = real("y"), real("y₁"), real("squares")
     others = {1: n - 1, y: 1 - first, y**2: squares}
+
+    def first_part(first: Expression) -> Expression:
+        return n / (n - 1) * (first - 1 / n) ** 2
+
+    # The distance splits into the first coordinate's part, and the spread of the others about their mean.
     distance = (first - 1 / n) ** 2 + total((y - 1 / n) ** 2, others)
-    split = n / (n - 1) * (first - 1 / n) ** 2 + spread
-    identity(distance, split.subs(spread, total((y - (1 - first) / (n - 1)) ** 2, others)))
+    yield identity(distance, first_part(first) + total((y - (1 - first) / (n - 1)) ** 2, others))
 
-    # So a point whose first coordinate is ≤ 0 is at least r away, and the facet's centre is exactly r away.
-    nonnegative(split.subs(first, -below) - squared_radius(n))
-    identity(split.subs({first: 0, spread: 0}), squared_radius(n))
+    z, spread = not_above("z", 0), at_least("spread", 0)
+    yield at_most(squared_radius(n), first_part(z) + spread, room=z * (n * z - 2) / (n - 1) + spread)
+    yield identity(squared_radius(n), first_part(0))
 
-    # In the simplex, Σy² = 1 − (cross terms), which is 1 at a vertex.
     outer = (n - 1) / n
-    identity(total((y - 1 / n) ** 2, {1: n, y: 1, y**2: 1 - cross_terms}), outer - cross_terms)
-    identity(squared_radius(n) / outer, radii_ratio(n) ** 2)
+    yield identity(distance, outer - (1 - first**2 - squares))
     nonnegative(radii_ratio(n))
+    yield identity(squared_radius(n) / outer, radii_ratio(n) ** 2)

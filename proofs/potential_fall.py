@@ -1,5 +1,15 @@
-"""Karmarkar's bound. For every n ≥ 2 and L ≥ 1, a step with α = (n−1)/3n lowers n·ln(c·x) − Σ ln xⱼ by more
-than 1/4, and steps that each multiply e^potential by at most 4/5 reach c·x < 2^-L within 10nL.
+"""Karmarkar's bound: an exact step lowers the potential n·ln(c·x) − Σ ln xⱼ, and few steps reach c·x < 2^-L.
+
+    For n ≥ 2
+    Let α = (n − 1)/(3n)
+    Let squares = (nα)²/(n(n − 1))              # ‖u‖², where u is n times the step from the centre
+    Then squares < 1/9
+    For u > −1/3                                # so each coordinate of u
+    Then −ln(1 + u) ≤ −u + 3u²/4
+    Then n·ln(1 − α/(n − 1)) + 3·squares/4 < −1/4       # the potential's change, since Σu = 0
+    For L ≥ 1
+    Let steps = 10n·L                           # each multiplies e^potential by at most 4/5
+    Then steps·ln(4/5)/n < −2L·ln(2)            # the change of ln(c·x)
 
 Given: the projective map changes the potential by a constant; the optimum 0 lies within R of the centre, so a
 step of αr multiplies the cost by at most 1 − αr/R (inscribed_radius.py); Σ ln xⱼ is largest at the centre
@@ -9,28 +19,28 @@ step of αr multiplies the cost by at most 1 − αr/R (inscribed_radius.py); Σ
 import sympy as sp
 from inscribed_radius import radii_ratio
 from stated import POTENTIAL_RATIO, alpha, karmarkar_steps, squared_radius
-from toolkit import Expression, at_least, least_at_zero, less, log_bound, log_two_bound, total
+from toolkit import Expression, at_least, less, ln, log_at_least, proves, real, total
 
-FALL = sp.Rational(1, 4)
+FALL, _REACH = sp.Rational(1, 4), sp.Rational(1, 3)
+_U = real("u")
+_BARRIER = -_U + _U**2 / (2 * (1 - _REACH))  # at least −ln(1 + u)
+
+
+def _squares(n: Expression) -> Expression:
+    return (n * alpha(n)) ** 2 * squared_radius(n)
 
 
 def barrier_rise(n: Expression, drift: Expression) -> Expression:
     """Return a bound on −Σ ln(1 + uⱼ), for Σu = drift and ‖u‖ ≤ nαr. u is n times a step from the centre."""
-    u, beta = sp.Symbol("u", real=True), sp.Rational(1, 3)
-    squares = (n * alpha(n)) ** 2 * squared_radius(n)
-    less(squares, beta**2, room=1 / (9 * n))  # so every uⱼ > −β
-
-    above = -u + u**2 / (2 * (1 - beta))
-    least_at_zero(above + sp.log(1 + u), u, beta)
-    return total(above, {u: drift, u**2: squares})
+    return total(_BARRIER, {_U: drift, _U**2: _squares(n)})
 
 
-def prove() -> None:
-    n, L = at_least("n", 2, __doc__), at_least("L", 1, __doc__)
+@proves(__doc__)
+def prove():
+    n, L = at_least("n", 2), at_least("L", 1)
+    yield less(_squares(n), _REACH**2, room=1 / (9 * n))
+    yield log_at_least("u", _REACH, -_BARRIER)
+    yield less(n * ln(1 - alpha(n) * radii_ratio(n)) + barrier_rise(n, 0), -FALL, room=1 / (12 * n))
 
-    change = n * log_bound(1 - alpha(n) * radii_ratio(n)) + barrier_rise(n, 0)
-    less(change, -FALL, room=1 / (12 * n))
-
-    # ln(c·x) falls by 1/n of the potential's fall, and has to fall by 2L·ln 2.
-    fallen = -karmarkar_steps(n, L) * log_bound(POTENTIAL_RATIO) / n
-    less(2 * L * log_two_bound(), fallen, room=3 * L / 5)
+    # ln(c·x) falls by 1/n of the potential's fall, and has to fall from L·ln 2 to −L·ln 2.
+    yield less(karmarkar_steps(n, L) * ln(POTENTIAL_RATIO) / n, -2 * L * ln(2), room=3 * L / 5)

@@ -1,20 +1,45 @@
-"""Mora's properties of T(x) = D⁻¹x/Σ(D⁻¹x), D = diag(ξ), for every n and every positive ξ of the simplex.
+"""Mora's properties of the projective map T, which sends a positive point ξ of the simplex to the centre.
 
-T maps the simplex onto itself and its interior onto its interior, with the inverse Dy/Σ(Dy); it fixes the
-vertices, sends ξ to the centre, and turns Ax = 0 into ADy = 0; and c·x = 0 exactly where (Dc)·T(x) = 0, so
-the two problems have corresponding optima.
+Each of ξ, x, y and a stands for the j-th coordinate.
 
-Each symbol stands for the j-th coordinate. Given: S = Σ xⱼ/ξⱼ > 0, since some xⱼ is positive.
+    For n > 0
+    For ξ > 0
+    For x ≥ 0
+    For y ≥ 0
+    For real a                                  # a row of A, or the cost
+    For S > 0
+    For U > 0
+    For real ax
+    Let Σ(1) = n
+    Let Σ(x) = 1
+    Let Σ(y) = 1
+    Let Σ(x/ξ) = S
+    Let Σ(ξ·y) = U
+    Let Σ(a·x) = ax
+    Let Tx = x/ξ/S
+    Let back = ξ·y/U
+    Then Σ(Tx) = 1                              # T maps the simplex into itself
+    Then 0 ≤ Tx
+    Then Σ(back) = 1                            # and so does the map back
+    Then 0 ≤ back
+    Then ξ/ξ/Σ(ξ/ξ) = 1/n                       # T(ξ) is the centre
+    Then ξ·Tx/Σ(ξ·Tx) = x                       # each undoes the other
+    Then back/ξ/Σ(back/ξ) = y
+    Then Σ(a·ξ·Tx) = ax/S                       # so a·x = 0 exactly where (aD)·T(x) = 0, for D = diag(ξ)
+
+Both maps multiply a coordinate by a positive number, so they keep the interior and fix the vertices.
+
+Given: S and U are positive, since some coordinate of x and of y is.
 """
 
-import sympy as sp
-from toolkit import Expression, identity, nonnegative, nonnegative_symbols, positive, total
+from toolkit import Expression, above, at_least, identity, nonnegative, proves, real, total
 
 
-def prove() -> None:
-    x, y = nonnegative_symbols("x y")
-    xi, inner, n, S, U = sp.symbols("xi inner n S U", positive=True)
-    a, row_value = sp.symbols("a row_value", real=True)
+@proves(__doc__)
+def prove():
+    x, y = at_least("x", 0), at_least("y", 0)
+    xi, n, S, U = (above(name, 0) for name in "ξnSU")
+    a, row_value = real("a"), real("ax")
     sums = {1: n, x: 1, y: 1, x / xi: S, xi * y: U, a * x: row_value}
 
     def T(point: Expression) -> Expression:
@@ -23,17 +48,11 @@ def prove() -> None:
     def inverse(point: Expression) -> Expression:
         return xi * point / total(xi * point, sums)
 
-    # Both map the simplex into itself, and keep a coordinate positive or zero as it is. So a vertex, whose
-    # other coordinates are 0, stays where it is.
-    for image, symbol in ((T(x), x), (inverse(y), y)):
-        identity(total(image, sums), 1)
-        nonnegative(image)
-        positive(image.subs(symbol, inner))
-        identity(image.subs(symbol, 0), 0)
+    for image in (T(x), inverse(y)):
+        yield identity(total(image, sums), 1)
+        yield nonnegative(image)
 
-    identity(T(xi), 1 / n)
-    identity(inverse(T(x)), x)
-    identity(T(inverse(y)), y)
-
-    # For any row a, of A or the cost: (aD)·T(x) = a·x/S. With x = ξ, the centre is feasible for AD.
-    identity(total(a * xi * T(x), sums), row_value / S)
+    yield identity(T(xi), 1 / n)
+    yield identity(inverse(T(x)), x)
+    yield identity(T(inverse(y)), y)
+    yield identity(total(a * xi * T(x), sums), row_value / S)

@@ -1,7 +1,8 @@
 """The constants that the proofs are about, for a symbolic n.
 
 `prove` compares them at sample sizes with those that `exactlp lemmas` holds a run to. That is a check on
-instances, and keeps a proof from being about some other method.
+instances, and keeps a proof from being about some other method. For every n, each constant is held to the
+statement of a proof that uses it, which spells it out.
 """
 
 import sympy as sp

@@ -1,25 +1,34 @@
-"""Theorem 2.18. For every n ≥ 1 and L ≥ 2, 4(n+1)²L rounded steps bring the volume below 2^(−(n+1)L).
+"""Theorem 2.18: the paper's count of steps is enough for our rounded cuts, and so is our own count.
 
-The paper's argument needs n < L, which can fail (errata/montoro.py). The true rate of decay does not. Also,
-2n(n+1)(R + r) steps take a ball of radius 2^R to less than one of radius 2^-r, our bound for other systems.
+    For n ≥ 1
+    For L ≥ 2
+    For fall ≥ 4091/(8192(n + 1))               # of ln(volume), in one step (enlargement.py)
+    Then ((L + 1)n + (n + 1)L)·ln(2) < 4(n + 1)²L·fall      # from 2^((L+1)n) to below 2^(−(n+1)L)
+    For bits > 0                                # R + r, from a ball of radius 2^R to one of radius 2^-r
+    Then n·bits·ln(2) < 2n(n + 1)·bits·fall
 
-Given: Vol E₀ ≤ 2^((L+1)n), the enclosing cube. The rate of decay is the one that enlargement.py proves.
+The paper's argument needs n < L, which can fail (errata/montoro.py). The true rate of decay does not.
+
+Given: the first ball lies in its cube (first_volume.py), and a ball's volume goes with its radius to the
+power n.
 """
 
-import sympy as sp
-from enlargement import bits_a_step
+from enlargement import least_fall
 from stated import ball_steps, strict_steps
-from toolkit import at_least, at_most, positive
+from toolkit import above, at_least, less, ln, proves
 
 
-def prove() -> None:
-    n, L = at_least("n", 1, __doc__), at_least("L", 2, __doc__)
+@proves(__doc__)
+def prove():
+    n, L = at_least("n", 1), at_least("L", 2)
+    fall = at_least("fall", least_fall(n))
+    faster = fall - least_fall(n)
 
-    # In bits, the volume must fall from (L+1)n to −(n+1)L, which is less than 5/2·(n+1)L.
-    needed, enough = (L + 1) * n + (n + 1) * L, 5 * (n + 1) * L / 2
-    at_most(needed, enough, room=(n * (L - 2) + 3 * L) / 2)
-    positive(strict_steps(n, L) * bits_a_step(n) - enough)
+    # The volume must lose less than 5/2·(n+1)L bits, and the steps take away more than that.
+    needed, steps = (L + 1) * n + (n + 1) * L, strict_steps(n, L)
+    room = 7 * (n * (L - 2) + 3 * L) / 20 + 507 * (n + 1) * L / 2048 + steps * faster
+    yield less(needed * ln(2), steps * fall, room)
 
-    # A ball's volume goes with the n-th power of its radius, and `bits` is R + r.
-    bits = sp.Symbol("bits", positive=True)
-    positive(ball_steps(n, bits) * bits_a_step(n) - n * bits)
+    bits = above("bits", 0)
+    steps = ball_steps(n, bits)
+    yield less(n * bits * ln(2), steps * fall, room=6119 * n * bits / 20480 + steps * faster)

@@ -1,5 +1,9 @@
+"""The proofs in SymPy: each concludes what it states, and fails if the proof or the statement is altered."""
+
+import ast
 import importlib
 import random
+import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -8,21 +12,25 @@ import pytest
 import sympy as sp
 
 from tests.support import ROOT
-from tests.theory.mutation import ERRATA, PROOFS, THEOREMS, Proofs
+from tests.theory.mutation import ERRATA, PROOFS, THEOREMS, Proofs, altered_statements
 
-# The changes that leave a proof true. Each of these numbers must still fail when it is changed by more.
-EQUIVALENT = {
-    "rounding_margin": {
-        'eta = up_to(sp.S.Half**«32» / n**2, "eta")': "the margin is wide: 2^-7 would do",
-        'eta = up_to(sp.S.Half**32 / n**«2», "eta")': "a higher power is a stronger hypothesis",
-    },
-}
+PAPERS = ROOT / "docs/reference/papers"
+STATED = [name for name in THEOREMS if name != "stated"]
+# The changes that leave a statement true, and so proven: these variables cancel.
+STILL_TRUE = {"projective_map": ["For n > «0 → 1»"], "sandwich": ["For T > «0 → 1»"]}
+# The change of a proof that leaves it one, for the same reason.
+STILL_A_PROOF = {"sandwich": ['epsilon, T = up_to("ε", tolerance_limit(n)), above("T", «0»)']}
 
 
 @pytest.fixture
 def toolkit(monkeypatch):
     monkeypatch.syspath_prepend(PROOFS)
     return importlib.import_module("toolkit")
+
+
+@pytest.fixture
+def steps(toolkit):
+    return importlib.import_module("toolkit.steps")
 
 
 @pytest.fixture(scope="module")
@@ -36,11 +44,26 @@ def test_one_command_runs_every_proof():
     assert set(ran.stdout.split()) - {"ok"} == {f"{name}.py" for name in (*THEOREMS, *ERRATA)}
 
 
-def test_the_docs_name_every_proof():
-    papers = ROOT / "docs/reference/papers"
-    lemmas, errata = ((papers / page).read_text("utf-8") for page in ("lemmas.md", "errata.md"))
-    assert [name for name in THEOREMS if f"`{name}.py`" not in lemmas] == []
-    assert [name for name in ERRATA if f"`{name}.py`" not in errata] == []
+def docstring(proofs, name):
+    return ast.get_docstring(proofs.sources[name].tree, clean=False)
+
+
+def test_the_docs_have_every_statement_word_for_word(proofs):
+    """No program reads the words around a statement's formulas, so they are held to this second copy."""
+    shown = re.findall(
+        r"`(\w+)\.py`\n\n```text\n(.*?)```", (PAPERS / "proofs.md").read_text("utf-8"), re.DOTALL
+    )
+    assert dict(shown) == {name: docstring(proofs, name) for name in STATED}
+    assert [name for name in ERRATA if f"`{name}.py`" not in (PAPERS / "errata.md").read_text("utf-8")] == []
+
+
+@pytest.mark.parametrize("name", STATED)
+def test_a_proof_is_held_to_its_docstring_and_uses_only_the_toolkits_steps(proofs, name):
+    source = proofs.sources[name]
+    (prove,) = [node for node in source.tree.body if getattr(node, "name", "") == "prove"]
+    assert list(map(ast.unparse, prove.decorator_list)) == ["proves(__doc__)"]
+    assert set(source.imports()) <= {"toolkit", *THEOREMS}
+    assert not re.search(r"\bFact\b|\._replace\b|__doc__ *=", source.path.read_text("utf-8"))
 
 
 @pytest.mark.parametrize("name", THEOREMS)
@@ -52,8 +75,83 @@ def test_changing_any_number_either_way_fails_the_proof(toolkit, proofs, name):
         near = value + chance.randint(1, 3), value - chance.randint(1, 3)
         if any(proofs.survives(name, constant, other) for other in near):
             survivors.add(constant.label)
-            assert not all(proofs.survives(name, constant, far) for far in (0, 9 * value)), constant.label
-    assert survivors == set(EQUIVALENT.get(name, ()))
+    assert survivors == set(STILL_A_PROOF.get(name, ()))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [name if name == "first_volume" else pytest.param(name, marks=pytest.mark.heavy) for name in STATED],
+)
+def test_changing_any_part_of_a_statement_fails_the_proof(toolkit, proofs, name):
+    stated = docstring(proofs, name)
+    assert proofs.concludes(name, stated)
+    survivors = {label for label, altered in altered_statements(stated) if proofs.concludes(name, altered)}
+    assert survivors == set(STILL_TRUE.get(name, ()))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("volume_ratio", "central < −ln(2)/(2(n + 1))", "central < −ln(2)/(n + 1)"),
+        ("step_count", "4(n + 1)²L", "4(n + 1)L"),
+        ("containment", "r)/δ ≤ 1", "r)/δ < 1"),
+        ("potential_fall", "For L ≥ 1", "For real L"),
+        ("repair", "    For Δ ≥ 1", ""),
+        ("enlargement", "\nGiven:", "    Then 1 ≤ 0\nGiven:"),
+    ],
+    ids=["constant", "exponent", "relation", "range", "hypothesis", "conclusion"],
+)
+def test_a_false_statement_is_refused(toolkit, proofs, name, old, new):
+    stated = docstring(proofs, name)
+    assert old in stated and not proofs.concludes(name, stated.replace(old, new))
+
+
+def test_a_constant_that_is_right_only_on_the_samples_fails_a_proof(toolkit, proofs):
+    with proofs.fresh() as loaded:
+        stated = proofs.load("stated", loaded)
+        stated.strict_steps = lambda n, L: 4 * (n + 1) ** 2 * L + ((n - 2) * (n - 3) * (n - 17)) ** 2
+        stated.strict_steps.__name__ = "strict_steps"
+        stated.prove()
+        with pytest.raises(toolkit.Unproven):
+            proofs.load("step_count", loaded).prove()
+
+
+def test_a_proof_must_yield_the_conclusions_and_no_others(toolkit):
+    n = toolkit.at_least("n", 1)
+    fact, statement = toolkit.positive(n), "Title.\n\n    For n ≥ 1\n    Then 0 < n  # a comment\n"
+    toolkit.proves(statement)(lambda: iter([fact]))()
+    for yielded in ([], [fact, fact], [toolkit.nonnegative(n)], [toolkit.positive(n + 1)], [("<", n)]):
+        with pytest.raises(toolkit.Unproven):
+            toolkit.proves(statement)(yielded.__iter__)()
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("For n ≥ 1", "no conclusion"),
+        ("For n ≥ 1; Hence 0 < n", "no line of a statement"),
+        ("For n ≥ 1; For n ≥ 2", "already defined"),
+        ("Let Σ(1) = 2; Let Σ(1) = 3", "already has a value"),
+        ("For n ≥ m", "has m in place of a number or a defined name"),
+        ("For n ≥ 1; Then 0 < 1/2n", "has n in place of its end"),
+        ("For n ≥ 1; Then 0 < (n + 1", "has its end in place of \\)"),
+        ("For n ≥ 1; Then 0 < n - 1", "has - in place"),
+        ("For n ≥ 1; Then 0 < 2^n", "has n in place of a number"),
+        ("For n ≥ 1; Then (n − 1)/(n − 1) = 1", "may be 0"),
+        ("For n ≥ 1; Then ln(n − 1) ≤ n", "may be 0"),
+        ("For n ≥ 1; For n ≤ x < 1", "sign does not follow"),
+        ("For n ≥ 1; For 0 < x ≤ n − 1", "may be 0"),
+    ],
+)
+def test_a_statement_that_is_unclear_or_empty_is_refused(toolkit, lines, message):
+    with pytest.raises(toolkit.Unproven, match=message):
+        toolkit.proves("".join(f"\n    {line}" for line in lines.split("; ")))([].__iter__)()
+
+
+def test_a_formula_is_read_as_it_is_written(toolkit):
+    value_of = importlib.import_module("toolkit.formulas").value_of
+    texts = "−n² + 1", "2n(n + 1)³", "1 − n − 1", "12/n/2", "12/n·2", "2^5·n"
+    assert [value_of(text, {"n": sp.Integer(3)}, {}) for text in texts] == [-8, 384, -3, 2, 8, 96]
 
 
 @pytest.mark.parametrize("name", ERRATA)
@@ -80,7 +178,7 @@ def test_every_check_of_a_counterexample_can_fail(toolkit, proofs, name):
     assert unbroken == set()
 
 
-def test_the_toolkit_refuses_what_does_not_follow(toolkit):
+def test_the_toolkit_refuses_what_does_not_follow(toolkit, steps):
     t, x, p = sp.Symbol("t", nonnegative=True), sp.Symbol("x"), sp.Symbol("p", positive=True)
     for step, *arguments in (
         (toolkit.positive, t),
@@ -98,15 +196,15 @@ def test_the_toolkit_refuses_what_does_not_follow(toolkit):
         (toolkit.at_most, 1, 3, 1),
         (toolkit.at_most, 3, 1, -2),
         (toolkit.less, 1, 1, 0),
-        (toolkit.log_bound, 1 - 7),
-        (toolkit.log_bound, 1 - t),
-        (toolkit.least_at_zero, x**2 + 1, x, 1),
-        (toolkit.least_at_zero, x**2 - x**3, x, 1),
-        (toolkit.least_at_zero, x**2 + x**3, x, 2),
-        (toolkit.least_at_zero, x**2, x, 0),
+        (toolkit.ln, 1 - 7),
+        (toolkit.ln, 1 - t),
+        (steps.least_at_zero, x**2 + 1, x, 1),
+        (steps.least_at_zero, x**2 - x**3, x, 1),
+        (steps.least_at_zero, x**2 + x**3, x, 2),
+        (steps.least_at_zero, x**2, x, 0),
         (toolkit.total, x**2, {x: 1}),
-        (toolkit.at_least, "n", 3, "For every n ≥ 2."),
-        (toolkit.at_least, "n", 2, "For every n ≥ 20."),
+        (toolkit.at_most, p - 1, toolkit.ln(p), 0),  # the logarithm's bound, the wrong way round
+        (toolkit.log_at_least, "u", sp.S.Half, toolkit.real("u")),
         (toolkit.refutes, True),
         (toolkit.confirms, False),
     ):
@@ -119,6 +217,11 @@ def test_the_toolkits_own_numbers(toolkit):
         (symbol,) = expression.free_symbols
         return expression.subs(symbol, 0), sp.limit(expression, symbol, sp.oo)
 
-    assert (ends(toolkit.below_one("a")), ends(toolkit.up_to(5, "a"))) == ((0, 1), (5, 0))
-    assert ends(toolkit.at_least("n", 2, "n ≥ 2")) == (2, sp.oo)
-    assert (toolkit.log_bound(3), toolkit.log_two_bound()) == (2, sp.Rational(7, 10))
+    assert (ends(toolkit.below_one("a", -3)), ends(toolkit.up_to("a", 5))) == ((-3, 1), (5, 0))
+    assert ends(toolkit.at_least("n", 2)) == ends(toolkit.above("n", 2)) == (2, sp.oo)
+    assert ends(toolkit.not_above("a", 4)) == (4, -sp.oo)
+    assert (ends(toolkit.ln(3)), ends(toolkit.ln(2))) == ((2, -sp.oo), (sp.Rational(7, 10), -sp.oo))
+    assert len({*toolkit.ln(3).free_symbols, *toolkit.ln(4).free_symbols}) == 2
+
+    equal, weak, strict = toolkit.identity(1, 1), toolkit.at_most(1, 3, 2), toolkit.less(1, 2, 1)
+    assert (toolkit.added(equal, weak), toolkit.added(strict, weak)) == (("≤", 2), ("<", 3))

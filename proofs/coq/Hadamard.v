@@ -38,7 +38,8 @@ rewrite [in X in X <= _]sheared trmx_mul mulmxA -(mulmxA _ (col_mx r C')) 2!det_
 rewrite det_lblock !det1 !mul1r mulr1 !tr_col_mx !mul_col_row orthogonal det_ublock det_mx11.
 rewrite big_split_ord big_ord1 block_mxEul; apply: ler_wpmul2l; first exact: squared_row_ge0.
 apply: le_trans (IH _) _; apply: ler_prod => i _; rewrite squared_row_ge0 block_mxEdr /=.
-clearbody C'; rewrite C_split [(_ + C')^T]raddfD mulmxDl !mulmxDr /= -(mulmxA t r C'^T) orthogonal' mulmx0 addr0.
+clearbody C'; rewrite C_split [(_ + C')^T]raddfD mulmxDl !mulmxDr /=.
+rewrite -(mulmxA t r C'^T) orthogonal' mulmx0 addr0.
 by rewrite [in C' *m (t *m r)^T]trmx_mul (mulmxA C') orthogonal mul0mx add0r [X in _ <= X]mxE ler_addr.
 Qed.
 
@@ -96,7 +97,8 @@ Qed.
 Theorem subdeterminant_le_hadamard m n (M : 'M[int]_(m, n)) k (f : 'I_k -> 'I_m) (g : 'I_k -> 'I_n) :
   injective f -> injective g -> (absz (\det (mxsub f g M)) ^ 2 <= hadamard_square M)%N.
 Proof.
-by move=> f_inj g_inj; rewrite leq_min subdeterminant_le_rows // -det_tr trmx_mxsub minnC subdeterminant_le_rows.
+move=> f_inj g_inj; rewrite leq_min subdeterminant_le_rows //.
+by rewrite -det_tr trmx_mxsub minnC subdeterminant_le_rows.
 Qed.
 
 (* So Hadamard's bound may stand in for the largest determinant in Avila's L. *)

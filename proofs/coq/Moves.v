@@ -1,4 +1,4 @@
-(* Moving to a vertex of the set Ex = e, Gx ≤ h, in any ordered field. Volume.v and Purification.v use this. *)
+(* Moving to a vertex of the set Ex = e, Gx ≤ h, in any ordered field, for Volume.v and Purification.v. *)
 
 Set Warnings "-notation-overridden,-ambiguous-paths".  (* MathComp's own *)
 From mathcomp Require Import all_ssreflect ssralg ssrnum ssrint zmodp matrix mxalgebra.

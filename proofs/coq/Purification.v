@@ -13,7 +13,8 @@ Section Basis.
 
 Variables (R : realFieldType) (k n : nat) (M : 'M[int]_(k, n)) (v : 'cV[R]_n).
 Hypothesis full_rank : row_free (map_mx intr M : 'M[R]_(k, n)).
-Hypothesis independent : forall d : 'cV[R]_n, map_mx intr M *m d = 0 -> (forall j, v j 0 = 0 -> d j 0 = 0) -> d = 0.
+Hypothesis independent :
+  forall d : 'cV[R]_n, map_mx intr M *m d = 0 -> (forall j, v j 0 = 0 -> d j 0 = 0) -> d = 0.
 
 (* The columns of v's support extend to a basis: take one that has as many of them as any. *)
 Lemma basic_solution : exists f : 'I_k -> 'I_n,

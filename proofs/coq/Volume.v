@@ -114,7 +114,8 @@ have [i | i | v] := small_point (c := fun i => \prod_j factor (A i j) * factor (
 - by rewrite mulr_ege1 ?factor_ge1.
 - rewrite big_split_ord big_ord1 /= row_mxEr !mxE normrN; under eq_bigr do rewrite row_mxEl.
   rewrite mulrC (le_trans _ (add_factor _ (length_ge0 i) (row_ge1 i) (sum_le_factors _ _))) //.
-  by rewrite mulr_natr mulr2n [_ + `|b i 0|]addrC ler_add2l (le_trans (ler_norm_sub _ _)) // (ger0_norm (length_ge0 i)).
+  rewrite mulr_natr mulr2n [_ + `|b i 0|]addrC ler_add2l (le_trans (ler_norm_sub _ _)) //.
+  by rewrite (ger0_norm (length_ge0 i)).
 rewrite big_split -/F -[v]vsubmxK => /same inside small; exists (usubmx v), (1 + dsubmx v 0 0); split=> //.
   have [] := small (rshift n 0); rewrite !col_mxEd ler_addl ler_add2l => /(le_trans (ler_norm _)) -> -> //.
   by rewrite mxE sumr_ge0.

@@ -61,7 +61,8 @@ def prove() -> None:
     refutes(P * projected == sp.Matrix([0, 1]))
     confirms(P * projected == sp.Matrix([0, 0]))
 
-    # Phase III says "unbounded" if c·d ≥ 0 and d ≤ 0. Outside the simplex, min x₁ over x ≥ 0 has such a d.
+    # Phase III says "unbounded" if c·d ≥ 0 and d ≤ 0. Under Avila's hypotheses Σd = 0, and there is no such
+    # d. Outside them, min x₁ over x ≥ 0 has one.
     c, d = sp.Matrix([1, 0]), sp.Matrix([0, -1])
     confirms(c.dot(d) >= 0 and max(d) <= 0)
     refutes(linprog(list(c)).status == 3)

@@ -15,7 +15,35 @@ def power_of_size(A: sp.Matrix, b: list[int]) -> sp.Integer:
     return sp.prod(2 * abs(value) for value in [*A, *b] if value) * 2 * A.rows * A.cols
 
 
+def _slips_in_the_arguments() -> None:
+    # The introduction keeps the half a·x ≥ a·c. The centre 0 breaks x < −1, and the point −2 is in the other.
+    row, side, centre, point = 1, -1, 0, -2
+    confirms(row * point < side <= row * centre)
+    refutes(row * point >= row * centre)
+
+    # Lemma 2.7's cofactor expansion subtracts its third term. That gives 1 for this determinant of −1.
+    A = sp.Matrix([[0, 0, 1], [0, 1, 0], [1, 0, 0]])
+    first, second, third = (A[0, j] * A.minor(0, j) for j in range(3))
+    refutes(first - second - third == A.det())
+    confirms(first - second + third == A.det() == -1)
+
+    # Lemma 2.8's proof says that a vertex has Av = b. Over x₁ + x₂ ≤ 1 and x ≥ 0, where m < n, the origin is
+    # the one point that minimises x₁ + x₂, and so is a vertex.
+    row, side = [1, 1], 1
+    vertex = linprog([1, 1], [row], [side]).x
+    confirms(list(vertex) == [0, 0])
+    refutes(sp.Matrix(row).dot(list(vertex)) == side)
+
+    # Lemma 2.10's proof takes n + 1 linearly independent vertices, which ℝⁿ cannot hold. Those of the same
+    # triangle are affinely independent: they are linearly so once each has one more coordinate, of 1.
+    vertices = sp.Matrix([[0, 1, 0], [0, 0, 1]])
+    refutes(vertices.rank() == 3)
+    confirms(vertices.col_join(sp.ones(1, 3)).rank() == 3)
+
+
 def prove() -> None:
+    _slips_in_the_arguments()
+
     # The box starts from 2^L·I, a ball of radius 2^(L/2). It misses all of x₁ > 100.
     # Lemma 2.10's proof repeats it, as A₀ = R·I.
     far = 100

@@ -1,6 +1,7 @@
-"""Run the files of proofs/ with one number changed, to show that each proof depends on all its numbers."""
+"""Run the files of proofs/ with one number or one part of a statement changed, to show that each counts."""
 
 import ast
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,8 +11,37 @@ from typing import NamedTuple
 from tests.support import ROOT
 
 PROOFS = ROOT / "proofs"
-THEOREMS = sorted(path.stem for path in PROOFS.glob("*.py") if path.stem not in ("__main__", "toolkit"))
+THEOREMS = sorted(path.stem for path in PROOFS.glob("*.py") if path.stem != "__main__")
 ERRATA = sorted(f"errata/{path.stem}" for path in PROOFS.glob("errata/*.py"))
+_SWAPS = {
+    "≤": "<≥",
+    "<": "≤>",
+    "=": "≤<",
+    "≥": ">≤",
+    ">": "≥<",
+    "+": "−",
+    "−": "+",
+    "·": "/",
+    "/": "·",
+    "²": ("", "³"),
+    "ln": ("",),
+    "Σ": ("",),
+}
+
+
+def altered_statements(docstring: str) -> Iterator[tuple[str, str]]:
+    """Yield a label and the docstring for each change of a statement's number, sign, power, range or line."""
+    for line in re.finditer(r"^ +(\S.*?)(?: +#.*)?$", docstring, re.MULTILINE):
+        text = line[1]
+        changes = [(0, len(text), "")]
+        if bounded := re.fullmatch(r"For (?:.+ [≤<] (\S+) [≤<]|(\S+) [≥>≤]) .+", text):
+            changes.append((0, len(text), f"For real {bounded[1] or bounded[2]}"))
+        for part in re.finditer("|".join(["[0-9]+", *map(re.escape, _SWAPS)]), text):
+            others = _SWAPS.get(part[0]) or (str(int(part[0]) + 1), str(int(part[0]) - 1))
+            changes += [(*part.span(), other) for other in others]
+        for start, end, new in changes:
+            label = f"{text[:start]}«{text[start:end]} → {new}»{text[end:]}"
+            yield label, docstring[: line.start(1) + start] + new + docstring[line.start(1) + end :]
 
 
 class Constant(NamedTuple):
@@ -36,7 +66,7 @@ class Source:
         return compile(self.tree, str(self.path), "exec")
 
     @contextmanager
-    def changed(self, constant: Constant, value: int) -> Iterator[None]:
+    def changed(self, constant: Constant, value: int | str) -> Iterator[None]:
         original = self.code, constant.node.value
         constant.node.value = value
         self.code = self._compile()
@@ -87,5 +117,15 @@ class Proofs:
                 for each in (name, *users):
                     self.load(each, loaded).prove()
             except (sys.modules["toolkit"].Unproven, ZeroDivisionError):
+                return False
+        return True
+
+    def concludes(self, name: str, docstring: str) -> bool:
+        """Return whether this file's proof goes through with this docstring in place of its own."""
+        stated = Constant(self.sources[name].tree.body[0].value, "the docstring")
+        with self.sources[name].changed(stated, docstring), self.fresh() as loaded:
+            try:
+                self.load(name, loaded).prove()
+            except sys.modules["toolkit"].Unproven:
                 return False
         return True

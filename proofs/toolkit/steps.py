@@ -6,43 +6,58 @@ negative; finite sums are linear; and a function whose derivative is not negativ
 Steps are cached, since the mutation test repeats most of them hundreds of times.
 """
 
-import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 Expression = Any  # a SymPy expression or an int
+_GAP = "gap of ln "
 
 
 class Unproven(Exception):
     """A step does not follow."""
 
 
-def nonnegative_symbols(names: str) -> Any:
-    return sp.symbols(names, nonnegative=True)
+class Fact(NamedTuple):
+    """What a step has proven: 0 `relation` `difference`, where the relation is =, ≤ or <."""
+
+    relation: str
+    difference: Expression
 
 
-def at_least(name: str, least: int, statement: str) -> Expression:
-    """Return an expression that ranges over all numbers ≥ least.
-
-    The first paragraph of `statement` must claim that very range, so a proof cannot cover less than it says.
-    """
-    if not re.search(rf"\b{name} ≥ {least}\b", statement.split("\n\n")[0]):
-        raise Unproven(f"the statement is not about {name} ≥ {least}")
-    return least + nonnegative_symbols(f"{name}_more")
+# A variable is an expression in nonnegative symbols that takes every value of its range. The symbols are
+# named after the variable, so a proof and its statement have the same expression if they have the same range.
 
 
-def below_one(name: str) -> Expression:
-    """Return an expression that ranges over [0, 1)."""
-    t = nonnegative_symbols(f"{name}_odds")
-    return t / (1 + t)
+def real(name: str) -> Expression:
+    return sp.Symbol(name, real=True)
 
 
-def up_to(most: Expression, name: str) -> Expression:
+def at_least(name: str, least: Expression) -> Expression:
+    return least + sp.Symbol(f"{name}_more", nonnegative=True)
+
+
+def above(name: str, bound: Expression) -> Expression:
+    return bound + sp.Symbol(f"{name}_over", positive=True)
+
+
+def not_above(name: str, most: Expression) -> Expression:
+    return most - sp.Symbol(f"{name}_short", nonnegative=True)
+
+
+def up_to(name: str, most: Expression) -> Expression:
     """Return an expression that ranges over (0, most]."""
-    return most / (1 + nonnegative_symbols(f"{name}_less"))
+    positive(most)
+    return most / (1 + sp.Symbol(f"{name}_less", nonnegative=True))
+
+
+def below_one(name: str, least: Expression = 0) -> Expression:
+    """Return an expression that ranges over [least, 1)."""
+    positive(1 - least)
+    odds = sp.Symbol(f"{name}_odds", nonnegative=True)
+    return (least + odds) / (1 + odds)
 
 
 def _exact(expression: Expression) -> Expression:
@@ -69,16 +84,17 @@ def _fraction(expression: Expression) -> tuple[list[Expression], Any, Any]:
 
 
 @cache
-def identity(left: Expression, right: Expression) -> None:
+def identity(left: Expression, right: Expression) -> Fact:
     """Prove that two rational functions are equal."""
     difference = _exact(left) - _exact(right)
     sample = _sample(difference)
     if (sample.is_Rational and sample != 0) or _fraction(difference)[1] != 0:
         raise Unproven("the two sides differ")
+    return Fact("=", -difference)
 
 
 @cache
-def nonnegative(expression: Expression, strictly: bool = False) -> None:
+def nonnegative(expression: Expression, strictly: bool = False) -> Fact:
     """Prove that a rational function of nonnegative symbols is ≥ 0, or `strictly` > 0.
 
     It must have only positive coefficients, in both its numerator and its denominator.
@@ -97,22 +113,34 @@ def nonnegative(expression: Expression, strictly: bool = False) -> None:
         raise Unproven("the sign does not follow from the coefficients")
     if not never_zero(bottom) or (strictly and not never_zero(top)):
         raise Unproven("the numerator or the denominator may be 0")
+    return Fact("<" if strictly else "≤", expression)
 
 
-def positive(expression: Expression) -> None:
-    nonnegative(expression, strictly=True)
+def positive(expression: Expression) -> Fact:
+    return nonnegative(expression, strictly=True)
 
 
-def at_most(left: Expression, right: Expression, room: Expression) -> None:
-    """Prove left ≤ right. The difference must be `room`, so no side can change unnoticed, even safely."""
-    identity(right - left, room)
-    nonnegative(room)
+@cache
+def at_most(left: Expression, right: Expression, room: Expression) -> Fact:
+    """Prove left ≤ right. The difference must be `room`, once each logarithm is at its upper bound."""
+    difference = _exact(right) - _exact(left)
+    slopes = {gap: difference.diff(gap) for gap in difference.free_symbols if gap.name.startswith(_GAP)}
+    identity(difference, room + sum(gap * slope for gap, slope in slopes.items()))
+    for part in (room, *slopes.values()):
+        nonnegative(part)
+    return Fact("≤", difference)
 
 
-def less(left: Expression, right: Expression, room: Expression) -> None:
-    """Prove left < right, with the difference `room`."""
-    identity(right - left, room)
+def less(left: Expression, right: Expression, room: Expression) -> Fact:
+    """Prove left < right, as `at_most` does, with a positive `room`."""
     positive(room)
+    return Fact("<", at_most(left, right, room).difference)
+
+
+def added(*facts: Fact) -> Fact:
+    """Return the sum of the facts, which is strict if any of them is."""
+    relation = max((fact.relation for fact in facts), key="=≤<".index)
+    return Fact(relation, sum(fact.difference for fact in facts))
 
 
 @cache
@@ -121,23 +149,32 @@ def least_at_zero(function: Expression, z: Expression, reach: Expression) -> Non
     positive(reach)
     identity(function.subs(z, 0), 0)
     slope = sp.diff(function, z)
-    nonnegative(slope.subs(z, nonnegative_symbols("right")))
+    nonnegative(slope.subs(z, at_least("right", 0)))
     nonnegative(-slope.subs(z, -reach * below_one("left")))
 
 
-def log_bound(x: Expression) -> Expression:
-    """Return x − 1 as an upper bound on ln x, after proving that bound and that x is positive."""
+@cache
+def ln(x: Expression) -> Expression:
+    """Return the logarithm of x as an upper bound less an unknown gap ≥ 0, after proving that bound.
+
+    The bound is x − 1, but for ln 2 it is 7/10: the first terms of e^(7/10) already sum to more than 2.
+    """
     positive(x)
-    u = sp.Symbol("u", real=True)
-    least_at_zero(u - sp.log(1 + u), u, 1)
-    return x - 1
+    _, top, bottom = _fraction(_exact(x))
+    if top == 2 * bottom:
+        bound = sp.Rational(7, 10)
+        positive(sum(bound**k / sp.factorial(k) for k in range(8)) - 2)
+    else:
+        u, bound = real("u"), x - 1
+        least_at_zero(u - sp.log(1 + u), u, 1)
+    return bound - sp.Symbol(f"{_GAP}({top})/({bottom})", nonnegative=True)
 
 
-def log_two_bound() -> Expression:
-    """Return 7/10, which exceeds ln 2: the first terms of e^(7/10) already sum to more than 2."""
-    bound = sp.Rational(7, 10)
-    positive(sum(bound**k / sp.factorial(k) for k in range(8)) - 2)
-    return bound
+def log_at_least(name: str, reach: Expression, bound: Expression) -> Fact:
+    """Prove bound ≤ ln(1 + u) for every u > −reach, by calculus. `bound` is written in `real(name)`."""
+    u, ranging = real(name), above(name, -reach)
+    least_at_zero(sp.log(1 + u) - bound, u, reach)
+    return Fact("≤", ln(1 + ranging) - bound.subs(u, ranging))
 
 
 def total(term: Expression, sums: Mapping[Expression, Expression]) -> Expression:

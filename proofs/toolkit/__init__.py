@@ -1,0 +1,47 @@
+"""What the proofs are made of: the steps that they may take, and the reader of their statements."""
+
+from toolkit.statements import proves
+from toolkit.steps import (
+    Expression,
+    Unproven,
+    above,
+    added,
+    at_least,
+    at_most,
+    below_one,
+    confirms,
+    identity,
+    less,
+    ln,
+    log_at_least,
+    nonnegative,
+    not_above,
+    positive,
+    real,
+    refutes,
+    total,
+    up_to,
+)
+
+__all__ = [
+    "Expression",
+    "Unproven",
+    "above",
+    "added",
+    "at_least",
+    "at_most",
+    "below_one",
+    "confirms",
+    "identity",
+    "less",
+    "ln",
+    "log_at_least",
+    "nonnegative",
+    "not_above",
+    "positive",
+    "proves",
+    "real",
+    "refutes",
+    "total",
+    "up_to",
+]
