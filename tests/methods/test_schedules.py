@@ -1,0 +1,111 @@
+"""The rules that no answer shows: where each run of affine scaling or the ellipsoid begins, and when it ends.
+
+The replay works each step out on its own, so a run that it confirms has kept to the documented rules.
+"""
+
+from fractions import Fraction as F
+from itertools import islice
+
+import pytest
+from gmpy2 import mpq
+
+import exactlp
+from exactlp.affine import starting_point
+from exactlp.ellipsoid import decide_strict, decide_weak, optimize
+from exactlp.methods.ellipsoid.balls import rounds
+from exactlp.methods.ellipsoid.sliding import attempts
+from exactlp.methods.ellipsoid.system import System
+from exactlp.methods.protocol import Settings
+from exactlp.solving.trace import read_trace
+from exactlp.theory.runs import replay_trace
+from tests.support import EXAMPLES, answer, make_model, mora
+
+pytestmark = pytest.mark.filterwarnings("ignore:the ball of radius")
+
+MODELS = {
+    "mora": mora(),
+    "paper": exactlp.read(EXAMPLES / "buitrago-ramirez.lp"),
+    "infeasible": exactlp.read(EXAMPLES / "infeasible.lp"),
+    "unbounded": make_model([-1, 0], [(None, [1, -1], 1)]),
+    "open": make_model([1, 1], [(3, [1, 2], None)]),
+    "no interior": make_model([1, -1, -5], [(None, [1, 1, 1], 2), (2, [1, 1, 0], None)]),
+    "contradiction": make_model([1, 1], [(1, [1, 1], 1), (2, [1, 1], 2)]),
+    "far": make_model([1, 1], [(1, [1000, -999], None), (None, [1001, -1000], 0)]),
+    "wide": make_model([-1, -2, *[1] * 29], [(None, [1 + i, *[1] * 30], 7 + i) for i in range(10)]),
+}
+RUNS = [
+    *((name, "affine", {}) for name in MODELS),
+    *((name, "ellipsoid", {}) for name in MODELS if name != "wide"),
+    ("paper", "affine", {"origin": [-3, 9], "theta": "1/3", "textbook": True}),
+    ("mora", "affine", {"start": [1, 1], "alpha": "1/4", "epsilon": 1}),
+    ("mora", "ellipsoid", {"radius": "7/3"}),
+    ("paper", "ellipsoid", {"radius": 10}),
+]
+
+
+@pytest.mark.parametrize(("name", "method", "options"), RUNS)
+def test_the_replay_confirms_the_run(tmp_path, name, method, options):
+    found = exactlp.solve(model := MODELS[name], method, trace=tmp_path / "run.jsonl", **options)
+    assert answer(found) == answer(exactlp.solve(model))
+    rows, complete = replay_trace(read_trace(tmp_path / "run.jsonl"), model)
+    assert complete and [row.name for row in rows if row.holds is False] == []
+
+
+@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("decide", [decide_strict, decide_weak])
+@pytest.mark.parametrize("b", [[2, -1], [1, -1]])
+def test_the_replay_confirms_a_decision(tmp_path, decide, b, textbook):
+    found = decide([[3], [-3]], b, textbook=textbook, trace=tmp_path / "run.jsonl")
+    assert found.feasible == (b[0] == 2 or decide is decide_weak)
+    assert exactlp.lemmas(trace=tmp_path / "run.jsonl").holds
+
+
+def test_a_crossing_that_nothing_stops_goes_four_times_as_far_as_the_face():
+    # x0 + 2x1 ≥ 3 is nearest to 0 at (3/5, 6/5).
+    assert starting_point(MODELS["open"]).path[2] == (F(12, 5), F(24, 5), 2)
+
+
+def test_the_descent_has_at_most_eight_rounds():
+    narrow = make_model([0, 0], [(1, [1, 1], None), (None, [1, 1], 0)])
+    steps = [step.k for step in exactlp.iterates(narrow, "affine", origin=[5, 5])]
+    assert steps.index(0, 1) <= 1 + 3 * 8
+
+
+@pytest.mark.parametrize(("columns", "is_the_papers"), [(30, True), (31, False)])
+def test_the_papers_start_serves_up_to_400_cells(columns, is_the_papers):
+    model = make_model([1] * columns, [(None, [1] * columns, 7)] * 10)
+    assert next(exactlp.iterates(model, "affine")).x[0] == (0 if is_the_papers else 8)
+
+
+def test_affine_scalings_steps_are_counted_with_those_of_its_start():
+    model = MODELS["wide"]
+    phases = [step.phase for step in exactlp.iterates(model, "affine")]
+    # Each phase shows its first point, and the start does not show the one at which it lands.
+    assert exactlp.solve(model, "affine").iterations == phases.count("start") + phases.count("iterate") - 1
+
+
+@pytest.mark.parametrize(
+    ("radius", "bits"), [(None, [12, 36, 108]), (4095, [12, 12, 36]), (4096, [12, 36, 108])]
+)
+def test_each_ball_has_three_times_the_bits_of_the_last(radius, bits):
+    found = list(islice(rounds(Settings(radius=radius and mpq(radius))), 3))
+    assert [(own.radius, size) for own, size in found] == list(zip([radius, None, None], bits, strict=True))
+
+
+def test_a_sliding_run_begins_just_beyond_the_furthest_row():
+    # 1000/6 has about 7 bits, and three dimensions add 2.
+    system = System("optimum", [[mpq(3), mpq(4), mpq(0)]], [mpq(1000)], 3)
+    assert [size for size, _ in islice(attempts(system, None), 3)] == [(10, 32), (42, 64), (106, 128)]
+    assert list(islice(attempts(system, mpq(2000)), 2)) == [((11, 32), 2000), ((42, 64), None)]
+
+
+def test_a_sliding_run_first_tries_to_finish_after_24_cuts():
+    steps = [step for step in exactlp.iterates(mora(), "ellipsoid") if step.phase == "iterate"]
+    assert (len(steps), exactlp.solve(mora(), "ellipsoid").iterations) == (24, 24)
+
+
+def test_an_oracle_bounds_a_ray_or_is_refused():
+    line = make_model([-1])
+    assert optimize(line, lambda x: ([1], 2**300) if x[0] > 2**300 else None).objective == -(2**300)
+    with pytest.raises(exactlp.InputError, match="2.4096 along a ray"):
+        optimize(line, lambda _: None)
