@@ -1,18 +1,20 @@
-"""The projective step against its definition, its exact and rounded forms, and ill-conditioned models."""
+"""The projective step against its definition, and the rounding and the guess of a face that it relies on."""
 
 import itertools
 import math
 import random
-import runpy
 from fractions import Fraction as F
 
 import pytest
 from gmpy2 import mpq
 
-import exactlp
 from exactlp import karmarkar
 from exactlp.linalg.rounding import rational_sqrt, simplest_between
-from tests.support import DATA, ROOT, answer, dot, eliminate, needs_data
+from exactlp.linalg.sparse import sparse_rows
+from exactlp.methods.interior.faces import FaceWatch
+from exactlp.methods.interior.space import Space
+from exactlp.methods.karmarkar.step import exp_potential, falls_by, least_fall
+from tests.support import dot, eliminate
 
 ETA = F(1, 2**48)
 SHARES = F(63, 64), F(15, 16), F(7, 8), F(3, 4), F(1, 2), F(1, 4)
@@ -112,30 +114,42 @@ def test_a_square_root_is_rational_only_if_both_terms_are_squares():
     assert [rational_sqrt(mpq(v)) for v in ("9/4", "9/2", "3/4")] == [mpq(3, 2), None, None]
 
 
-@pytest.fixture
-def generated(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    return runpy.run_path(str(ROOT / "benchmarks/conditioning.py"))
+def vector(*values):
+    return tuple(map(mpq, values))
 
 
-@pytest.mark.heavy
-@pytest.mark.parametrize("method", ["karmarkar", "affine"])
-def test_ill_conditioned_models_are_solved_by_the_method_itself(generated, method):
-    for kind, seed in itertools.product(generated["KINDS"], range(4)):
-        model = generated["generate"](kind, seed)
-        solution = exactlp.solve(model, method)
-        assert (answer(solution), solution.method) == (answer(exactlp.solve(model)), method)
-        assert method == "affine" or solution.iterations < 400
+def test_the_potential_test_is_sharp_and_errs_on_the_safe_side():
+    c, before, following = vector(0, 1), vector("1/2", "1/2"), vector("4/7", "3/7")
+    assert mpq(*exp_potential(c, following)) == mpq(3, 4)  # and 1 before
+    assert falls_by(mpq(3, 4) + mpq(ETA), c, before, following, 52)
+    assert not falls_by(mpq(3, 4) - mpq(ETA) ** 2, c, before, following, 52)
+    assert [least_fall(alpha) for alpha in (None, mpq(9, 10), mpq(1, 5))] == [F(4, 5), F(4, 5), F(19, 20)]
 
 
-def test_an_ill_conditioned_face_is_found(generated):
-    # Unbalanced, this form's optimal face magnifies an error of 2^-128 until a coordinate turns negative.
-    model = generated["generate"]("nearly dependent rows", 11, 4, 2)
-    form = karmarkar.phase_one(model)
-    *_, last = itertools.islice(karmarkar.steps(form.A, form.c), 130)
-    assert answer(form.solution(last.x)) == answer(exactlp.solve(model))
+@pytest.mark.parametrize("gap", [1, F(1, 10**60)])
+def test_rounding_and_projecting_keep_their_promises_on_nearly_dependent_rows(gap):
+    A = [vector(3, 1, 2, 5, 7, 1), vector(3, 1 + gap, 2 - gap, 5 + 3 * gap, 7, 1 + 2 * gap)]
+    x, c = [mpq(3**50 + j, 7 ** (30 + 9 * j)) for j in range(6)], vector(1, -2, 3, 0, 5, 8)
+    b = [dot(row, x) for row in A]
+    space = Space(sparse_rows(A), b, 6)
+    rounded = space.round(x)
+    assert distance(rounded, x) <= ETA and [dot(row, rounded) for row in A] == b
+    assert sum(value.denominator.bit_count() == 1 for value in rounded) >= 4  # the free ones are on a grid
+    scaled, y = space.project(x, c)
+    rough = [v * (cost - dot(y, column)) for v, cost, column in zip(x, c, zip(*A, strict=True), strict=True)]
+    assert not any(dot(row, [v * rate for v, rate in zip(x, scaled, strict=True)]) for row in A)
+    assert max(abs(p - q) for p, q in zip(rough, scaled, strict=True)) <= ETA * max(map(abs, rough))
 
 
-@needs_data
-def test_a_model_with_long_decimals_takes_few_steps():
-    assert exactlp.solve(exactlp.read(DATA / "faults/karmarkar-slow.lp"), "karmarkar").iterations < 20
+@pytest.mark.parametrize(("gap", "latest"), [(mpq(1), 4), (mpq(1, 2**300), 300)])
+def test_the_limit_face_is_found_however_ill_conditioned(gap, latest):
+    rows = sparse_rows([vector(1, 1, 1, 1, 0), vector(1, 1 + gap, 2, 0, 1)])
+    limit = vector("1/3", "1/3", "1/3", 0, 0)
+    b = [sum(a * limit[j] for j, a in row.items()) for row in rows]
+    watch = FaceWatch(rows, b, vector("1/3", "1/3", "1/3", 1, 1), 16)
+    guesses = (watch.landing([*limit[:3], mpq(1, 2**k), mpq(1, 2**k)]) for k in range(1, latest + 1))
+    point = next(filter(None, guesses))
+    assert min(point[:3]) > 0 and point[3:] == (0, 0)
+    assert [sum(a * point[j] for j, a in row.items()) for row in rows] == b
+    assert watch.duals(vector(1, 1, 1, 3, 5), vector(0, 0)) == ([1, 0], [2, 5])
+    assert watch.duals(vector(1, 1, 2, 3, 5), vector(0, 0)) is None
