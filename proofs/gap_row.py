@@ -14,6 +14,11 @@ At λ = 0 the other rows are Ax − y − bτ = 0, Aᵀu + v − cτ = 0 and c·
     Let t′ = w′ + (1 − w′)/G
     Then G(t′ − w′) − (1 − w′) = 0
     Then 1/G ≤ t′
+    For real τ, κ, uAx, xv, uy, cx, bu          # xv is x·v, and so on
+    Then (uAx + xv − τ·cx) − (uAx − uy − τ·bu) + τ(cx − bu + κ) = xv + uy + τκ
+
+The last line combines the three rows, so it is 0, and τκ = 0. An optimal point therefore settles the LP:
+τ > 0 closes the duality gap, and τ = 0 gives b·u > 0 or c·x < 0.
 
 Given: Goldman and Tucker's theorem, that the three rows have a nonnegative solution with τ + κ > 0; a linear
 function is largest over a polytope at a vertex; and by Cramer's rule, a vertex's coordinates are integers
@@ -21,14 +26,6 @@ over one subdeterminant. The centre is feasible because λ's column makes each r
 """
 
 from toolkit import Expression, at_least, at_most, identity, positive, proves, real
-
-
-def _one_is_zero() -> None:
-    """Show that τκ = 0, so τ > 0 closes the duality gap, and τ = 0 gives b·u > 0 or c·x < 0."""
-    xv, uy, tau, kappa, uAx, cx, bu = map(real, ("xv", "uy", "τ", "κ", "uAx", "cx", "bu"))
-    # x·(second rows) − u·(first rows) + τ·(third row) is 0, and is a sum of products that are ≥ 0.
-    combined = (uAx + xv - tau * cx) - (uAx - uy - tau * bu) + tau * (cx - bu + kappa)
-    identity(combined, xv + uy + tau * kappa)
 
 
 @proves(__doc__)
@@ -52,4 +49,8 @@ def prove():
     tau_kappa = w + (1 - w) / G
     yield identity(row(tau_kappa, w, 1 - w), 0)
     yield at_most(1 / G, tau_kappa, room=w * (G - 1) / G)
-    _one_is_zero()
+
+    # The combination is x·(second rows) − u·(first rows) + τ·(third row).
+    xv, uy, tau, kappa, uAx, cx, bu = map(real, ("xv", "uy", "τ", "κ", "uAx", "cx", "bu"))
+    combined = (uAx + xv - tau * cx) - (uAx - uy - tau * bu) + tau * (cx - bu + kappa)
+    yield identity(combined, xv + uy + tau * kappa)

@@ -205,6 +205,12 @@ def test_the_toolkit_refuses_what_does_not_follow(toolkit, steps):
         (toolkit.total, x**2, {x: 1}),
         (toolkit.at_most, p - 1, toolkit.ln(p), 0),  # the logarithm's bound, the wrong way round
         (toolkit.log_at_least, "u", sp.S.Half, toolkit.real("u")),
+        (toolkit.nonnegative, toolkit.real("x")),
+        (toolkit.positive, toolkit.at_least("a", 0)),  # each range has its closed end
+        (toolkit.positive, -toolkit.not_above("a", 0)),
+        (toolkit.positive, 1 - toolkit.up_to("a", 1)),
+        (toolkit.positive, toolkit.below_one("a")),
+        (toolkit.positive, -toolkit.ln(1)),
         (toolkit.refutes, True),
         (toolkit.confirms, False),
     ):

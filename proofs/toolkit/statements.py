@@ -2,7 +2,8 @@
 
 The statement is the docstring's indented lines. Each has one of these forms, and may end with a # comment:
 
-    For n ≥ 2       a variable and its range, which may also be: real x, x > a, x ≤ a, 0 < x ≤ a, or a ≤ x < 1
+    For n ≥ 2       a variable and its range, which may also be: x > a, x ≤ a, 0 < x ≤ a, or a ≤ x < 1
+    For real x, y   variables that may have any value
     Let δ = …       a name for a formula, or with Σ(…) on the left, the value of a sum over the coordinates
     Then … ≤ …      a conclusion, with =, ≤ or <
 
@@ -53,6 +54,9 @@ def conclusions(docstring: str) -> tuple[tuple[str, Fact], ...]:
             if (term := value_of(known[1], names, sums)) in sums:
                 raise Unproven(f"this sum already has a value: {line}")
             sums[term] = value_of(known[2], names, sums)
+        elif line.startswith("For real "):
+            for name in line.removeprefix("For real ").split(", "):
+                _define(f"For real {name}", names, sums)
         else:
             _define(line, names, sums)
     if not claims:

@@ -90,7 +90,7 @@ def identity(left: Expression, right: Expression) -> Fact:
     sample = _sample(difference)
     if (sample.is_Rational and sample != 0) or _fraction(difference)[1] != 0:
         raise Unproven("the two sides differ")
-    return Fact("=", -difference)
+    return Fact("=", 0)
 
 
 @cache
