@@ -48,10 +48,12 @@ def docstring(proofs, name):
     return ast.get_docstring(proofs.sources[name].tree, clean=False)
 
 
-def test_the_docs_have_every_statement_word_for_word(proofs):
+def test_every_statement_is_word_for_word_its_copy(proofs):
     """No program reads the words around a statement's formulas, so they are held to this second copy."""
     shown = re.findall(
-        r"`(\w+)\.py`\n\n```text\n(.*?)```", (PAPERS / "proofs.md").read_text("utf-8"), re.DOTALL
+        r"`(\w+)\.py`\n\n```text\n(.*?)```",
+        (ROOT / "tests/theory/statements.md").read_text("utf-8"),
+        re.DOTALL,
     )
     assert dict(shown) == {name: docstring(proofs, name) for name in STATED}
     assert [name for name in ERRATA if f"`{name}.py`" not in (PAPERS / "errata.md").read_text("utf-8")] == []

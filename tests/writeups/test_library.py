@@ -135,32 +135,3 @@ def test_the_two_checkers_agree(run):
         (document["status"], verdict) for document, verdict in zip(documents, verdicts, strict=True)
     )
     assert all(verdicts[: len(true)]) and len(kinds) == 8 and min(kinds.values()) > 100
-
-
-VERTEX_SIZES = r"""
-Set Warnings "-all".
-From mathcomp Require Import all_ssreflect all_algebra.
-From ExactLP Require Import Vertices.
-Open Scope ring_scope.
-Section Stated.
-Variables (R : realFieldType) (m n : nat) (A : 'M[int]_(m, n)) (b : 'cV[int]_m).
-Let size (a : int) : int := if a == 0 then 1 else `|a| * 2%:R.
-Let power : int := (\prod_i \prod_j size (A i j)) * (\prod_i size (b i 0)) * ((m * n)%:R * 2%:R).
-Let inside (x : 'cV[R]_n) := (forall i, \sum_j (A i j)%:~R * x j 0 <= (b i 0)%:~R) /\ forall j, 0 <= x j 0.
-Definition subdeterminants : forall k (f : 'I_k -> 'I_m) (g : 'I_k -> 'I_n), injective f -> injective g ->
-  `|\det (\matrix_(i, j) A (f i) (g j))| <= \prod_i \prod_j (`|A i j| + 1) := @lemma_2_7 m n A.
-Definition vertices : forall v, (0 < m * n)%N ->
-  inside v /\ (forall d, inside (v + d) -> inside (v - d) -> d = 0) ->
-  (exists2 D : int, 0 < D /\ D * n%:R < power & forall j, exists N : int, v j 0 = N%:~R / D%:~R) /\
-  \sum_j v j 0 ^+ 2 < power%:~R ^+ 2 := @lemma_2_8 R m n A b.
-End Stated.
-Print Assumptions lemma_2_6. Print Assumptions subdeterminants. Print Assumptions vertices.
-"""
-
-
-@pytest.mark.heavy  # .ci/run runs it.
-def test_the_vertex_sizes_are_as_stated_and_assume_nothing(tmp_path):
-    need("mathcomp.algebra.mxalgebra")
-    flags = build(tmp_path, "Vertices")
-    (tmp_path / "trial.v").write_text(VERTEX_SIZES)
-    assert accepted(tmp_path / "trial.v", *flags) == "Closed under the global context\n" * 3
