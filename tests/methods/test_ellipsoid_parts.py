@@ -55,6 +55,7 @@ def test_rounded_cuts_stay_within_epsilon_of_the_formulas(radius, epsilon):
         ]
         error = [new.x[j] - old.x[j] + tau * g[j] / root for j in (0, 1)]
         assert dot(error, solve_near(Q, error, [mpq(0)] * 2)) <= epsilon**2
+        assert max(map(abs, error)) <= mpq(5, 4) * new.unit
         for sign, share in ((1, 3), (-1, 5)):
             (p, q), (_, r) = (
                 [sign * (new.Q[i][j] - (1 + share * epsilon) * Q[i][j]) for j in (0, 1)] for i in (0, 1)
@@ -64,6 +65,22 @@ def test_rounded_cuts_stay_within_epsilon_of_the_formulas(radius, epsilon):
         inverse_trace = (Q[0][0] + Q[1][1]) / (Q[0][0] * Q[1][1] - Q[0][1] ** 2)
         assert 1 / 256 < inverse_trace * (8 * new.unit / epsilon) ** 2 <= 1
         old = new
+
+
+@pytest.mark.parametrize(("radius", "excess", "depth"), [("1/5", "1/15", "1/3"), (1000, 301, "77/256")])
+def test_an_exact_cut_has_a_simple_depth_and_knows_its_shortest_axis(radius, excess, depth):
+    ball = cut.Ellipsoid.ball(2, 0, mpq(radius))
+    first = ball.cut([mpz(3), mpz(0)], mpz(3 * mpq(excess) / ball.unit))
+    assert first.x == (-mpq(radius) * (1 + 2 * mpq(depth)) / 3, 0)
+    for each in (ball, first):
+        ratio = each.inverse_trace * each.scale**2 / (1 / each.Q[0][0] + 1 / each.Q[1][1])
+        assert 1 <= ratio < mpq("1.000001")
+
+
+def test_a_margin_is_rounded_up_to_the_grid():
+    ball = cut.Ellipsoid.ball(2, 4)
+    assert (ball.x, ball.Q, ball.unit) == ((0, 0), ((256, 0), (0, 256)), mpq(1, 64))
+    assert [ball._replace(scale=mpz(5)).margin(power) for power in (-5, -6, -7, -20)] == [10, 5, 3, 1]
 
 
 def test_a_cut_that_keeps_no_interior_has_no_ellipsoid():
@@ -92,6 +109,12 @@ def test_a_point_is_repaired_only_if_it_is_near():
     assert wedge.repair(*exact(["4.001", "-0.0001"])) == (4, 0)
     assert wedge.repair(*exact([1, "0.5"])) in [(2, 2), (4, 0), (-2, 0)]
     assert system((1, 0), (-1, -1)).repair(*exact(["1/2"])) is None
+
+
+def test_an_inner_point_is_repaired_to_a_vertex():
+    hexagon = system((1, 0, 9), (0, 1, 9), (-1, 0, 0), (0, -1, 0), (1, 1, 15), (-1, -1, -3))
+    vertices = {(3, 0), (9, 0), (9, 6), (6, 9), (0, 9), (0, 3)}
+    assert {hexagon.repair(x) for x in exact([2, 2], [8, 1], [1, 8], [7, 7], [4, 5], [5, 4])} <= vertices
 
 
 def test_the_alternatives_of_farkas_and_motzkin():
@@ -198,6 +221,9 @@ def test_the_systems_are_searched_in_order_and_every_step_is_counted(cost, row, 
     assert [event.notes["system"] for event in events if isinstance(event, Formulation)] == searched
     steps = sum(isinstance(event, Iterate) and event.phase == "iterate" and event.k > 0 for event in events)
     assert (outcome.certificate.status, outcome.iterations) == (status, steps)
+    # Multipliers and rays are no points of the model.
+    mapped = [event.notes["system"] for event in events if isinstance(event, Formulation) and event.to_model]
+    assert mapped == [name for name in searched if name.startswith("primal")]
 
 
 def test_a_point_beyond_the_first_balls_is_found_in_a_later_round():

@@ -3,8 +3,9 @@
 import pytest
 from gmpy2 import mpq
 
+from exactlp.lp.certificate import multipliers_in, point_in
 from exactlp.methods.forms import CanonicalForm, StandardForm
-from exactlp.methods.purification import ModelPurifier, purify_nonnegative
+from exactlp.methods.purification import ModelPurifier, on_vertex, purify, purify_nonnegative
 from tests.support import make_model
 
 # A column with two bounds, one with an upper bound, a free one and a fixed one; and each kind of row.
@@ -36,6 +37,17 @@ def test_the_standard_form():
         (0, 0, 0, 0, 0, 1, 0, 1),
     ) == form.A
     assert (form.b, form.c, form.offset) == ((4, 2, 0, 2, 9), (-half, 1, 1, -1, 0, 0, 0, 0), mpq(43, 2))
+
+
+def test_the_duals_lead_back_through_both_scalings():
+    # max x/6 with x/2 ≤ 5 is min −z with −z ≥ −10, whose dual is 1.
+    form = CanonicalForm(make_model(["1/6"], [(None, ["1/2"], 5)], sense="max"))
+    assert multipliers_in(form.prove_optimal(point(10), point(1))).dense(1) == [mpq(1, 3)]
+
+
+def test_an_optimum_inside_a_face_is_moved_to_a_vertex():
+    form = CanonicalForm(make_model([1, 1], [(2, [1, 1], None)]))
+    assert sorted(point_in(on_vertex(form.prove_optimal(point(1, 1), point(1)))).dense(2)) == [0, 2]
 
 
 def test_a_point_goes_to_the_standard_form_and_back():
@@ -83,13 +95,27 @@ def test_a_ray_comes_with_a_feasible_point(y):
     assert (min(x), x[1], ray) == (0, 0, (1, 0))
 
 
+def test_a_ray_from_outside_a_set_is_given_a_vertex():
+    model = make_model([0, -1], [(None, [1, -1], 1)], [(0, 5), (0, None)])
+    x, ray = ModelPurifier(model).purified(point("5.001", 9))
+    assert x in [(0, 0), (1, 0), (5, 4)] and ray == (0, 1)
+
+
+def test_the_smallest_coordinate_moves_first():
+    assert [move.x for move in purify_nonnegative([], point(1, 1, 1), point(2, 1, 3))] == [
+        (2, 0, 3),
+        (0, 0, 3),
+        (0, 0, 0),
+    ]
+
+
 def test_a_line_is_left_where_it_is_and_the_rest_is_purified():
     model = make_model([0, 1], bounds=[(None, None), (0, None)])
     assert ModelPurifier(model).purified(point(1, 5)) == ((1, 0), None)
 
 
 @pytest.mark.parametrize("favoured", [0, 1])
-@pytest.mark.parametrize("x", [(1, 2), (2, 1)])
-def test_a_level_move_keeps_the_favoured_coordinate(favoured, x):
-    (move,) = purify_nonnegative([{0: mpq(1), 1: mpq(1)}], point(0, 0), point(*x), favoured)
-    assert (move.k, move.x[favoured], move.x[1 - favoured]) == (1, 3, 0)
+@pytest.mark.parametrize("row", [(1, 2), (2, 1), (1, -2), (-2, 1)])
+def test_a_level_move_keeps_the_favoured_coordinate(favoured, row):
+    moves = purify([dict(enumerate(point(*row)))], point(1, 1), [point(0, 9)] * 2, point(0, 0), favoured)
+    assert [(move.k, move.x[favoured] > 1) for move in moves] == [(1, True)]

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from exactlp import karmarkar
 from exactlp.base.errors import InputError
+from exactlp.methods.ellipsoid.system import System
 from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar.step import falls_by
 from exactlp.theory import enumeration
@@ -75,6 +76,38 @@ def test_a_set_that_is_too_costly_to_measure_is_bounded_by_its_largest_cube(monk
     assert claim(system((2, 3, 1)).volume()) == (F(1, 25), ">", F(1, 2**36))
     # The cube of an unbounded set must lie in x ≤ 2^L/n = 256, and here in x₁ + x₂ ≥ 1.
     assert claim(system((-1, -1, -1)).volume()) == (F(511, 2) ** 2, ">", F(1, 2**27))
+
+
+def test_a_cube_that_is_too_small_refutes_nothing(monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_SUBSETS", 0)
+    triangle = system((2, 3, 1))
+    triangle.L = 1  # The bound is now 1/8, and the cube has 1/25.
+    assert (triangle.volume().holds, triangle.volume().complete) == (None, False)
+
+
+def test_a_set_without_interior_has_no_least_volume():
+    assert system((1, 1, 1), (-1, -1, -1)).volume().holds is None
+    assert system((1, 1)).volume().value == 1
+    assert not Polyhedron(CanonicalForm(make_model([1], bounds=[(2, 2)]))).has_interior
+
+
+def test_the_point_that_is_repaired_needs_it(monkeypatch):
+    """It is half of the relaxation outside, and so within the relaxed system's interior."""
+    monkeypatch.setattr(System, "repair", lambda *_: None)
+    assert claim(system((2, 3, 1)).relaxation()) == (F(1, 2**25), "≤", 0)
+
+
+def test_a_note_says_how_much_was_examined(monkeypatch):
+    def notes(row):
+        return " ".join(lemma.note for lemma in system(row).lemmas())
+
+    assert all(
+        words in notes((2, 3, 1)) for words in ("all 2 subdet", "all 3 vertices", "the volume, against")
+    )
+    assert "a lower bound" in notes((-1, -1))
+    monkeypatch.setattr(enumeration, "MOST_SUBSETS", 0)
+    monkeypatch.setattr(enumeration, "_SAMPLES", 2)
+    assert notes((2, 3, 1)).count("not all") == 3
 
 
 def growth(c, old, new):

@@ -88,6 +88,14 @@ def test_the_update(coefficients):
     assert coefficients(2, mpq(1, 2)) == (mpq(2, 3), mpq(8, 9), 1)
 
 
+def test_the_bounds_that_a_run_is_held_to():
+    assert (constants.alpha(5), constants.squared_radius(5)) == (mpq(4, 15), mpq(1, 20))
+    assert (constants.karmarkar_steps(5, 7), constants.strict_steps(5, 7)) == (350, 1008)
+    assert constants.ball_steps(5, 7) == 420
+    assert [constants.relaxation_bits(7, textbook) for textbook in (True, False)] == [14, 7]
+    assert (5, mpq(355, 113)) == (constants.MOST_ENLARGEMENT, constants.PI_ABOVE)
+
+
 def test_the_decay():
     assert [constants.squared_decay(n) for n in (1, 2, 3)] == [mpq(1, 4), mpq(16, 27), mpq(729, 1024)]
 

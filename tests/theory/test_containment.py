@@ -16,7 +16,10 @@ CUTS = [
     (3, "1/4", "-7/16", "81/256", "135/128"),
 ]
 # The tests are affine invariant, so each is also made on the image under x ↦ Mx + offset.
-FRAMES = [((1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 0, 0)), ((3, 0, 0), (5, 2, 0), (-7, 1, 11), (4, -9, 2))]
+FRAMES = [
+    ((1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 0, 0)),
+    ((mpq(3, 7), 0, 0), (5, 2, 0), (-7, 1, 11), (4, -9, 2)),
+]
 each_cut = pytest.mark.parametrize("cut", CUTS, ids=lambda cut: f"n{cut[0]}-depth{cut[1]}")
 each_frame = pytest.mark.parametrize("frame", FRAMES, ids=["ball", "skew"])
 
@@ -105,6 +108,7 @@ def test_the_leading_minors():
         ([[1]], True),
         ([[0]], False),
         ([[20, 19], [19, 20]], True),
+        ([[90, 1], [1, 90]], True),
         ([[20, 20], [20, 20]], False),
         ([[10, 19], [19, 30]], False),  # Floored by 10, it would be definite.
         ([[40, 1], [1, -1]], False),

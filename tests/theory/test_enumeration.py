@@ -4,7 +4,7 @@ import pytest
 from gmpy2 import mpq
 
 from exactlp.methods import sizes as method_sizes
-from exactlp.theory import constants, enumeration, sizes
+from exactlp.theory import enumeration, sizes
 
 
 def exact(*rows):
@@ -23,7 +23,9 @@ def test_every_subdeterminant():
     assert sorted(found) == [-5, -3, -1, 1, 2, 3, 4, 5, 7]
 
 
-def test_every_vertex():
+def test_every_vertex(monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_SUBSETS", 10)  # Just enough, so no sample is taken.
+    monkeypatch.setattr(enumeration, "_SAMPLES", 0)
     mora = system((1, 1, 400), (1, 2, 580), (1, 0, 300))
     assert enumeration.vertices(*mora, 2) == {(0, 0), (300, 0), (300, 100), (220, 180), (0, 290)}
 
@@ -84,7 +86,3 @@ def test_the_sizes_at_their_edges(owner, monkeypatch):
 def test_hadamards_bound_is_rounded_up_only_where_it_is_irrational():
     found = [sizes.hadamard(exact(*rows)) for rows in ([[3, 4]], [[3, 4], [4, -3]], [[1, 1], [1, 2]])]
     assert found == [4, 25, 4]
-
-
-def test_the_relaxation():
-    assert [constants.relaxation_bits(5, textbook) for textbook in (True, False)] == [10, 5]

@@ -41,7 +41,7 @@ def test_the_bounds_lead_and_the_audits_are_one_line():
 
 
 def test_an_audit_that_fails_or_is_left_out_is_shown():
-    found = lines(in_run(WRONG_BOUND, 2), SIZE, left_out("ellipsoid L", "too large"), NORMS)
+    found = lines(in_run(WRONG_BOUND, 2), SIZE, left_out("ellipsoid L", "too large"), in_run(NORMS, 1))
     assert found[0] == "result:|NO: 1 of 3 checks failed"
     assert found[3:7] == [
         "vertices lie in the first ball (2.8b)|4|<|64|4|yes",
@@ -116,7 +116,8 @@ def test_numbers_that_are_close_get_the_digits_that_tell_them_apart():
 def test_a_tally_keeps_the_worst_value_and_the_first_failure():
     tally = Tally("row", "≤", 5, "a value")
     assert tally.lemma("no steps", True).holds is None
-    assert [tally.see(value, step) for step, value in enumerate([5, 2, 6, 9, 1])] == [1, 1, 0, 0, 1]
+    assert tally.see(5, 0) and tally.lemma("1 step", True).note == "a value, over 1 step"
+    assert [tally.see(value, step) for step, value in enumerate([2, 6, 9, 1], 1)] == [1, 0, 0, 1]
     lemma = tally.lemma("5 steps", False)
     assert (lemma.holds, lemma.value, lemma.step, lemma.complete) == (False, 9, 2, False)
     assert lemma.note == "a value, over 5 steps; first broken at step 2"
