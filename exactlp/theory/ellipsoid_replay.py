@@ -51,6 +51,8 @@ class EllipsoidReplay(Replay):
         self._doubt = ONE if version == 1 else mpq(1, 256)  # in the depth, since the first grid is coarse
         self._repair_below, self._may_repair = 0, False
         self._begin(len(self.A[0] if self.A else formulation.c or ()))
+        if not self.A and formulation.c is None:  # Only its first iterate tells this system's dimension.
+            self.stated = []
 
     def require_notes(self) -> None:
         self.require_header(
@@ -85,7 +87,7 @@ class EllipsoidReplay(Replay):
     def see_iterate(self, line: Iterate) -> None:
         if line.Q is None:
             raise InputError(f"step {line.k} of the ellipsoid run has no Q")
-        if self.steps == 0 and len(line.x) != self.n:  # A system without rows does not tell its dimension.
+        if self.steps == 0:
             self._begin(len(line.x))
         self.taken.see(line.k, line.k)
         shape, cut = ExactEllipsoid.of(line.x, line.Q) if self.n else None, self.next_cut
@@ -213,13 +215,14 @@ class EllipsoidReplay(Replay):
 class SlidingReplay(EllipsoidReplay):
     """The checks on a run with a sliding objective, which counts as the row after the last.
 
-    `level` is the least objective of a centre that met every relaxed row.
+    `best` is the centre with the least objective, `level`, among those that met every relaxed row.
     """
 
     def __init__(self, formulation: Formulation, version: int) -> None:
         super().__init__(formulation, version)
         self.c = formulation.c or ()
-        self.level: mpq | None = None
+        self.best: Point | None = None
+        self.level = ZERO
 
     def require_notes(self) -> None:
         notes = ("system", "textbook", "radius_bits", "relaxation_bits")
@@ -231,7 +234,8 @@ class SlidingReplay(EllipsoidReplay):
         distances = {i: excess / self.lengths[i] for i, excess in enumerate(excesses) if excess >= 0}
         if not distances:
             value = dot(self.c, line.x)
-            self.level = value if self.level is None else min(self.level, value)
+            if self.best is None or value < self.level:
+                self.best, self.level = line.x, value
             self.chooses.see(line.cut != (len(self.A) if any(self.c) else None), line.k)
             self.prepare(self.c, value - self.level)
         elif line.cut is None or line.cut not in distances:
@@ -247,8 +251,16 @@ class SlidingReplay(EllipsoidReplay):
         return (self.steps + 1) % max(self.n**2 // 2, _LEAST_BATCH) == 0
 
     def may_end_at(self, x: Point) -> bool:
-        is_due = self.level is not None and (self._ends_a_batch or self.has_run_out)
-        return is_due and (self.truth.status == "unbounded" or self.truth.is_vertex(x))
+        """Return whether purifying the best centre may end at the feasible point x.
+
+        It ends on a vertex, unless it finds a ray first. Each move before that has made a row tight.
+        """
+        if self.best is None or not (self._ends_a_batch or self.has_run_out):
+            return False
+        is_on_the_way = x == self.best or (
+            dot(self.c, x) <= self.level and len(self.truth.loose(x)) < self.n + len(self.A)
+        )
+        return self.truth.is_vertex(x) or (is_on_the_way and self.truth.status == "unbounded")
 
     @property
     def has_run_out(self) -> bool:
@@ -262,7 +274,7 @@ class SlidingReplay(EllipsoidReplay):
         # 7/8 leaves at least 1/8(n + 1) of any width.
         width = dot(self.c, [dot(self.c, row) for row in cut.old.Q]) / (8 * (self.n + 1)) ** 2
         thin = shifted(dot(self.c, self.c), -2 * int(self.formulation.notes["relaxation_bits"]))
-        return self.level is not None and self._ends_a_batch and width < thin
+        return self.best is not None and self._ends_a_batch and width < thin
 
     def lemmas(self, complete: bool) -> list[Lemma]:
         x = self.purified

@@ -30,6 +30,7 @@ class InteriorReplay(Replay):
             self.b.append(ONE)
         self.alpha, self.epsilon = user_option(formulation, "alpha"), user_option(formulation, "epsilon")
         self.sound, self.landed, self.moves = True, False, 0
+        self._iterate: Point | None = None
         meaning = "the largest error in an equation, or in a purified x ≥ 0"
         self.feasible = self.tally(f"{title} feasibility", "≤", 0, meaning)
         self.positive = self.tally(f"{title} interior", ">", 0, "the least coordinate of an iterate")
@@ -46,9 +47,10 @@ class InteriorReplay(Replay):
     def see_iterate(self, line: Iterate) -> None:
         x, k = line.x, line.k
         feasible, positive = self.is_feasible(x, k, signs=False), self.positive.see(min(x, default=ONE), k)
-        self.sound = self.sound and feasible and positive and self.purified is None
+        self.sound = self.sound and feasible and positive
         if self.sound:
-            self.see_step(self.last if self.steps else None, x, k)
+            self.see_step(self._iterate, x, k)
+            self._iterate = x
 
     def see_step(self, old: Point | None, new: Point, k: int) -> None:
         """Check the step to the iterate `new`, number k. `old` is None if that is the first."""

@@ -9,6 +9,7 @@ from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.dense import dot
 from exactlp.linalg.rounding import floor_scaled, round_down, shifted, sqrt_up
 from exactlp.methods.protocol import Formulation, Iterate, Point
+from exactlp.solving.trace import VERSION
 from exactlp.theory import constants
 from exactlp.theory.faces import guessed_faces, is_near, support_of
 from exactlp.theory.interior_replay import InteriorReplay
@@ -30,7 +31,7 @@ class KarmarkarReplay(InteriorReplay):
     `small_at` is the first step with c·x < 2^-L, and `epsilon_at` the first with c·x ≤ ε.
     """
 
-    def __init__(self, formulation: Formulation, version: int) -> None:
+    def __init__(self, formulation: Formulation, version: int = VERSION) -> None:
         super().__init__(formulation, "Karmarkar", version, on_simplex=True)
         options = ("alpha", "epsilon", "form", "balanced")
         self.require_header(("L", "iteration_bound", "A", "c"), ("textbook",), options)

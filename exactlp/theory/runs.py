@@ -123,9 +123,9 @@ def _follow(trace: Recording) -> Answer:
     if header.model is not None and model is not None and _numbers_of(header.model) != _numbers_of(model):
         raise Foreign("the trace states another model")
     is_old = header.version == 1
-    runs = Runs(trace.replays, header.version, None if is_old else header.given_start)
-    if header.given_start and header.method not in ("auto", "simplex", "affine"):
-        raise Fault(f"the method {header.method} takes no start")
+    runs = Runs(trace.replays, header.version, None if header.model is None else header.given_start)
+    if header.given_start and (header.model is None or header.method in ("karmarkar", "ellipsoid")):
+        raise Fault("this run takes no start of the user's")
     if is_old or header.model is not None:
         return first_to_hold(runs, _solves(trace.replays[0], model, is_old))
     if trace.end is not None and trace.end != End(trace.end.lines):

@@ -95,8 +95,8 @@ class StartReplay(AffineReplay):
         self.theta = user_option(formulation, "theta") or THETA
 
     def require_notes(self) -> None:
-        if self.version == 1:
-            self.require_header("Abc", ("problem",), ("textbook", *OPTIONS))
+        if self.version == 1 and "textbook" not in self.formulation.notes:
+            self.require_header("Abc", ("problem",), ())
         else:
             self.require_header("Abc", ("problem", "textbook"), OPTIONS)
 
