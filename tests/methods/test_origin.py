@@ -63,6 +63,7 @@ def test_a_stalled_descent_goes_on_from_near_the_origin():
     steps = start_steps(PAPER, origin=[0, "7/2"], theta=5)
     again = [step for step in steps if step.k == 0][1]
     assert (*again.point, again.x[-1]) == (1, F(7, 2), 5)
+    assert start_steps(make_model([1, 1]), origin=[0, "1/2"])[-1].point == (1, F(1, 2))
 
 
 @pytest.mark.parametrize("option", [{"theta": 2}, {"origin": [0] * 15}, {"textbook": True}])
@@ -102,7 +103,7 @@ def test_bad_options_are_named(option, cause):
 
 
 def test_a_start_that_is_not_interior_points_to_origin(cli):
-    result = cli("solve", EXAMPLES / "buitrago-ramirez.lp", "--method", "affine", "--start", "0,0")
+    result = cli("solve", EXAMPLES / "buitrago-ramirez.lp", "--method", "affine", "--start", "4,4")
     assert result.code == 2 and "--origin" in result.err
 
 

@@ -30,6 +30,9 @@ MODELS = {
     "open": make_model([1, 1], [(3, [1, 2], None)]),
     "no interior": make_model([1, -1, -5], [(None, [1, 1, 1], 2), (2, [1, 1, 0], None)]),
     "contradiction": make_model([1, 1], [(1, [1, 1], 1), (2, [1, 1], 2)]),
+    "zero column": make_model([-1, 0], [(None, [1, -5], 4), (None, [0, 1], 0)]),
+    "zero equality": make_model([-1, 1], [(0, [1, 0], 0)]),
+    "small costs": make_model(["1/8", "1/4"], [(1, [1, 1], None)]),
     "far": make_model([1, 1], [(1, [1000, -999], None), (None, [1001, -1000], 0)]),
     "wide": make_model([-1, -2, *[1] * 29], [(None, [1 + i, *[1] * 30], 7 + i) for i in range(10)]),
 }
@@ -46,7 +49,7 @@ RUNS = [
 @pytest.mark.parametrize(("name", "method", "options"), RUNS)
 def test_the_replay_confirms_the_run(tmp_path, name, method, options):
     found = exactlp.solve(model := MODELS[name], method, trace=tmp_path / "run.jsonl", **options)
-    assert answer(found) == answer(exactlp.solve(model))
+    assert (found.method, *answer(found)) == (method, *answer(exactlp.solve(model)))
     rows, complete = replay_trace(read_trace(tmp_path / "run.jsonl"), model)
     assert complete and [row.name for row in rows if row.holds is False] == []
 
@@ -84,6 +87,27 @@ def test_affine_scalings_steps_are_counted_with_those_of_its_start():
     assert exactlp.solve(model, "affine").iterations == phases.count("start") + phases.count("iterate") - 1
 
 
+def test_an_objective_that_is_level_takes_no_step():
+    assert exactlp.solve(MODELS["paper"], "affine").iterations == 0
+
+
+def test_a_ray_is_sought_once_the_iterates_have_grown_4096_times():
+    # x1 always falls, so no projection is itself a ray.
+    model = make_model([-1, 1])
+    *_, before, last = steps = list(exactlp.iterates(model, "affine", start=[1, 1]))
+    assert before.x[0] <= 4096 < last.x[0]
+    assert exactlp.solve(model, "affine", start=[1, 1]).iterations == len(steps) - 1
+
+
+def test_a_long_start_is_kept_and_a_long_origin_is_rounded():
+    point = (1 + F(1, 3**50), 1)
+    given, found = (
+        next(step.point for step in exactlp.iterates(mora(), "affine", **option) if step.phase == "iterate")
+        for option in ({"start": point}, {"origin": point})
+    )
+    assert given == point != found and found == pytest.approx(point, rel=2**-48)
+
+
 @pytest.mark.parametrize(
     ("radius", "bits"), [(None, [12, 36, 108]), (4095, [12, 12, 36]), (4096, [12, 36, 108])]
 )
@@ -107,5 +131,5 @@ def test_a_sliding_run_first_tries_to_finish_after_24_cuts():
 def test_an_oracle_bounds_a_ray_or_is_refused():
     line = make_model([-1])
     assert optimize(line, lambda x: ([1], 2**300) if x[0] > 2**300 else None).objective == -(2**300)
-    with pytest.raises(exactlp.InputError, match="2.4096 along a ray"):
+    with pytest.raises(exactlp.InputError, match=r"2\^4096 along a ray"):
         optimize(line, lambda _: None)
