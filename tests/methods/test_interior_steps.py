@@ -8,13 +8,14 @@ from fractions import Fraction as F
 import pytest
 from gmpy2 import mpq
 
+import exactlp
 from exactlp import karmarkar
 from exactlp.linalg.rounding import rational_sqrt, simplest_between
 from exactlp.linalg.sparse import sparse_rows
 from exactlp.methods.interior.faces import FaceWatch
-from exactlp.methods.interior.space import Space
+from exactlp.methods.interior.space import Space, accuracy_bits, is_short
 from exactlp.methods.karmarkar.step import exp_potential, falls_by, least_fall
-from tests.support import dot, eliminate
+from tests.support import dot, eliminate, mora
 
 ETA = F(1, 2**48)
 SHARES = F(63, 64), F(15, 16), F(7, 8), F(3, 4), F(1, 2), F(1, 4)
@@ -132,6 +133,7 @@ def test_rounding_and_projecting_keep_their_promises_on_nearly_dependent_rows(ga
     x, c = [mpq(3**50 + j, 7 ** (30 + 9 * j)) for j in range(6)], vector(1, -2, 3, 0, 5, 8)
     b = [dot(row, x) for row in A]
     space = Space(sparse_rows(A), b, 6)
+    space._spread = 0  # a poor first guess of the grid must only cost time
     rounded = space.round(x)
     assert distance(rounded, x) <= ETA and [dot(row, rounded) for row in A] == b
     assert sum(value.denominator.bit_count() == 1 for value in rounded) >= 4  # the free ones are on a grid
@@ -153,3 +155,70 @@ def test_the_limit_face_is_found_however_ill_conditioned(gap, latest):
     assert [sum(a * point[j] for j, a in row.items()) for row in rows] == b
     assert watch.duals(vector(1, 1, 1, 3, 5), vector(0, 0)) == ([1, 0], [2, 5])
     assert watch.duals(vector(1, 1, 2, 3, 5), vector(0, 0)) is None
+
+
+def test_the_stated_limits_of_rounding():
+    assert [accuracy_bits(n) for n in (2, 256, 257, 1024)] == [48, 48, 50, 52]  # η = min(2^-48, 2^-32/n²)
+    assert is_short([mpq(1, 2**64 - 1)]) and not is_short([mpq(1, 2**64)])
+
+
+def test_a_level_objective_is_known_by_its_duals():
+    space = Space(sparse_rows([vector(1, 2)]), vector(3), 2)
+    assert (space.level_duals(vector(2, 4)), space.level_duals(vector(2, 5))) == ([2], None)
+
+
+def landings(falls_by_step):
+    """The guesses on Σx = 1, for iterates whose coordinates have fallen by these bits from 1."""
+    n = len(falls_by_step[0])
+    watch = FaceWatch(sparse_rows([vector(*[1] * n)]), vector(1), vector(*[1] * n), 16)
+    for falls in falls_by_step:
+        watch.landing([mpq(1, 2**bits) for bits in falls])
+        yield set(watch.support)
+
+
+def test_a_face_is_guessed_after_a_clear_fall_over_the_last_third_of_the_run():
+    assert list(landings([(0, 3), (0, 4)])) == [set(), {0}]
+    # Evenly spread falls count only while their gap is an eighth of the largest.
+    assert [bool(*landings([range(0, 4 * n, 4)])) for n in (9, 10)] == [True, False]
+    # The second coordinate settles after two steps, and is seen to stay once those are out of view.
+    run = [(0, min(k, 2) * 4, k * 4) for k in range(1, 7)]
+    assert [1 in support for support in landings(run)] == [False, False, True, True, True, True]
+
+
+def test_the_bound_on_the_steps_grows_for_a_short_alpha():
+    for alpha, per_bit in ("1/2", 10), ("3/10", 14), ("1/100", 400):
+        step = next(karmarkar.steps([[0, 1, -1]], [1, 3, -3], alpha=alpha))
+        assert (step.k, step.iteration_bound) == (0, per_bit * 3 * step.L)
+
+
+def test_the_stops_at_two_to_the_minus_l_and_at_epsilon_at_their_very_values():
+    # For min x₂ on a segment, α = 1/2 gives x₂ = 1/2, 1/4, 1/10, 1/28, and L is 2.
+    def objectives(**options):
+        return [step.x[1] for step in karmarkar.steps([], [0, 1], textbook=True, alpha="1/2", **options)]
+
+    assert objectives() == [F(1, 2), F(1, 4), F(1, 10)]
+    assert objectives(epsilon="1/28") == [F(1, 2), F(1, 4), F(1, 10), F(1, 28)]
+
+
+def test_solve_goes_on_from_epsilon_just_until_purification_succeeds():
+    form = karmarkar.phase_one(mora())
+    run = list(karmarkar.steps(form.A, form.c, alpha="1/2", epsilon="1e-9"))
+    epsilon = F(1, 2)
+    assert karmarkar.phase_two(form.A, form.c, alpha="1/2", epsilon=epsilon) == run[0].x
+    for step in run:
+        if step.x[-1] <= epsilon:
+            if not karmarkar.phase_three(form.A, form.c, step.x)[-1]:
+                break
+            epsilon = step.x[-1] ** 2
+    assert 0 < step.k == exactlp.solve(mora(), "karmarkar", alpha="1/2", epsilon="1/2").iterations < run[-1].k
+
+
+def test_a_run_lands_on_the_face_once_a_coordinate_has_fallen_by_fourteen_bits():
+    *steps, landing = karmarkar.steps([[0, 1, -1]], [10**6, 0, 0], alpha="1/2")
+    assert (landing.phase, landing.k, landing.x) == ("purify", 0, (0, F(1, 2), F(1, 2)))
+    assert 3 * steps[-1].x[0] <= F(1, 15_000) < 3 * steps[-2].x[0]  # sizes are read to 1/16 of a bit
+
+
+def test_the_potential_of_many_coordinates():
+    x = vector(*range(1, 21))
+    assert exp_potential(vector(*[1] * 20), x) == (210**20, math.factorial(20))
