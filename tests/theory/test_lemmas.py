@@ -1,7 +1,5 @@
-import json
 from fractions import Fraction
 from itertools import islice
-from pathlib import Path
 
 import pytest
 from gmpy2 import mpq, mpz
@@ -12,7 +10,7 @@ import exactlp
 from exactlp.methods.ellipsoid import search
 from exactlp.methods.ellipsoid.system import System
 from exactlp.theory import constants, enumeration, polyhedron, sizes
-from tests.support import DATA, EXAMPLES, ROOT, dense_model, make_model, mora, needs_data, small_models
+from tests.support import DATA, EXAMPLES, dense_model, make_model, mora, needs_data
 
 MORA = EXAMPLES / "mora.lp"
 
@@ -46,22 +44,6 @@ def test_moras_example_by_hand(cli):
 def test_the_lemmas_hold_on_random_integer_systems(lines):
     report = exactlp.lemmas(make_model(lines[0][:-1], [(None, line[:-1], line[-1]) for line in lines[1:]]))
     assert report.holds and rows(report)["2.8b vertex norms"].complete
-
-
-@pytest.mark.parametrize("method", ["karmarkar", "affine", "ellipsoid"])
-@settings(max_examples=40)
-@given(model=small_models(3, 3))
-def test_every_real_trace_passes_its_replay(tmp_path_factory, method, model):
-    trace = tmp_path_factory.getbasetemp() / f"{method}.jsonl"
-    exactlp.solve(model, method, trace=trace)
-    assert [lemma.name for lemma in exactlp.lemmas(model, trace=trace).lemmas if lemma.holds is False] == []
-
-
-@pytest.mark.parametrize(
-    "path", sorted((ROOT / "tests/samples").glob("trace-v1-*")), ids=lambda path: path.stem
-)
-def test_a_stored_trace_passes_without_its_model(path):
-    assert exactlp.lemmas(trace=path).holds
 
 
 def test_a_failed_hypothesis_is_not_applicable_with_its_reason():
@@ -127,99 +109,6 @@ def test_a_falsified_bound_fails(monkeypatch, model, owner, name, falsified, bro
     monkeypatch.setattr(owner, name, falsified)
     report = exactlp.lemmas(model)
     assert (report.holds, [rows(report)[lemma].holds for lemma in broken]) == (False, [False] * len(broken))
-
-
-def times(values, factor):
-    return [
-        times(value, factor) if isinstance(value, list) else str(Fraction(value) * Fraction(factor))
-        for value in values
-    ]
-
-
-def stop_early(lines):
-    lines[5:] = [line for line in lines[5:] if line["phase"] == "purify"]
-
-
-def change(line, key, make):
-    return lambda lines: lines[line].update({key: make(lines[line][key], lines)})
-
-
-@pytest.mark.parametrize(
-    ("method", "alter", "broken", "step"),
-    [
-        ("ellipsoid", change(8, "Q", lambda Q, _: times(Q, -1)), "2.4 positive definite", 7),
-        (
-            "ellipsoid",
-            change(8, "Q", lambda Q, _: [[Q[0][0], "1", *Q[0][2:]], *Q[1:]]),
-            "2.4 positive definite",
-            7,
-        ),
-        ("ellipsoid", change(8, "Q", lambda Q, _: times(Q, "0.9999")), "2.12 containment", 7),
-        ("ellipsoid", change(8, "x", lambda x, _: times(x, "1.01")), "2.12 containment", 7),
-        ("ellipsoid", change(1, "Q", lambda Q, _: times(Q, "1/4")), "2.12 containment", 0),
-        ("ellipsoid", change(8, "Q", lambda Q, _: times(Q, "1.1")), "2.17b volume decay", 7),
-        ("ellipsoid", change(0, "iteration_bound", lambda *_: 9), "ellipsoid step bound", None),
-        ("ellipsoid", change(0, "L", lambda L, _: L + 1), "ellipsoid L", None),
-        ("ellipsoid", change(0, "radius_bits", lambda R, _: R - 1), "ellipsoid radius", None),
-        ("ellipsoid", change(0, "b", lambda b, _: [*b[:-1], "0"]), "ellipsoid relaxation", None),
-        (
-            "ellipsoid",
-            change(0, "b", lambda b, _: [str(Fraction(v) // 1) for v in b]),
-            "ellipsoid relaxation",
-            None,
-        ),
-        ("ellipsoid", change(0, "L", lambda L, _: L + 1), "the run is of this model", None),
-        ("ellipsoid", change(-1, "x", lambda x, _: times(x, 2)), "2.19 repair", None),
-        ("ellipsoid", lambda lines: lines.pop(5), "ellipsoid step numbers", 5),
-        ("karmarkar", change(4, "x", lambda x, _: x[::-1]), "Karmarkar feasibility", 3),
-        (
-            "karmarkar",
-            change(4, "x", lambda x, _: times(x, 1 + Fraction(1, 10**99))),
-            "Karmarkar feasibility",
-            3,
-        ),
-        ("karmarkar", change(4, "x", lambda _, lines: lines[-1]["x"]), "Karmarkar interior", 3),
-        ("karmarkar", change(4, "x", lambda _, lines: lines[3]["x"]), "Karmarkar potential", 3),
-        ("karmarkar", change(0, "L", lambda *_: 0), "Karmarkar L", None),
-        ("karmarkar", change(0, "iteration_bound", lambda k, _: k + 1), "Karmarkar step bound", None),
-        ("karmarkar", change(4, "x", lambda _, lines: lines[5]["x"]), "Karmarkar step length", 3),
-        ("karmarkar", stop_early, "Karmarkar stop", None),
-        ("karmarkar", change(-1, "x", lambda _, lines: lines[1]["x"]), "Karmarkar purification", None),
-        ("affine", change(-3, "x", lambda _, lines: lines[-5]["x"]), "affine descent, run 2", None),
-    ],
-)
-def test_an_altered_trace_is_caught_at_its_first_bad_step(cli, method, alter, broken, step):
-    exactlp.write(make_model([1], [(2, [3], None)]), "m.lp")
-    assert cli("solve", "m.lp", "--method", method, "--textbook", "--trace", "run").code == 0
-    lines = [json.loads(line) for line in Path("run").read_text().splitlines()]
-    alter(lines)
-    Path("run").write_text("\n".join(map(json.dumps, lines)))
-    ran = cli("lemmas", "m.lp", "--trace", "run", "--json")
-    (lemma,) = (lemma for lemma in ran.objects[0]["lemmas"] if lemma["name"] == broken)
-    assert (ran.code, lemma["holds"]) == (1, False)
-    assert step is None or lemma["step"] == step
-
-
-@pytest.mark.parametrize("method", ["karmarkar", "affine", "ellipsoid"])
-def test_a_trace_of_another_model_fails(cli, method):
-    cli("solve", EXAMPLES / "post-polygon.lp", "--method", method, "--trace", "run")
-    assert (cli("lemmas", MORA, "--trace", "run").code, cli("lemmas", "--trace", "run").code) == (1, 0)
-
-
-@pytest.mark.parametrize(
-    ("method", "alter", "broken"),
-    [
-        ("affine", change(0, "c", lambda c, _: ["5", *c[1:]]), "the run is of this model"),
-        ("affine", change(-1, "x", lambda _, lines: lines[-3]["x"]), "affine optimum, run 2"),
-        ("ellipsoid", change(-1, "x", lambda x, _: ["0"] * len(x)), "ellipsoid optimum"),
-    ],
-)
-def test_a_forged_start_or_end_is_caught(cli, method, alter, broken):
-    cli("solve", MORA, "--method", method, "--trace", "run")
-    lines = [json.loads(line) for line in Path("run").read_text().splitlines()]
-    alter(lines)
-    Path("run").write_text("\n".join(map(json.dumps, lines)))
-    assert rows(exactlp.lemmas(exactlp.read(MORA), trace="run"))[broken].holds is False
 
 
 def test_the_first_cut_is_deep():

@@ -190,12 +190,25 @@ def test_every_row_has_a_title_and_no_equation_is_shown(mora):
 def test_with_too_many_bases_hadamards_bound_stands_for_l(monkeypatch):
     monkeypatch.setattr(sizes, "MOST_BASES", 0)
     report = of_model.report_on(exactlp.read(EXAMPLES / "mora.lp"), with_runs=False)
+    assert len(report.lemmas) == 8
     assert list(report.sizes.values()) == [39, 42, 48, 126, 92, 309]
     assert (report.lemmas[0].value, report.lemmas[0].bound, report.lemmas[0].holds) == (48, 126, True)
     # A bound on L that is above L̃ says nothing against the lemma.
     monkeypatch.setattr(sizes, "avila_by_hadamard", lambda *_: 127)
     first = of_model.report_on(exactlp.read(EXAMPLES / "mora.lp"), with_runs=False).lemmas[0]
     assert (first.holds, first.complete) == (None, False)
+
+
+def test_the_rows_of_the_smallest_models():
+    # For x ≥ 1 and x ≥ 0, Definition 2.1 gives 2^L = 32. Hadamard's bound is 2, and 9·2 ≤ 2^5.
+    found = {lemma.name: lemma for lemma in exactlp.lemmas(make_model([1], [(1, [1], None)])).lemmas}
+    assert [found[f"2.19 {mode} relaxation"].bound for mode in ("textbook", "default")] == [
+        F(1, 2**10),
+        F(1, 2**5),
+    ]
+    assert (found["2.18 verdict"].bound, "(a point)" in found["2.18 verdict"].note) == (0, True)
+    fixed = exactlp.lemmas(make_model([1], bounds=[(2, 2)]))
+    assert fixed.holds and "ellipsoid run" in [lemma.name for lemma in fixed.lemmas if lemma.holds is None]
 
 
 def test_a_run_on_an_empty_system_says_why_it_meets_its_bound():
