@@ -1,15 +1,20 @@
 """Karmarkar's method on Avila's own form, on a model that is given in the form, and on our balanced one."""
 
+import math
 import random
 import warnings
 from fractions import Fraction as F
 
 import pytest
+from gmpy2 import mpq
 from hypothesis import given, settings
 
 import exactlp
 from exactlp import karmarkar
+from exactlp.methods.forms import CanonicalForm
 from exactlp.methods.karmarkar import form_of
+from exactlp.methods.karmarkar.balance import unit_exponents
+from exactlp.methods.karmarkar.embedding import Embedding
 from tests.support import EXAMPLES, answer, brute_force, dot, is_vertex_if_any, make_model, mora, small_models
 
 ONES = (1, [1, 1, 1], 1)
@@ -104,6 +109,7 @@ def test_the_example_in_karmarkars_form_takes_the_steps_of_a_hand_calculation():
     # c_p = (−1, 2, −1)/9, so the step α·r·c_p/‖c_p‖ with α = 2/9 and r = 1/√6 is (−1, 2, −1)/27.
     assert [step.x for step in steps[:2]] == [(F(1, 3),) * 3, (F(10, 27), F(7, 27), F(10, 27))]
     assert steps[-1].x == tuple(solution.x.values()) == (F(1, 2), 0, F(1, 2))
+    assert solution.iterations == steps[-2].k == 6
     assert karmarkar.phase_one(model, form="given").names == ("x1", "x2", "x3")
 
 
@@ -168,6 +174,7 @@ def test_a_given_form_needs_no_homogeneous_row(costs):
         (make_model([0, 1, 0], [ONES], [(None, None), (0, None), (0, None)]), "variable 'x0' must"),
         (make_model([1, 3, 2], [BALANCE, ONES]), "optimum is 3/2,"),
         (make_model([1, 1, 1], [BALANCE, ONES]), "optimum is 1,"),
+        (make_model([2, 5, 3], [ONES]), "optimum is 2,"),
         (make_model([-1, 0, 0], [BALANCE, ONES]), "optimum is -1/2,"),  # negative at the centre
         (make_model([1, -2, 1], [BALANCE, ONES]), "optimum is -2,"),  # 0 at the centre
         (make_model([0, 100, "-0.01"], [BALANCE, (3, [1, 1, 1], 3)]), "optimum is -3/200,"),
@@ -230,7 +237,7 @@ def test_the_units_of_a_model_cost_no_steps(factor):
 def test_only_a_badly_scaled_model_is_balanced_and_its_trace_says_so(tmp_path):
     for model, balanced in (mora(), False), (rescaled_mora(1, 10**30, 1), True):
         exactlp.solve(model, "karmarkar", trace=tmp_path / "run")
-        assert ('"balanced"' in (tmp_path / "run").read_text()) == balanced
+        assert ('"balanced": true' in (tmp_path / "run").read_text()) == balanced
         assert (next(exactlp.iterates(model, "karmarkar")).A != karmarkar.phase_one(model).A) == balanced
         assert next(exactlp.iterates(model, "karmarkar", textbook=True)).A == karmarkar.phase_one(model).A
 
@@ -252,3 +259,37 @@ def test_a_textbook_run_that_would_not_end_says_so_at_once():
         warnings.simplefilter("error")
         next(exactlp.iterates(model, "karmarkar", textbook=True, epsilon="1/10"))
         next(exactlp.iterates(model, "karmarkar", form="avila"))
+
+
+def test_the_default_form_of_a_small_model_is_the_documented_one():
+    # With the row of ones, the four longest columns have the squared lengths 3, 3, 3 and 2. So G is 2·⌈√54⌉.
+    form = karmarkar.phase_one(make_model([1], [(1, [1], None)]))
+    assert form.names == ("x1", "y1", "u1", "v1", "τ", "κ", "w", "λ")
+    assert form.A == (
+        (1, -1, 0, 0, -1, 0, 0, 1),
+        (0, 0, 1, 1, -1, 0, 0, -1),
+        (1, 0, -1, 0, 0, 1, 0, -1),
+        (-1, -1, -1, -1, 15, 15, -16, -10),
+    )
+
+
+def test_a_model_with_a_ray_but_no_point_is_infeasible():
+    model = make_model([-1, 0], [(None, [0, 1], -1)])
+    form = karmarkar.phase_one(model)
+    ray = {"x1": 1, "κ": 1}
+    row = dict(zip(form.names, form.A[-1], strict=True))
+    ray["w"] = F(row["x1"] + row["κ"], -row["w"])
+    vertex = [ray.get(name, 0) / sum(ray.values()) for name in form.names]
+    assert form.solution(vertex).status == "infeasible"
+    assert form_of(model, None).to_model(list(map(mpq, vertex))) is None  # τ is 0
+
+
+def test_units_are_fitted_by_medians_and_leave_the_form_in_coprime_integers():
+    # Two of the row's four entries are 1, so its size lies half-way from 2^0 to 2^20.
+    A, b, c = ((mpq(1), mpq(1), mpq(2**20)),), [mpq(2**60)], [mpq(0)] * 3
+    x, y, u, v = [60, 60, 40], [60], [-10], [-10, -10, 10]
+    assert unit_exponents(A, b, c) == [*x, *y, *u, *v, 0, 50]
+    canonical = CanonicalForm(rescaled_mora(1, 10**30, 1))
+    assert not Embedding(canonical, canonical.c).units
+    for row in Embedding(canonical, canonical.c, balanced=True).A:
+        assert all(a.denominator == 1 for a in row) and math.gcd(*map(int, row)) == 1
