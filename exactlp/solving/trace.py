@@ -222,8 +222,8 @@ def _decoded(line: bytes, is_first: bool) -> Any:
     try:
         return json.loads(line, object_pairs_hook=checker.without_repeats)
     except json.JSONDecodeError:
-        start = f'{{"format": "{_FORMAT}"'.encode() if is_first else b"{"
-        if not line.endswith(b"\n") and start.startswith(line[: len(start)]):
+        start = f'{{"format":"{_FORMAT}"'.encode() if is_first else b"{"
+        if not line.endswith(b"\n") and start.startswith(line.replace(b" ", b"", 1)[: len(start)]):
             raise EOFError from None
         raise
 

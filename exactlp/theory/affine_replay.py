@@ -93,8 +93,7 @@ class AffineReplay(InteriorReplay):
 
     def guesses(self) -> Iterator[Support]:
         """Yield the supports of the faces that the method may guess at its last iterate."""
-        for first in self.first_watched():
-            yield from guessed_faces(self.points, first, _FALL_BEFORE_A_GUESS_BITS, self.version)
+        return guessed_faces(self.points, self.first_watched(), _FALL_BEFORE_A_GUESS_BITS, self.version)
 
     @property
     def has_stalled(self) -> bool:

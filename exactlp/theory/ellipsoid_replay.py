@@ -95,7 +95,7 @@ class EllipsoidReplay(Replay):
             symmetric = transposed(shape.Q, self.n) == list(shape.Q)
             shape = shape if self.definite.see(min(shape.minors) if symmetric else 0, line.k) else None
         if self.steps:
-            self.require(self.has_cut, "an iterate follows the end of the run")
+            self.require(cut is not None, "an iterate follows one that has no cut")
         if shape is not None and self.steps == 0:
             self._see_first(shape)
         elif shape is not None and cut is not None:

@@ -5,7 +5,7 @@ the coordinates which fell most are 0 there, keeps the nonbasic ones among the r
 ones. The earliest traces of version 1 have another schedule and guess, which are replayed too.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from operator import sub
 
@@ -32,23 +32,26 @@ def freedom(rows: Sequence[Sparse], columns: Collection[int]) -> int:
 
 
 def guessed_faces(
-    points: Sequence[Point], first: int, bits: int, version: int, blur: int = 0
+    points: Sequence[Point], firsts: Iterable[int], bits: int, version: int, blur: int = 0
 ) -> Iterator[Support]:
     """Yield each support that the method may guess at the last of its positive iterates, `points`.
 
-    It watches from the iterate number `first` on, and guesses once a coordinate has shrunk 2^`bits` times. If
-    it sees the points at another scale, its measure of a fall may differ from ours by `blur` levels.
+    It watches from one of the iterates numbered `firsts` on, and guesses once a coordinate has shrunk
+    2^`bits` times. If it sees the points at another scale, its measure of a fall may be `blur` levels off.
     """
-    yield from _by_widest_gap(points, first, _LEVELS_PER_BIT * bits, blur)
-    if version == 1:
-        yield from _by_square_root(points, first, bits)
-
-
-def _by_widest_gap(points: Sequence[Point], first: int, least_fall: int, blur: int) -> Iterator[Support]:
-    """Split the coordinates at the widest gap between their falls over the last third of the guesses."""
     levels = [[magnitude(round_down(value, 8) ** _LEVELS_PER_BIT) for value in x] for x in points]
+    if max(max(map(sub, earlier, levels[-1])) for earlier in levels) < _LEVELS_PER_BIT * (bits - 1):
+        return  # Nothing has fallen nearly enough, which spares a long stalled run the search below.
+    for first in firsts:
+        yield from _by_widest_gap(levels, first, _LEVELS_PER_BIT * bits, blur)
+        if version == 1:
+            yield from _by_square_root(points, first, bits)
+
+
+def _by_widest_gap(levels: Sequence[list[int]], first: int, least_fall: int, blur: int) -> Iterator[Support]:
+    """Split the coordinates at the widest gap between their falls over the last third of the guesses."""
     guesses, latest, is_certain = [0], {0}, True  # `latest` has each iterate that may be the last guess
-    for k in range(first, len(points)):
+    for k in range(first, len(levels)):
         falls = {j: max(map(sub, levels[j], levels[k])) for j in latest}
         latest = {j for j, fall in falls.items() if fall < least_fall + blur}
         if max(falls.values()) >= least_fall - blur:
@@ -56,7 +59,7 @@ def _by_widest_gap(points: Sequence[Point], first: int, least_fall: int, blur: i
             latest.add(k)
         is_certain = is_certain and len(latest) == 1
     *earlier, last = guesses
-    if not earlier or last != len(points) - 1:
+    if not earlier or last != len(levels) - 1:
         return
     for since in [earlier[-1 - len(earlier) // 3]] if is_certain else earlier:
         fallen = [max(0, fall) for fall in map(sub, levels[since], levels[last])]

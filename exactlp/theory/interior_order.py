@@ -130,10 +130,10 @@ def affine(runs: Runs, model: Model | None) -> Answer:
     if isinstance(runs.upcoming, StartReplay):
         start = runs.take(StartReplay, "the search for a start")
         _require_start(runs, start, form)
-        if start.shows_infeasibility and not isinstance(runs.upcoming, KarmarkarReplay):
-            return Answer("infeasible")
         if start.has_stalled and isinstance(runs.upcoming, KarmarkarReplay):
             return karmarkar(runs, model, _DEFAULTS)
+        if start.shows_infeasibility:
+            return Answer("infeasible")
     run = runs.take(AffineReplay, "the main run of affine scaling")
     runs.require(runs.given_start in (None, start is None), "must follow a search, or else the user's start")
     kept = _kept_columns(runs, run, start, form)

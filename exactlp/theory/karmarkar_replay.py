@@ -137,7 +137,7 @@ class KarmarkarReplay(InteriorReplay):
     def may_land(self, x: Point) -> bool:
         if not self._watched or self.small_at is not None or dot(self.c, x):
             return False
-        faces = guessed_faces(self._watched, 0, _FALL_BEFORE_A_GUESS_BITS, self.version, blur=2)
+        faces = guessed_faces(self._watched, [0], _FALL_BEFORE_A_GUESS_BITS, self.version, blur=2)
         rows = [*self.rows, {j: cost for j, cost in enumerate(self.c) if cost}]
         return support_of(x) in faces and is_near(rows, self._watched[-1], _times(len(x), x), rescaled=True)
 

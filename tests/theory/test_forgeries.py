@@ -295,3 +295,8 @@ def test_a_deep_cut_must_have_its_depth():
 def test_a_line_that_no_release_writes_is_refused(alter, cause):
     with pytest.raises(exactlp.InputError, match=cause):
         replayed(alter(trace_of("post", "affine")))
+
+
+def test_no_step_follows_a_cut_along_a_zero_row():
+    header, first, *rest = written_by(ellipsoid.decide_strict, [[0, 0]], [-1])
+    assert failures(tidied([header, first, first, *rest])) == {"ellipsoid lines"}
