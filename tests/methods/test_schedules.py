@@ -13,12 +13,16 @@ import exactlp
 from exactlp.affine import starting_point
 from exactlp.ellipsoid import decide_strict, decide_weak, optimize
 from exactlp.methods.ellipsoid.balls import rounds
-from exactlp.methods.ellipsoid.sliding import attempts
+from exactlp.methods.ellipsoid.cut import Ellipsoid
+from exactlp.methods.ellipsoid.optimum import Optimiser
+from exactlp.methods.ellipsoid.reduced import ReducedModel
+from exactlp.methods.ellipsoid.search import describe, find_point
+from exactlp.methods.ellipsoid.sliding import Resolution, SlidingRun, attempts
 from exactlp.methods.ellipsoid.system import System
-from exactlp.methods.protocol import Settings
+from exactlp.methods.protocol import Formulation, Settings, finish
 from exactlp.solving.trace import read_trace
 from exactlp.theory.runs import replay_trace
-from tests.support import EXAMPLES, answer, make_model, mora
+from tests.support import EXAMPLES, answer, dense_model, dot, make_model, mora
 
 pytestmark = pytest.mark.filterwarnings("ignore:the ball of radius")
 
@@ -123,9 +127,96 @@ def test_a_sliding_run_begins_just_beyond_the_furthest_row():
     assert list(islice(attempts(system, mpq(2000)), 2)) == [((11, 32), 2000), ((42, 64), None)]
 
 
-def test_a_sliding_run_first_tries_to_finish_after_24_cuts():
-    steps = [step for step in exactlp.iterates(mora(), "ellipsoid") if step.phase == "iterate"]
-    assert (len(steps), exactlp.solve(mora(), "ellipsoid").iterations) == (24, 24)
+def test_the_default_begins_with_a_small_ball_and_the_textbook_with_its_own():
+    # By Definition 2.1, L = 1 + 21 + 2.
+    system = System("given", [[mpq(-1), mpq(0)]], [mpq(-(2**20))], 2, strict=True)
+    default, textbook = (describe(system, flag, 12)[0] for flag in (False, True))
+    assert (default.notes["radius_bits"], textbook.notes["radius_bits"]) == (12, 24)
+    assert textbook.iteration_bound == 4 * 9 * 24
+
+
+@pytest.mark.parametrize(("columns", "cuts"), [(2, 24), (9, 40)])
+def test_a_sliding_run_tries_to_finish_after_each_batch_of_cuts(columns, cuts):
+    run = SlidingRun(ReducedModel(dense_model(2, columns, seed=0)), Resolution(8, 32))
+    assert len(list(run.advance(traced=True))) == cuts
+
+
+def test_a_sliding_run_ends_when_it_is_thinner_than_its_relaxation():
+    run, widths = SlidingRun(ReducedModel(mora()), Resolution(9, 20)), []
+    while not run.is_over:
+        finish(run.advance(traced=False, most=1))
+        widths.append(dot([5, 7], [dot(row, [5, 7]) for row in run.ellipsoid.Q]))
+    assert widths[-1] < mpq(74, 4**20) <= min(widths[:-1])
+
+
+@pytest.fixture
+def cuts(monkeypatch):
+    """Collect each ellipsoid that a cut makes."""
+    made, cut = [], Ellipsoid.cut
+
+    def recorded(*arguments):
+        made.extend(filter(None, [following := cut(*arguments)]))
+        return following
+
+    monkeypatch.setattr(Ellipsoid, "cut", recorded)
+    return made
+
+
+# Three rows meet at the optimum, so its multipliers need a search.
+DEGENERATE = make_model([-1, -1], [(None, [1, 2], 3), (None, [2, 1], 3), (None, [3, 4], 7)])
+EMPTY = make_model([1, 1], [(None, [1, 1], 1), (None, [1, 2], 1), (3, [2, 1], None), (3, [1, 3], None)])
+
+
+@pytest.mark.parametrize("model", [MODELS["far"], DEGENERATE, EMPTY, dense_model(3, 4, seed=1)])
+def test_the_iterations_are_the_cuts_of_every_run(cuts, model):
+    assert exactlp.solve(model, "ellipsoid").iterations == len(cuts) > 0
+
+
+@pytest.mark.parametrize("decide", [decide_strict, decide_weak])
+def test_a_decisions_steps_are_the_cuts_of_every_run(cuts, decide):
+    assert decide([[1, 1], [-1, 0], [0, -1]], [1, -1, -1]).steps == len(cuts) > 0
+
+
+def test_a_relaxed_row_is_cut_a_little_short():
+    # The depth is just below 1/2, and so 127/256.
+    system = System("given", [[mpq(-1), mpq(0)]], [mpq(-5)], 2)
+    _, _, second, *_ = find_point(system, Settings(radius=mpq(10), traced=True), 4)
+    assert second.x == (10 * (1 + 2 * mpq(127, 256)) / 3, 0)
+
+
+def test_a_decision_asks_the_oracle_until_it_accepts():
+    rows = [([-1, 0], -2), ([0, -1], -3)]
+    x = decide_weak(lambda x: next((row for row in rows if dot(row[0], x) > row[1]), None), dimension=2).x
+    assert x[0] >= 2 and x[1] >= 3
+
+
+def test_the_primal_dual_system_takes_over_after_two_failures_beyond_l(monkeypatch, cuts):
+    monkeypatch.setattr(ReducedModel, "try_optimal", lambda *_: None)
+    model, events = make_model([1], [(2, [3], None)]), []
+    outcome = finish(Optimiser(model, Settings(radius=mpq(2**20))).run(), events.append)
+    runs = [(e.notes["system"], e.notes["radius_bits"], e.L) for e in events if isinstance(e, Formulation)]
+    assert runs[:3] == [("optimum", 20, 6), ("optimum", 33, 6), ("optimum", 97, 6)]
+    assert (runs[3][0], outcome.iterations) == ("primal-dual", len(cuts))
+
+
+@pytest.mark.parametrize("slides", [True, False])
+@pytest.mark.parametrize(
+    ("upper", "row", "objective"), [(9, ([2], 1), F(-1, 2)), (None, ([1], 70), -70), (9, ([1], -1), None)]
+)
+def test_an_oracles_row_overrules_a_vertex_or_a_ray(monkeypatch, slides, upper, row, objective):
+    if not slides:
+        monkeypatch.setattr("exactlp.methods.ellipsoid.optimum.attempts", lambda *_: ())
+    model = make_model([-1], bounds=[(0, upper)])
+    assert optimize(model, lambda x: row if dot(row[0], x) > row[1] else None).objective == objective
+
+
+def test_a_row_that_breaks_the_best_centre_loses_it():
+    run = SlidingRun(ReducedModel(mora()), Resolution(9, 32))
+    assert not run.best_is_lost()
+    finish(run.advance(traced=False))
+    assert not run.best_is_lost()
+    run.reduced.add(mora().rows[2]._replace(name="new", upper=mpq(100)))
+    assert run.best_is_lost()
 
 
 def test_an_oracle_bounds_a_ray_or_is_refused():
