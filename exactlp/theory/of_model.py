@@ -83,7 +83,7 @@ def _along_new_runs(form: CanonicalForm, polyhedron: Polyhedron) -> tuple[list[L
     if first_crossed(form.model):
         return found, [not_applicable("Karmarkar run", "two bounds cross")]
     rows = along(karmarkar.run(form.model, Settings(textbook=size <= _TEXTBOOK_UP_TO, traced=True)))
-    return found, _with_remark(rows, "Karmarkar steps", "n and L are those of our form")
+    return found, _with_remark(rows, "Karmarkar steps", "the run is on our form")
 
 
 def _with_remark(rows: list[Lemma], name: str, remark: str) -> list[Lemma]:

@@ -28,6 +28,8 @@ BOUNDS = {
     "Karmarkar steps": "Karmarkar's number of steps is bounded",
     "Karmarkar stop": "Karmarkar's objective ends below 2^-L",
     "Karmarkar purification": "purifying never raises Karmarkar's cost",
+    "simplex run": "the bounds along a simplex run",
+    "auto run": "the bounds along a run of auto",
     "affine interior": "affine scaling's points stay positive",
     "affine descent": "each affine step lowers the cost",
     "affine purification": "purifying never raises the affine cost",
