@@ -300,3 +300,11 @@ def test_a_line_that_no_release_writes_is_refused(alter, cause):
 def test_no_step_follows_a_cut_along_a_zero_row():
     header, first, *rest = written_by(ellipsoid.decide_strict, [[0, 0]], [-1])
     assert failures(tidied([header, first, first, *rest])) == {"ellipsoid lines"}
+
+
+def test_a_centre_that_slips_sideways_loses_feasible_points():
+    """The first cut is along x₁ ≥ 1, so a move in x₂ leaves its depth and the volume as they are."""
+    lines = written_by(ellipsoid.decide_strict, [[-1, 0], [1, 0]], [-1, 2], textbook=True)[:3]
+    sideways = str(Fraction(2 ** lines[0]["L"], 20))
+    forged = with_line(lines, 2, x=[lines[2]["x"][0], sideways])
+    assert failures(forged) == {"2.12 containment", "ellipsoid update"}
