@@ -133,7 +133,6 @@ def test_rounding_and_projecting_keep_their_promises_on_nearly_dependent_rows(ga
     x, c = [mpq(3**50 + j, 7 ** (30 + 9 * j)) for j in range(6)], vector(1, -2, 3, 0, 5, 8)
     b = [dot(row, x) for row in A]
     space = Space(sparse_rows(A), b, 6)
-    space._spread = 0  # a poor first guess of the grid must only cost time
     rounded = space.round(x)
     assert distance(rounded, x) <= ETA and [dot(row, rounded) for row in A] == b
     assert sum(value.denominator.bit_count() == 1 for value in rounded) >= 4  # the free ones are on a grid
@@ -222,3 +221,18 @@ def test_a_run_lands_on_the_face_once_a_coordinate_has_fallen_by_fourteen_bits()
 def test_the_potential_of_many_coordinates():
     x = vector(*range(1, 21))
     assert exp_potential(vector(*[1] * 20), x) == (210**20, math.factorial(20))
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_the_grid_is_refined_until_the_basic_coordinates_are_accurate(order):
+    A = [vector(1, 1, 1), [vector(1, 1 + F(1, 10**20), 2)[j] for j in order]]
+    x = [mpq(3**50 + j, 7**28) for j in range(3)]
+    space = Space(sparse_rows(A), [dot(row, x) for row in A], 3)
+    space._spread = 0  # a poor first guess of the grid must only cost time
+    assert distance(space.round(x), x) <= ETA
+
+
+def test_a_guess_that_loses_a_coordinate_of_its_support_is_dropped():
+    rows = sparse_rows([vector(1, 1, 1, 0), vector(1, 0, 0, 1)])
+    watch = FaceWatch(rows, vector(1, 1), vector(1, "1/4", 1, 1), 16)
+    assert (watch.landing(vector(1, "1/4", "1/64", "1/64")), watch.support) == (None, {0, 1})

@@ -289,6 +289,7 @@ def test_units_are_fitted_by_medians_and_leave_the_form_in_coprime_integers():
     A, b, c = ((mpq(1), mpq(1), mpq(2**20)),), [mpq(2**60)], [mpq(0)] * 3
     x, y, u, v = [60, 60, 40], [60], [-10], [-10, -10, 10]
     assert unit_exponents(A, b, c) == [*x, *y, *u, *v, 0, 50]
+    assert unit_exponents((tuple(mpq(2**k) for k in (0, 0, 8, 20)),), b, [*c, c[0]])[5] == -8  # u, with five
     canonical = CanonicalForm(rescaled_mora(1, 10**30, 1))
     assert not Embedding(canonical, canonical.c).units
     for row in Embedding(canonical, canonical.c, balanced=True).A:
