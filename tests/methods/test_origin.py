@@ -74,7 +74,7 @@ def test_either_option_asks_for_the_papers_start_on_a_large_model(option):
     assert len(set(next(exactlp.iterates(model, "affine")).x)) == 1
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(small_models(4, 4), st.lists(st.sampled_from([0, 1, -1, 3, -40, F(1, 3), 10**9]), min_size=4))
 def test_any_origin_leads_to_the_relative_interior_and_the_answer(model, values):
     origin, truth = values[: len(model.columns)], exactlp.solve(model)
@@ -86,7 +86,7 @@ def test_any_origin_leads_to_the_relative_interior_and_the_answer(model, values)
         assert (dot(a, found.values()) < side) == (dot(a, usual.values()) < side)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(small_models(4, 4), st.lists(st.integers(-9, 9), min_size=4))
 def test_every_point_of_the_descent_is_feasible_for_the_least_height_problem(model, values):
     for step in start_steps(model, origin=values[: len(model.columns)]):

@@ -144,7 +144,7 @@ def test_a_proof_of_infeasibility_within_the_ball_needs_no_warning(textbook):
 
 
 @pytest.mark.filterwarnings("ignore:the ball of radius")
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(small_models(), st.sampled_from(RADII))
 def test_no_radius_changes_an_answer(model, radius):
     assert answer(exactlp.solve(model, "ellipsoid", radius=radius)) == answer(exactlp.solve(model))

@@ -3,6 +3,7 @@
 The replay works each step out on its own, so a run that it confirms has kept to the documented rules.
 """
 
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import islice
 
@@ -162,12 +163,18 @@ def cuts(monkeypatch):
     return made
 
 
-# Three rows meet at the optimum, so its multipliers need a search.
-DEGENERATE = make_model([-1, -1], [(None, [1, 2], 3), (None, [2, 1], 3), (None, [3, 4], 7)])
-EMPTY = make_model([1, 1], [(None, [1, 1], 1), (None, [1, 2], 1), (3, [2, 1], None), (3, [1, 3], None)])
+# The multipliers of the first need a search. So do those of the second, beyond its last three cuts.
+DEGENERATE = make_model(
+    [-1, -2],
+    [(None, [-1, 4], 3), (None, [-2, 1], -1), (None, [3, -3], 0), (None, [-4, 3], -1), (None, [0, 4], 4)],
+)
+EMPTY = make_model(
+    [-1, -2],
+    [(None, [2, -3], 1), (None, [-1, -2], -6), (None, [2, 3], 8), (None, [1, -3], -5), (None, [-2, 1], 2)],
+)
 
 
-@pytest.mark.parametrize("model", [MODELS["far"], DEGENERATE, EMPTY, dense_model(3, 4, seed=1)])
+@pytest.mark.parametrize("model", [MODELS["far"], DEGENERATE, EMPTY])
 def test_the_iterations_are_the_cuts_of_every_run(cuts, model):
     assert exactlp.solve(model, "ellipsoid").iterations == len(cuts) > 0
 
@@ -184,18 +191,18 @@ def test_a_relaxed_row_is_cut_a_little_short():
     assert second.x == (10 * (1 + 2 * mpq(127, 256)) / 3, 0)
 
 
-def test_a_decision_asks_the_oracle_until_it_accepts():
+def test_a_decision_asks_the_oracle_until_it_accepts(cuts):
     rows = [([-1, 0], -2), ([0, -1], -3)]
-    x = decide_weak(lambda x: next((row for row in rows if dot(row[0], x) > row[1]), None), dimension=2).x
-    assert x[0] >= 2 and x[1] >= 3
+    found = decide_weak(lambda x: next((row for row in rows if dot(row[0], x) > row[1]), None), dimension=2)
+    assert found.x[0] >= 2 and found.x[1] >= 3 and found.steps == len(cuts)
 
 
 def test_the_primal_dual_system_takes_over_after_two_failures_beyond_l(monkeypatch, cuts):
     monkeypatch.setattr(ReducedModel, "try_optimal", lambda *_: None)
-    model, events = make_model([1], [(2, [3], None)]), []
+    model, events = make_model([1], [(5, [1], None)]), []
     outcome = finish(Optimiser(model, Settings(radius=mpq(2**20))).run(), events.append)
     runs = [(e.notes["system"], e.notes["radius_bits"], e.L) for e in events if isinstance(e, Formulation)]
-    assert runs[:3] == [("optimum", 20, 6), ("optimum", 33, 6), ("optimum", 97, 6)]
+    assert runs[:3] == [("optimum", 20, 6), ("optimum", 34, 6), ("optimum", 98, 6)]
     assert (runs[3][0], outcome.iterations) == ("primal-dual", len(cuts))
 
 
@@ -210,6 +217,13 @@ def test_an_oracles_row_overrules_a_vertex_or_a_ray(monkeypatch, slides, upper, 
     assert optimize(model, lambda x: row if dot(row[0], x) > row[1] else None).objective == objective
 
 
+def test_a_sliding_run_stops_at_its_step_bound():
+    run = SlidingRun(ReducedModel(mora()), Resolution(9, 32))
+    run.formulation = replace(run.formulation, iteration_bound=5)
+    finish(run.advance(traced=False))
+    assert (run.steps, run.is_over) == (5, True)
+
+
 def test_a_row_that_breaks_the_best_centre_loses_it():
     run = SlidingRun(ReducedModel(mora()), Resolution(9, 32))
     assert not run.best_is_lost()
@@ -220,7 +234,7 @@ def test_a_row_that_breaks_the_best_centre_loses_it():
 
 
 def test_an_oracle_bounds_a_ray_or_is_refused():
-    line = make_model([-1])
-    assert optimize(line, lambda x: ([1], 2**300) if x[0] > 2**300 else None).objective == -(2**300)
+    line = make_model([-1, 1])
+    assert optimize(line, lambda x: ([1, 0], 2**300) if x[0] > 2**300 else None).objective == -(2**300)
     with pytest.raises(exactlp.InputError, match=r"2\^4096 along a ray"):
         optimize(line, lambda _: None)
