@@ -146,7 +146,7 @@ def test_a_version_1_trace_opens_whole(path, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 2', '"version": 3', ":1: unknown version"),
+        ('"version": 1', '"version": 3', ":1: unknown version"),
         ('"x": ["', '"x": ["1", "', ":2: x has"),
         ('"k": 0', '"k": 0.5', ":2: an iterate needs"),
         ("}\n", "\n", ":1: the line is not"),
