@@ -48,7 +48,7 @@ class PrimalDual:
     def parts(self, z: Sequence[mpq]) -> tuple[Point, Point, mpq]:
         """Return the x, u and τ of a point z. Where τ > 0, x and u are divided by it."""
         m, n, tau = len(self.form.b), len(self.form.c), z[self.tau_index]
-        values = list(map(mul, self.units, z)) if self.units else z
+        values: Sequence[mpq] = list(map(mul, self.units, z)) if self.units else z
         x, u = values[:n], values[n + m : n + 2 * m]
         return tuple(value / (tau or ONE) for value in x), tuple(value / (tau or ONE) for value in u), tau
 
