@@ -23,6 +23,7 @@ NAMES = (
     "workspace",
     "memory",
     "methods",
+    "starts",
     "certifying",
     "deciding",
     "conflicts",
