@@ -23,6 +23,8 @@ NAMES = (
     "workspace",
     "memory",
     "methods",
+    "avila",
+    "conditioning",
     "starts",
     "certifying",
     "deciding",
