@@ -87,7 +87,7 @@ class Replay:
         self.require(False, "this run has no line of the phase start")
 
     def see_iterate(self, line: Iterate) -> None:
-        self.require(False, "this run has no line of the phase iterate")
+        raise NotImplementedError
 
     def see_purified(self, line: Iterate) -> None:
         self.require(False, "this run has no line of the phase purify")

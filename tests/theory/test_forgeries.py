@@ -308,3 +308,77 @@ def test_a_centre_that_slips_sideways_loses_feasible_points():
     sideways = str(Fraction(2 ** lines[0]["L"], 20))
     forged = with_line(lines, 2, x=[lines[2]["x"][0], sideways])
     assert failures(forged) == {"2.12 containment", "ellipsoid update"}
+
+
+def test_the_report_says_what_is_wrong_and_how_far_it_got():
+    lines = trace_of("mora", "affine")
+    rows, _ = replayed(with_line(lines, -1, lines=99))
+    assert (
+        rows["the run is whole"].note == f"the end mark counts 99 lines, and the trace has {len(lines) - 1}"
+    )
+    rows, _ = replayed(lines[:-1], MODELS["mora"])
+    whole, first, second = (
+        rows[name] for name in ("the run is whole", "affine descent", "affine descent, run 2")
+    )
+    assert (whole.holds, whole.note) == (None, "left out: the trace is cut short: its end is missing")
+    assert (next(iter(rows)), second.complete, "only the first" in second.note) == (
+        "the run is of this model",
+        False,
+        True,
+    )
+    assert "only the first" not in first.note
+    rows, _ = replayed(with_line(with_line(lines, -3, phase="start"), -2, k=5))
+    assert rows["affine lines, run 2"].note.startswith("this run has no line of the phase start, over all")
+
+
+def test_only_the_last_run_may_be_unfinished():
+    lines = in_version_1(trace_of("ray", "karmarkar"))
+    second = next(i for i, line in enumerate(lines) if i and "format" in line)
+    assert failures(lines[:3] + lines[second:], MODELS["ray"]) == {"the run is whole"}
+
+
+def test_karmarkar_may_not_take_over_from_a_search_that_has_not_stalled():
+    search, rest = (in_version_1(trace_of("post", method)) for method in ("affine", "karmarkar"))
+    assert failures(search[:4] + rest, MODELS["post"]) == {"the run is whole"}
+
+
+def test_a_trace_with_other_costs_is_of_another_model():
+    other = make_model([2], [(2, [3], None)])
+    assert "the run is of this model" in failures(trace_of("tiny", "simplex"), other)
+
+
+def test_a_header_must_say_whether_its_form_is_balanced():
+    model = make_model([1, 1], [(1, [10**12, 1], None), (Fraction(1, 10**9), [Fraction(1, 10**15), 1], None)])
+    lines = written_by(exactlp.solve, model, "karmarkar")
+    assert (lines[0]["balanced"], verdict(lines)) == (True, "true")
+    assert "the run is of this model" in failures(with_line(lines[:2], 0, balanced=None))
+    assert "the run is of this model" in failures(with_line(trace_of("tiny", "karmarkar"), 0, balanced=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "changes"),
+    [
+        ("tiny", "karmarkar", {"given_start": True}),
+        ("tiny", "karmarkar", {"form": "mora"}),
+        ("tiny", "karmarkar", {"model": None}),
+        ("tiny", "simplex", {"problem": "phase one"}),
+        ("tiny", "simplex", {"model": None}),
+    ],
+)
+def test_a_header_may_not_have_an_option_that_the_run_lacks(name, method, changes):
+    assert verdict(with_line(trace_of(name, method), 0, **changes)) == "false"
+
+
+def test_nothing_follows_the_header_where_two_bounds_cross():
+    header, end = trace_of("crossed", "affine")
+    assert verdict(tidied([header, {"phase": "iterate", "k": 0, "x": ["2"]}, end])) == "false"
+
+
+def test_a_second_run_may_find_the_model_infeasible():
+    model = make_model([-9, 0], [(None, [0, 1], -1)])
+    lines = written_by(exactlp.solve, model, "karmarkar")
+    assert (sum("format" in line for line in lines), lines[-1]["status"], verdict(lines)) == (
+        2,
+        "infeasible",
+        "true",
+    )
