@@ -20,7 +20,7 @@ from exactlp.blackboard.blocks import (
     vector,
 )
 from exactlp.blackboard.fitting import Board
-from exactlp.blackboard.interior import board_of, in_the_model
+from exactlp.blackboard.interior import board_of, in_the_model, legend
 from exactlp.blackboard.recording import Run
 from exactlp.linalg.dense import dot
 from exactlp.methods.ellipsoid.cut import coefficients
@@ -30,8 +30,9 @@ from exactlp.theory.parameters import true_sides
 
 _CENTRAL = "Every cut goes through the centre, so its depth $α$ is 0."
 _DEEP = (
-    "The depth $α$ of a cut is $(a·x − b)/√(aᵀQa)$, rounded down to a short fraction, and at most 7/8. Along "
-    "the objective, $b$ is the best value so far."
+    "The depth $α$ of a cut is $(a·x − b)/√(aᵀQa)$, rounded down to a multiple of 1/256, and at most 7/8. "
+    "Since $b$ is moved out a little, a depth such as 1/8 becomes 31/256. Along the objective, $b$ is the "
+    "best value so far."
 )
 
 
@@ -41,7 +42,11 @@ def ellipsoid_working(run: Run) -> Iterator[Block]:
     yield Heading(1, (f"The ellipsoid method{purpose_of(form)}",))
     for excerpt in run.of("iterate"):
         first, last = excerpt.first[0], excerpt.last
+        if not first.x:
+            yield say("The equalities leave no variable free, so there is nothing to search.")
+            return
         board = board_of(run, len(first.x))
+        yield from legend(board)
         yield from _system(form, board)
         yield say("The first ellipsoid is the ball about the origin with the radius $R$, so $Q = R²I$.")
         if first.Q:
@@ -53,11 +58,16 @@ def ellipsoid_working(run: Run) -> Iterator[Block]:
             how = (
                 "The best centre is purified" if form.c else "The centre is moved onto its nearly tight rows"
             )
-            yield say(f"{how}, which gives the exact point ", *point, ".")
+            yield say(f"{how}, which gives the point ", *point, ".")
             yield from in_the_model(form, board, purified.last.x)
         if not run.of("purify"):
-            found = "The centre meets every row." if last.cut is None else "The run has found no point."
-            yield say(found)
+            yield say(_without_a_point(form, last))
+
+
+def _without_a_point(form: Formulation, last: Iterate) -> str:
+    if form.c:
+        return "This run proves no optimum: the rows may have no point, or the ball may be too small."
+    return "The centre meets every row." if last.cut is None else "The system has no point in this ball."
 
 
 def _system(form: Formulation, board: Board) -> Iterator[Block]:

@@ -50,6 +50,15 @@ def board_of(run: Run, size: int) -> Board:
     return Board(run.formulation.names or [f"x{j + 1}" for j in range(size)], run.whole)
 
 
+def legend(board: Board) -> Iterator[Block]:
+    """Yield what the marks on a coordinate's name mean, if any name has one."""
+    if any(name.endswith(("′", "⁺", "⁻")) for name in board.names):
+        yield say(
+            "A name with a prime stands for that variable's distance from its bound. A free variable is its "
+            "plus part less its minus part."
+        )
+
+
 def karmarkar_working(run: Run, is_last: bool) -> Iterator[Block]:
     """Yield the working of a run of Karmarkar's method. Unless it `is_last`, say why another follows."""
     form = run.formulation
@@ -70,8 +79,11 @@ def karmarkar_working(run: Run, is_last: bool) -> Iterator[Block]:
     for excerpt in run.of("iterate"):
         yield from excerpt.worked(partial(_projective_step, form, board))
         yield from _purification(run, board, excerpt.last, form.c)
+        end = (run.of("purify") or [excerpt])[-1].last.x
         if not is_last:
-            yield say(_why_another_run(run, (run.of("purify") or [excerpt])[-1].last.x))
+            yield say(_why_another_run(run, end))
+        elif form.to_model and form.to_model(end) is None:
+            yield say("Here $τ = 0$, so this is no point of the model. Its duals contradict the rows.")
 
 
 def _why_another_run(run: Run, end: Point) -> str:
@@ -161,6 +173,7 @@ def affine_working(run: Run) -> Iterator[Block]:
     yield say(
         "In standard form, we maximise $c·x$, with $Ax = b$ and $x ≥ 0$. A minimum has its costs negated."
     )
+    yield from legend(board)
     yield from _data(board, form.A, gains, form.b)
     for excerpt in run.of("iterate"):
         yield from scaling_steps(form, board, excerpt)

@@ -16,8 +16,8 @@ from exactlp.blackboard.recording import Run
 from exactlp.linalg.lu import Sparse
 from exactlp.linalg.sparse import sparse_dot
 from exactlp.lp.model import Model, Row, costs_of
+from exactlp.methods.names import unused_prefix
 from exactlp.methods.protocol import Iterate, Tableau
-from exactlp.methods.simplex.artificial import unused_prefix
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.pivots import blocking_steps, dual_ratios, primal_costs
 from exactlp.methods.simplex.state import State
@@ -105,9 +105,16 @@ class _Sheets:
             if self.model.sense == "max"
             else ""
         )
+        is_hidden = len(self.movable) < len(self.order)
+        equalities = (
+            "The slack of an equality is fixed at 0, so it shows only while it is basic, and leaves at any "
+            "move. An artificial variable that ends basic becomes that slack. "
+            if is_hidden
+            else ""
+        )
         return [
             "A row with an upper bound gets a slack, and any other an excess variable, named after the row. "
-            f"{sense}The last row of a tableau has the reduced costs. "
+            f"{equalities}{sense}The last row of a tableau has the reduced costs. "
         ]
 
     def pivot(self, before: Iterate, after: Iterate) -> Iterator[Block]:
@@ -139,7 +146,11 @@ class _Sheets:
     def _enters(self, entering: int, cost: mpq, is_up: bool) -> list[Piece]:
         sign = self.variables[entering].sign
         if not cost:
-            return ["The point is optimal, but no vertex, so the free ", self._name(entering), " enters. "]
+            return [
+                "No variable improves the last row, but the point is no vertex, so the free ",
+                self._name(entering),
+                " enters. ",
+            ]
         way = "" if is_up == (sign > 0) else ", by falling"
         return [self._name(entering), f" enters{way}, with the reduced cost ", Number(sign * cost), ". "]
 
@@ -147,7 +158,7 @@ class _Sheets:
         least = ratios[leaving]
         if leaving == entering:
             return ["It reaches its own other bound first, after ", Number(least), ", so the basis stays."]
-        tied = " Several rows tie." if list(ratios.values()).count(least) > 1 else ""
+        tied = " Another variable ties with it." if list(ratios.values()).count(least) > 1 else ""
         end = self._shown(leaving, following.x[leaving])
         at: list[Piece] = [" at its bound ", end] if end.value else []
         moves = "" if least else " The pivot is degenerate: the point does not move."

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ZERO
 from exactlp.blackboard.blocks import Block, Grid, Heading, Line, Name, Number, Show, root, say, vector
 from exactlp.blackboard.fitting import MOST_ROWS, Board, left_out
-from exactlp.blackboard.interior import STALLED, board_of, scaling_steps
+from exactlp.blackboard.interior import STALLED, board_of, legend, scaling_steps
 from exactlp.blackboard.recording import Run
 from exactlp.lp.model import Model
 from exactlp.methods.affine.relaxed import RelaxedSystem
@@ -25,6 +25,7 @@ def start_working(run: Run, model: Model, settings: Settings, status: str) -> It
     yield Heading(1, ("A starting point",))
     form, excerpts = StandardForm(model), run.of("start")
     board = board_of(run, len(form.c) + 1)
+    yield from legend(board)
     if (system := papers_system(form, settings)) is not None:
         if not system.consistent:
             yield say("The equations contradict each other, so the model is infeasible.")
@@ -48,7 +49,8 @@ def start_working(run: Run, model: Model, settings: Settings, status: str) -> It
 
 
 def _descent(system: RelaxedSystem, board: Board) -> Iterator[Block]:
-    free = Board([*(board.names[j] for j in system.free), "t"], board.whole)
+    names = [board.names[j] for j in system.free]
+    free = Board([*names, board.names[-1] if "t" in names else "t"], board.whole)
     faces = [Name(board.names[j]) for j in system.bounded]
     yield say(
         "With the equalities eliminated, every row is written as $Wx ≤ h$, and named after its slack. One "
@@ -103,7 +105,9 @@ def _round(
         yield from _normal(system.W[face])
         slacks = system.slacks(*places[1])
         reached = next((i for i, slack in enumerate(slacks) if not slack and i != face), None)
-        side = () if reached is None else (", on the face of ", faces[reached])
+        side: Line = (", on the face of ", faces[reached]) if reached is not None else ()
+        if reached is None and all(places[1][0]):
+            side = (". No face is in the way, so $F$ is just far enough for this one to lie well below",)
         yield say("Cross along that normal to $F$: ", *points[1], *side, ".")
         yield say("Go back to the midpoint ", *points[2], ".")
 

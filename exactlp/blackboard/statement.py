@@ -18,6 +18,7 @@ from exactlp.blackboard.blocks import (
     vector,
 )
 from exactlp.blackboard.fitting import MOST_COLUMNS, MOST_ROWS, Board, left_out
+from exactlp.lp.certificate import multipliers_in, point_in, ray_in
 from exactlp.lp.model import Column, Entries, Model, Row, costs_of, first_crossed
 from exactlp.solving.solution import Solution
 
@@ -71,3 +72,21 @@ def answer(solution: Solution, whole: bool) -> Iterator[Block]:
         yield say("The optimum is ", optimum, ", at ", *point, ". The checker has accepted its proof.")
     else:
         yield say(f"The model is {solution.status}. The checker has accepted the proof of that.")
+        yield from _reason(solution, whole)
+
+
+def _reason(solution: Solution, whole: bool) -> Iterator[Block]:
+    """Yield the ray of an unbounded model, or the Farkas multipliers of an infeasible one."""
+    model, certificate = solution.model, solution.certificate
+    if solution.status == "unbounded":
+        board = Board(model.column_names, whole)
+        x, ray = (vector(part(certificate).dense(len(board.names))).entries for part in (point_in, ray_in))
+        yield say(
+            "From ", *board.point(x), ", the objective improves for ever along ", *board.point(ray), "."
+        )
+    elif not first_crossed(model):
+        y = vector(multipliers_in(certificate).dense(len(model.rows))).entries
+        weights = Board(model.row_names, whole).point(y)
+        yield say(
+            "The rows, added with the weights ", *weights, ", cannot hold within the variables' bounds."
+        )

@@ -125,7 +125,7 @@ def test_the_two_phase_method_has_buitrago_and_ramirezs_seven_variables():
         (make_model([1], [(None, [1], -2)]), {"textbook": True}, "the sum of the violations stays above 0"),
         (make_model([1], [(None, [1], -2)]), {"form": "two-phase"}, "So w stays above 0"),
         (make_model([-1], [(None, [1], 5)], [(0, 3)]), {}, "It reaches its own other bound first, after 3"),
-        (make_model([-1], [(None, [1], 0), (None, [2], 0)]), {}, "Several rows tie. The pivot is degenerate"),
+        (make_model([-1], [(None, [1], 0), (None, [2], 0)]), {}, "ties with it. The pivot is degenerate"),
         (make_model([0], [(1, [-1], None)], [(None, None)]), {"textbook": True}, "x0 enters, by falling"),
         (make_model([0], [(-4, [1], None)], [(None, None)]), {}, "the free x0 enters. The least ratio is 4"),
         (make_model([1], [], [(2, 1)]), {}, "The bounds of x0 cross"),
@@ -133,6 +133,22 @@ def test_the_two_phase_method_has_buitrago_and_ramirezs_seven_variables():
 )
 def test_each_kind_of_pivot_and_ending_is_said(model, options, sentence):
     assert any(sentence in part.get("text", "") for part in parts(model, "simplex", **options))
+
+
+@pytest.mark.parametrize(
+    ("model", "method", "options", "sentence"),
+    [
+        (mora(), "ellipsoid", {"radius": 10}, "This run proves no optimum"),
+        (make_model([1], [(2, [1], 2)]), "ellipsoid", {}, "nothing to search"),
+        (make_model([-1]), "ellipsoid", {}, "improves for ever along (x0) = ("),
+        (make_model([1], [(None, [1], -2)]), "karmarkar", {}, "Its duals contradict the rows."),
+        (make_model([1], [(None, [1], -2)]), "simplex", {}, "added with the weights (r0) = (-1)"),
+        (make_model([1], [(3, [1], None)], [(1, None)]), "affine", {}, "A name with a prime"),
+        (make_model([1], [(3, [1], None)]), "affine", {}, "No face is in the way"),
+    ],
+)
+def test_each_ending_has_its_reason(model, method, options, sentence):
+    assert any(sentence in part.get("text", "") for part in parts(model, method, **options))
 
 
 def projected(rows, vector):
@@ -254,6 +270,7 @@ def test_a_slack_never_takes_the_name_of_a_column():
     model = make_model([-1], [(None, [1], 4)])
     model = replace(model, columns=(model.columns[0]._replace(name="s_r0"),))
     assert tableaux(parts(model, "simplex"))[0]["header"][1:3] == ["s_r0", "s__r0"]
+    assert "(s_r0, s__r0)" in str(exactlp.working(model, "affine"))
 
 
 def test_the_command_writes_each_form_again_and_again_but_never_over_a_model(cli, tmp_path):

@@ -8,6 +8,7 @@ from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.sparse import sparse_dot
 from exactlp.lp.basis import Basis
 from exactlp.lp.model import Column, Model
+from exactlp.methods.names import unused_prefix
 from exactlp.methods.protocol import Point
 from exactlp.methods.simplex.form import Form
 
@@ -60,10 +61,3 @@ class PhaseOne:
     def basis_after(self, last: Basis) -> Basis:
         """Return phase two's first basis, from an optimal one in which every artificial variable is 0."""
         return Basis(*(frozenset(map(self.variable_for, part)) for part in last))
-
-
-def unused_prefix(prefix: str, names: Sequence[str]) -> str:
-    """Return `prefix`, with as many more underscores as keep every name from starting with it."""
-    while any(name.startswith(prefix) for name in names):
-        prefix += "_"
-    return prefix
