@@ -8,6 +8,7 @@ from gmpy2 import mpq
 import exactlp
 from exactlp import ellipsoid, karmarkar
 from exactlp.methods.affine import scaling
+from exactlp.methods.ellipsoid.optimum import Optimiser
 from exactlp.theory.faces import guessed_faces, is_near
 from exactlp.theory.projection import ProjectedCost
 from tests.support import make_model
@@ -262,3 +263,50 @@ def test_only_version_1_may_take_over_1000_affine_steps(monkeypatch):
     monkeypatch.setattr(scaling, "MOST_STEPS", 1001)
     lines = written_by(exactlp.solve, MODELS["post"], "affine", alpha="1e-6", start=(1, 1, 6))[:1003]
     assert (failures(lines), failures(in_version_1(lines))) == ({"affine lines"}, set())
+
+
+def runs_of(lines):
+    return [(line["system"], line["radius_bits"]) for line in lines if "format" in line]
+
+
+def test_each_round_of_a_decision_triples_the_bits_of_the_radius():
+    lines = written_by(ellipsoid.decide_weak, [[-1]], [-(2**40)])
+    assert [bits for name, bits in runs_of(lines) if name == "given"][:2] == [12, 36]
+    assert verdict(lines) == "true"
+
+
+def test_the_primal_dual_system_takes_over_from_two_sliding_runs_beyond_l(monkeypatch):
+    monkeypatch.setattr(Optimiser, "_farkas", lambda *_: None)
+    lines = written_by(exactlp.solve, MODELS["empty"], "ellipsoid")
+    names = [name for name, _ in runs_of(lines)]
+    assert names[-3:] == ["optimum", "primal-dual", "Farkas"] and names.count("optimum") > 1
+    assert (verdict(lines), verdict(in_version_1(lines))) == ("true", "true")
+    assert verdict(lines[:1] + lines[second_header(lines) :]) == "false"
+
+
+def test_a_system_stays_open_until_its_ball_is_large_enough():
+    lines = written_by(exactlp.solve, make_model([1], [(3, [1], None)]), "ellipsoid", textbook=True, radius=1)
+    assert [name for name, _ in runs_of(lines)] == ["primal-dual", "Farkas", "ray", "primal-dual"]
+    assert verdict(lines) == "true"
+
+
+def test_a_repair_ends_on_a_vertex_and_comes_when_it_is_due():
+    lines = in_version_1(written_by(ellipsoid.decide_weak, [[-1], [1]], [-100, 101]))
+    assert verdict(lines) == "true"
+    for forged in (with_line(lines, -1, x=["201/2"]), [*lines[:2], lines[-1]], with_line(lines, -1, k=1)):
+        assert failures(forged) == {"ellipsoid lines"}
+
+
+@pytest.mark.parametrize("options", [{}, {"textbook": True}, {"form": "two-phase"}])
+@pytest.mark.parametrize(
+    "model",
+    [
+        make_model([1, -1], [(None, [-1, -2], -3), (None, [1, 1], 6)], [(0, 5), (1, 4)]),
+        make_model(
+            [-1, 2, 0], [(None, [1, -1, 1], "-1/2"), (2, [1, 1, 1], 2)], [(0, 3), (0, None), (None, 1)]
+        ),
+        make_model([0, 0], [(1, [1, 0], None), (2, [0, 1], None), (None, [-1, -1], -5)]),
+    ],
+)
+def test_pivots_from_an_infeasible_start_pass(model, options):
+    assert verdict(written_by(exactlp.solve, model, "simplex", **options)) == "true"
