@@ -310,3 +310,19 @@ def test_a_repair_ends_on_a_vertex_and_comes_when_it_is_due():
 )
 def test_pivots_from_an_infeasible_start_pass(model, options):
     assert verdict(written_by(exactlp.solve, model, "simplex", **options)) == "true"
+
+
+@pytest.mark.parametrize(
+    ("n", "volume"),
+    [(2, Fraction(355, 113)), (3, Fraction(4 * 355, 3 * 113)), (5, Fraction(8 * 355**2, 15 * 113**2))],
+)
+def test_the_first_volume_is_that_of_the_unit_ball_against_the_cube(n, volume):
+    row = replayed(written_by(ellipsoid.decide_strict, [[1] * n], [1]))[0]["2.17a first volume"]
+    assert (row.value, row.bound) == (volume, 2**n)
+
+
+def test_a_short_step_has_a_longer_bound_on_the_steps():
+    """With n = 3 and L = 4, the bound is ⌈4/α⌉·12."""
+    lines = written_by(karmarkar.phase_two, *FORM, textbook=True, alpha="3/8", epsilon="1/3")
+    row = replayed(lines)[0]["Karmarkar step bound"]
+    assert (row.holds, row.bound) == (True, 11 * 12)
