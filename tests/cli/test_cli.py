@@ -124,6 +124,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_exit_3(tmp_path):
 
 def test_the_simplex_trace_is_moras_path(cli):
     cli("solve", MORA, "--method", "simplex", "--textbook", "--trace", "run.jsonl")
-    header, *lines = map(json.loads, Path("run.jsonl").read_text().splitlines())
-    assert (header["format"], header["version"], header["method"]) == ("exactlp-trace", 1, "simplex")
+    header, *lines, _ = map(json.loads, Path("run.jsonl").read_text().splitlines())
+    assert (header["format"], header["version"], header["method"]) == ("exactlp-trace", 2, "simplex")
     assert [line["x"] for line in lines] == [["0", "0"], ["0", "290"], ["220", "180"]]

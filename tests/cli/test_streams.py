@@ -124,7 +124,7 @@ def test_the_command_keeps_a_log_and_its_order(redirection, tmp_path):
     (tmp_path / "log").write_bytes(EARLIER)
     assert shell(f"exactlp solve $M --json {redirection}", tmp_path).returncode == 0
     log = (tmp_path / "log").read_bytes()
-    header, point, certificate, report = map(json.loads, log.removeprefix(EARLIER).splitlines())
+    header, point, _, certificate, report = map(json.loads, log.removeprefix(EARLIER).splitlines())
     assert (log.startswith(EARLIER), header["format"], point["x"]) == (True, "exactlp-trace", ["220", "180"])
     assert (certificate["format"], report["objective"]) == ("exactlp-certificate", "472")
 
@@ -139,7 +139,7 @@ def test_a_library_call_keeps_its_place_among_what_is_printed(tmp_path):
 def test_workers_and_process_substitution(tmp_path):
     line = "exactlp solve <(cat $M) --jobs 2 --certificate >(gzip >&2) && "
     ran = shell(line + "exactlp solve $M --jobs 2 --trace >(gzip >&2)", tmp_path)
-    certificate, header, _ = map(json.loads, gzip.decompress(ran.stderr).splitlines())
+    certificate, header, *_ = map(json.loads, gzip.decompress(ran.stderr).splitlines())
     assert (ran.returncode, certificate["objective"], header["format"]) == (0, "472", "exactlp-trace")
 
 
