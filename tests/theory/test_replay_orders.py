@@ -6,8 +6,11 @@ import pytest
 
 import exactlp
 from exactlp import ellipsoid, karmarkar
-from exactlp.methods.affine import scaling
-from exactlp.theory import affine_replay
+from exactlp.methods.affine import scaling, start
+from exactlp.solving.trace import read_trace
+from exactlp.theory import affine_replay, start_replay
+from exactlp.theory.runs import replay_trace
+from exactlp.theory.simplex_replay import phase_one
 from tests.support import make_model
 from tests.theory.test_replay_steps import FORM, path, runs_of, second_header
 from tests.theory.traces import (
@@ -17,6 +20,8 @@ from tests.theory.traces import (
     in_version_1,
     mixed,
     replayed,
+    save,
+    tidied,
     trace_of,
     verdict,
     with_line,
@@ -173,10 +178,10 @@ def test_phase_two_has_the_rule_of_phase_one():
 
 def test_from_a_degenerate_infeasible_start_either_method_may_pivot():
     model = make_model([1, 1], [(3, [1, 1], None), (None, [1, -1], 0)], [(0, 9), (0, 2)])
-    start = (0, 0)
-    assert path(model, "default", start, start, ("3/2", "3/2")) == "true"
-    assert path(model, "default", start, (0, 2)) == path(model, "default", start, (3, 0)) == "cut"
-    assert path(model, "default", start, (9, 0)) == "false"
+    zero = (0, 0)
+    assert path(model, "default", zero, zero, ("3/2", "3/2")) == "true"
+    assert path(model, "default", zero, (0, 2)) == path(model, "default", zero, (3, 0)) == "cut"
+    assert path(model, "default", zero, (9, 0)) == "false"
 
 
 def test_the_primal_method_may_stay_at_a_degenerate_infeasible_point():
@@ -220,3 +225,98 @@ def test_only_a_free_variable_moves_along_the_optimal_face():
 def test_the_dual_method_starts_a_column_with_a_small_cost_on_its_lower_bound():
     model = make_model(["1/2", 1], [(1, [1, 1], None)], [(0, 5), (0, 5)])
     assert verdict(written_by(exactlp.solve, model, "simplex")) == "true"
+
+
+def test_the_dual_method_stalls_where_the_costs_of_its_move_cancel():
+    """The first move, (9, 18), changes the objective by 2·9 − 18."""
+    rows = [
+        (9, [1, 0, 0, 0], None),
+        (None, [-2, 1, 0, 0], 0),
+        (1, [0, 0, 1, 0], None),
+        (2, [0, 0, 0, 1], None),
+    ]
+    model = make_model([2, -1, 1, 1], rows, [(0, None), (-5, None), (0, None), (0, None)])
+    assert path(model, "default", (0, 0, 0, 0), (9, 18, 0, 0), (9, 18, 1, 0)) == "cut"
+
+
+def test_an_equality_that_is_met_gets_its_artificial_variable_with_a_plus_sign():
+    model, _ = phase_one(make_model([1], [(0, [2], 0)]))
+    assert model.rows[0].entries == ((0, 2), (1, 1))
+
+
+def test_a_purifying_move_goes_all_the_way():
+    lines = trace_of("tiny", "karmarkar", textbook=True)
+    at = next(i for i, line in enumerate(lines) if line.get("phase") == "purify")
+    half = lines[at] | {"x": mixed(lines[at - 1]["x"], lines[at]["x"], "1/2")}
+    assert failures(tidied([*lines[:at], half, *lines[at:]])) == {"Karmarkar lines"}
+
+
+def test_phase_two_does_not_go_on_to_a_second_point_within_epsilon():
+    lines = in_version_1(written_by(karmarkar.phase_two, *FORM, alpha="1/2", epsilon="1/9"))
+    assert verdict(with_line(lines, 0, epsilon="1/3")) == "false"
+
+
+def test_phase_two_does_not_purify():
+    lines = in_version_1(written_by(karmarkar.phase_two, *FORM, textbook=True))
+    move = {"phase": "purify", "k": 1, "x": ["2/3", "1/3", "0"]}
+    assert failures([*lines, move]) == {"the run is whole"}
+
+
+def test_no_step_follows_a_cut_that_leaves_nothing():
+    """In the ball of radius 2^12, both rows give the deepest cut, but x ≥ 6000 misses the ball."""
+    lines, other = (written_by(ellipsoid.decide_strict, [[-1, 0], [9, 1]], [-b, 10**6]) for b in (6000, 4000))
+    assert "ellipsoid update" in failures([*lines[:2], other[2]])
+
+
+@pytest.mark.parametrize("method", ["karmarkar", "affine"])
+def test_the_end_marks_vertex_need_not_be_the_runs_last_point(method):
+    model = make_model([0], [(-1, [1], 2)], [FREE])
+    assert verdict(written_by(exactlp.solve, model, method)) == "true"
+
+
+def test_a_run_that_has_landed_does_not_purify():
+    lines = trace_of("edge", "karmarkar")
+    vertex = karmarkar.phase_three(lines[0]["A"], lines[0]["c"], lines[-2]["x"])
+    move = {"phase": "purify", "k": 1, "x": list(map(str, vertex))}
+    assert "the run is whole" in failures(tidied([*lines[:-1], move, lines[-1]]))
+
+
+def test_a_large_form_takes_the_far_start_and_no_other(monkeypatch):
+    walk = trace_of("post", "affine")
+    for module in (start, start_replay):
+        monkeypatch.setattr(module, "_PAPERS_START_UP_TO", 0)
+    far = written_by(exactlp.solve, MODELS["post"], "affine")
+    assert (verdict(far), verdict(walk), verdict(in_version_1(walk))) == ("true", "false", "true")
+    assert "the run is whole" in failures([far[0], walk[1]])
+    assert "the run is whole" in failures(with_line(far[:1], 0, A=[["1", "1", "1", "7"]]))
+
+
+def test_an_alternative_takes_twice_the_rows_of_the_one_before():
+    A = [[1, 4], [2, 4], [-1, 0], [0, 3], [4, 2], [-4, 3], [-1, 2], [2, -2]]
+    lines = written_by(ellipsoid.decide_strict, A, [2, 8, 2, -7, 5, 7, -6, -4])
+    sizes = [len(line["A"][0]) for line in lines if line.get("system") == "alternative"]
+    assert (sizes, verdict(lines)) == ([3, 6], "true")
+
+
+def test_after_a_failed_attempt_at_a_large_objective_purification_waits_for_half_of_it():
+    lines = written_by(karmarkar.phase_two, FORM[0], [0, 0, 2], alpha="1/9", epsilon="1/4")
+    lines = with_line(in_version_1(lines), 0, epsilon="2/3")
+    due = next(i for i in range(1, len(lines)) if 2 * Fraction(lines[i]["x"][2]) <= Fraction(1, 3))
+    move = {"phase": "purify", "k": 1, "x": ["2/3", "1/3", "0"]}
+    assert ["Karmarkar stop" in failures([*lines[:k], move]) for k in (due, due + 1)] == [True, False]
+
+
+def test_in_version_1_the_textbook_may_search_the_primal_dual_system():
+    lines = in_version_1(written_by(exactlp.solve, make_model([1]), "ellipsoid", textbook=True))
+    assert verdict(lines) == "true"
+
+
+def test_the_textbook_repairs_only_a_centre_that_meets_the_relaxed_rows():
+    lines = in_version_1(written_by(ellipsoid.decide_weak, [[-1], [1]], [-1, 1], textbook=True))
+    assert {verdict([*lines[:k], lines[-1]]) for k in range(2, len(lines) - 1)} == {"false"}
+
+
+def test_a_version_1_trace_that_breaks_off_within_a_further_line_is_cut(tmp_path):
+    file = save(in_version_1(trace_of("tiny", "simplex")), tmp_path / "run")
+    file.write_text(file.read_text() + '{"phase": "ite')
+    assert replay_trace(read_trace(file), MODELS["tiny"])[1] is False
