@@ -147,7 +147,7 @@ def sliding(runs: Runs, model: Model | None) -> Answer:
             status = run.truth.status
             return Answer(status, reduced.to_model(run.purified) if reduced and status == "optimal" else None)
         runs.require_end(run.has_run_out)
-        if runs.upcoming is None and run.best is None and run.truth.status == "infeasible":
+        if runs.upcoming is None and run.best is None and run.cuts_contradict:
             return Answer("infeasible")
         spare -= radius is None and min(resolution) >= (run.formulation.L or 0)
         if not spare:

@@ -250,6 +250,13 @@ class SlidingReplay(EllipsoidReplay):
         """Whether an attempt to finish follows the last cut, as it does after every n²/2, or 24."""
         return (self.steps + 1) % max(self.n**2 // 2, _LEAST_BATCH) == 0
 
+    @property
+    def cuts_contradict(self) -> bool:
+        """Whether the rows that were cut along have no common point. The method's proof uses no others."""
+        rows = sorted({*self.cuts, *([] if self._row is None else [self._row])} - {len(self.A)})
+        system = inequality_lp(tuple(self.A[i] for i in rows), [self.sides[i] for i in rows], [ZERO] * self.n)
+        return Truth(system).status == "infeasible"
+
     def may_end_at(self, x: Point) -> bool:
         """Return whether purifying the best centre may end at the feasible point x.
 

@@ -6,6 +6,7 @@ from functools import partial
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import quote
 from exactlp.base.runtime import progress
+from exactlp.lp.documents import first_difference
 from exactlp.lp.model import Model, first_crossed
 from exactlp.methods.protocol import Formulation, Iterate
 from exactlp.solving.trace import VERSION, CutShort, End, Header
@@ -121,7 +122,8 @@ def _follow(trace: Recording) -> Answer:
     if header is None:
         raise Unfinished("it ends within its first line")
     if header.model is not None and model is not None and _numbers_of(header.model) != _numbers_of(model):
-        raise Foreign("the trace states another model")
+        difference = first_difference(header.model, model) or "the order differs"
+        raise Foreign(f"the trace states another model: {difference}; read it with the solve's --numbers")
     is_old = header.version == 1
     runs = Runs(trace.replays, header.version, None if header.model is None else header.given_start)
     if header.given_start and (header.model is None or header.method in ("karmarkar", "ellipsoid")):

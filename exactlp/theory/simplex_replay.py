@@ -13,7 +13,7 @@ from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.linalg.lu import Sparse
 from exactlp.linalg.sparse import Equations, sparse_dot
-from exactlp.lp.model import Column, Model, values_at
+from exactlp.lp.model import Column, Model, row_of, values_at
 from exactlp.methods.protocol import Formulation, Iterate, Point
 from exactlp.theory.endings import Truth
 from exactlp.theory.faces import freedom
@@ -196,6 +196,18 @@ class SimplexReplay(PointsReplay):
                 return self.first == tuple(ends)
         return self.first == x
 
+    def _is_stuck(self, corner: _Corner, costs: Sparse) -> bool:
+        """Return whether every direction that lowers the costs breaks a bound that is tight at the corner.
+
+        Whichever basis the method has at a degenerate corner, it stops as infeasible only if this holds.
+        """
+        columns = tuple(
+            Column(f"x{v}", costs.get(v, ZERO), *(ZERO if end == value else None for end in ends))
+            for v, (value, ends) in enumerate(zip(corner.values, self.truth.bounds, strict=True))
+        )
+        rows = tuple(row_of(f"r{i}", ZERO, ZERO, row) for i, row in enumerate(self.truth.rows))
+        return Truth(Model(columns, rows)).status == "optimal"
+
     @property
     def has_ended(self) -> bool:
         """Whether the method may stop at the last point, with the model's true status."""
@@ -205,7 +217,10 @@ class SimplexReplay(PointsReplay):
         if truth.status == "optimal":
             return truth.is_optimal(x) and truth.is_vertex(x)
         if corner.basis is None:
-            return True
+            goals = [] if self.is_dual else [self._primal_costs(corner)]
+            if self.is_dual is not False:
+                goals += [{v: ONE if by > 0 else -ONE} for v, by in corner.violations.items()]
+            return not corner.violations or any(self._is_stuck(corner, costs) for costs in goals)
         if corner.violations and self.is_dual is not False:
             signs = ({v: ONE if corner.violations[v] > 0 else -ONE} for v in self._leaving(corner))
             return self.is_dual is None or any(not self._merits(corner, costs) for costs in signs)

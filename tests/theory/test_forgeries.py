@@ -382,3 +382,29 @@ def test_a_second_run_may_find_the_model_infeasible():
         "infeasible",
         "true",
     )
+
+
+@pytest.mark.parametrize(
+    ("model", "method"),
+    [
+        # The first ball misses x ≥ 3, which shows nothing about the other row.
+        (make_model([2], [(None, [2], -1), (3, [1], None)], sense="max"), "ellipsoid"),
+        # The first point is degenerate, and a pivot from it lowers the violation.
+        (
+            make_model(
+                [0, 1],
+                [(-2, [2, -2], None), (None, [3, -1], 1), (-1, [-2, 1], -1)],
+                [(0, None), (1, 1)],
+                "max",
+            ),
+            "simplex",
+        ),
+    ],
+    ids=["ellipsoid", "simplex"],
+)
+def test_a_run_that_has_not_yet_shown_infeasibility_may_not_end(model, method, tmp_path):
+    exactlp.solve(model, method, trace=(path := tmp_path / "run.jsonl"))
+    assert exactlp.lemmas(model, trace=path).holds
+    header, first, *_ = path.read_text().splitlines()
+    path.write_text(f'{header}\n{first}\n{{"phase": "end", "lines": 2, "status": "infeasible"}}\n')
+    assert not exactlp.lemmas(model, trace=path).holds
