@@ -2,7 +2,7 @@
 
 For an LP, this file is all that has to be trusted. It imports only the standard library and works when
 copied alone. `verify` is the mathematics and `parse` is the file format. Exit 0: valid. 1: invalid. 2: not
-checked.
+checked. A reader of one answer's proof (version 1) can skip all that is about `Many` claims (version 3).
 
 A number is a pair of integers (p, q) with q > 0. Pairs are never reduced, and a vector keeps its shared
 denominator apart, so the large numbers of a vertex meet no gcd. A `Budget` can only stop the check.
@@ -14,7 +14,7 @@ import json
 import re
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from itertools import chain
@@ -216,8 +216,13 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
             columns[j].append((i, a))
     d = (dot(column, weights) for column in columns)
     factors = chain(d, (y.entries.get(i, ZERO) for i in range(len(model.rows))))
+    return over(extreme(zip(items(model), factors, strict=True), side), y.denominator)
+
+
+def extreme(factors: Iterable[tuple[Column | Row, Number]], side: int) -> Number:
+    """The least sum of each factor times a value within its item's bounds, or for side -1 the greatest."""
     terms = []
-    for item, factor in zip(items(model), factors, strict=True):
+    for item, factor in factors:
         if factor[0] != 0:
             end, bound = ("lower", item.lower) if (factor[0] > 0) == (side > 0) else ("upper", item.upper)
             if bound is None:
@@ -226,18 +231,20 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
                 )
             if bound[0] != 0:
                 terms.append(times(factor, bound))
-    return over(total(terms), y.denominator)
+    return total(terms)
 
 
-def verify(claim: Claim) -> None:
+def verify(claim: "Claim | Many") -> None:
     """Return if the claim is proven; raise InvalidCertificate with the reason if it is not."""
+    if isinstance(claim, Many):
+        return verify_many(claim)
     model = claim.model
     side = 1 if model.sense == "min" else -1
     costs = [column.cost for column in model.columns]
     for vector in (claim.point, claim.multipliers, claim.ray):
         require(vector.denominator[0] > 0, "a vector's denominator is not positive")
     if claim.status == "infeasible":
-        if not any(item.lower and item.upper and less(item.upper, item.lower) for item in items(model)):
+        if not any(map(is_crossed, items(model))):
             least = dual_bound(model, claim.multipliers, [ZERO] * len(costs), 1)
             require(less(ZERO, least), "the multipliers give no contradiction")
         return
@@ -261,15 +268,283 @@ def items(model: Model) -> list[Column | Row]:
     return [*model.columns, *model.rows]
 
 
+def is_crossed(item: Column | Row) -> bool:
+    return item.lower is not None and item.upper is not None and less(item.upper, item.lower)
+
+
 def label(item: Column | Row) -> str:
     return f"{'row' if isinstance(item, Row) else 'column'} {item.name!r}"
+
+
+# Many claims about one model, each checked at the cost of its own nonzeros. With n columns, item j < n is
+# column j, and item n + i is row i.
+
+Bounds = tuple[Number | None, Number | None]
+
+
+class Integers(NamedTuple):
+    """Value i is entries[i] / denominator, and zero where there is no entry."""
+
+    denominator: int
+    entries: dict[int, int]
+
+
+NOTHING = Integers(1, {})
+
+
+class Point(NamedTuple):
+    """The columns' values: `step`, added to the earlier point `base` if there is one. That has no base."""
+
+    base: int | None
+    step: Integers
+
+
+class Answer(NamedTuple):
+    """A claim about the model with its own objective, and with `changes` to some items' bounds.
+
+    The statuses are those of a Claim, and "reached", which says only that a feasible point has `objective`.
+    """
+
+    name: str
+    sense: str
+    offset: Number
+    costs: Sequence[tuple[int, Number]]
+    changes: dict[int, Bounds]
+    status: str
+    objective: Number = ZERO
+    point: int = -1
+    multipliers: Integers = NOTHING
+    ray: Integers = NOTHING
+
+
+class Simplification(NamedTuple):
+    """The claim that `changes` keep the feasible set, and leave no bound that is redundant or always tight.
+
+    A bound is named by its item, and by 0 for the lower or 1 for the upper. `implied` has the multipliers for
+    each changed one, and `witnesses` a point beyond each that is left. The point `interior` touches none but
+    the equations.
+    """
+
+    changes: dict[int, Bounds]
+    implied: dict[tuple[int, int], Integers]
+    witnesses: dict[tuple[int, int], int]
+    interior: int
+
+
+class Many(NamedTuple):
+    model: Model
+    points: Sequence[Point]
+    answers: Sequence[Answer] = ()
+    simplification: Simplification | None = None
+
+
+def spend(steps: int) -> None:
+    if budget := BUDGET.get():
+        budget.spend(steps)
+
+
+def is_within(value: Number, item: Column | Row) -> bool:
+    return not ((item.lower and less(value, item.lower)) or (item.upper and less(item.upper, value)))
+
+
+class Matrix:
+    """A sparse matrix of `size` rows, given as (row, column, value). Each row is scaled to integers."""
+
+    def __init__(self, size: int, entries: Sequence[tuple[int, int, Number]]) -> None:
+        product, scales = PRODUCT.get(), [1] * size
+        for i, _, (_, q) in entries:
+            if q != scales[i] and q != 1:
+                spend(2 * (q.bit_length() // 30 + 1) * (scales[i].bit_length() // 30 + 1))
+                scales[i] = product(scales[i], q // gcd(q, scales[i]))
+        self.scales, self.columns, self.words = scales, dict[int, list[tuple[int, int]]](), dict[int, int]()
+        for i, j, (p, q) in entries:
+            if q != scales[i]:
+                spend((q.bit_length() // 30 + 1) * (scales[i].bit_length() // 30 + 1))
+                p = product(p, scales[i] // q)
+            self.columns.setdefault(j, []).append((i, p))
+            self.words[j] = self.words.get(j, 0) + p.bit_length() // 30 + 1
+
+    def times(self, vector: Integers) -> dict[int, Number]:
+        """The nonzeros of the product with the vector's entries, which leaves out its denominator."""
+        sums: dict[int, int] = {}
+        used = [(j, x) for j, x in vector.entries.items() if j in self.columns]
+        spend(sum([self.words[j] * (x.bit_length() // 30 + 40) for j, x in used]))
+        for j, x in used:
+            for i, a in self.columns[j]:
+                sums[i] = sums.get(i, 0) + a * x
+        return {i: (value, self.scales[i]) for i, value in sums.items() if value}
+
+
+class Ledger:
+    """A model with the points that are known so far, against which claims are checked one by one.
+
+    The rows in `ignored` must be free, and no claim may bound them: points are not multiplied with them.
+    """
+
+    def __init__(self, model: Model, ignored: Container[int] = ()) -> None:
+        self.n, self.items = len(model.columns), items(model)
+        entries = [(k, j, a) for k, row in enumerate(model.rows, self.n) for j, a in row.entries]
+        self.down = Matrix(len(self.items), [entry for entry in entries if entry[0] not in ignored])
+        self.across = Matrix(self.n, [(j, k - self.n, a) for k, j, a in entries])
+        self.points: list[Point] = []
+        self.outside: list[set[int]] = []  # for each point, the items whose bounds it breaks
+        self.outside_at_0 = {k for k, item in enumerate(self.items) if not is_within(ZERO, item)}
+        self.last_base: tuple[int | None, dict[int, Number]] = None, {}
+
+    def values(self, vector: Integers) -> dict[int, Number]:
+        """The values of the columns and of the rows, where they may be other than 0."""
+        scale, product = vector.denominator, PRODUCT.get()
+        require(scale > 0, "a vector's denominator is not positive")
+        require(all(0 <= j < self.n for j in vector.entries), "a vector has an index out of range")
+        found = {k: (p, product(q, scale)) for k, (p, q) in self.down.times(vector).items()}
+        return found | {j: (x, scale) for j, x in vector.entries.items()}
+
+    def add_point(self, point: Point) -> int:
+        """Find which bounds the point breaks, and return its number. It need not be feasible."""
+        moved, outside = self.values(point.step), self.outside_at_0
+        if (base := point.base) is not None:
+            require(self.point(base).base is None, "the base of a point has a base itself")
+            if self.last_base[0] != base:
+                self.last_base = base, self.values(self.points[base].step)
+            start, outside = self.last_base[1], self.outside[base]
+            moved = {k: total([value, start[k]]) if k in start else value for k, value in moved.items()}
+        spend(400 * (len(outside) + len(moved)))
+        broken = {k for k, value in moved.items() if not is_within(value, self.items[k])}
+        self.outside.append(broken | (outside - moved.keys()))
+        self.points.append(point)
+        return len(self.points) - 1
+
+    def point(self, index: int) -> Point:
+        require(0 <= index < len(self.points), f"there is no point {index} before this")
+        return self.points[index]
+
+    def terms(self, k: int) -> Sequence[tuple[int, Number]]:
+        item = self.items[k]
+        return list(item.entries) if isinstance(item, Row) else [(k, (1, 1))]
+
+    def at(self, index: int, terms: Sequence[tuple[int, Number]]) -> Number:
+        """The value of a sum at a point."""
+        base, step = self.point(index)
+        return total([slope(terms, step), ZERO if base is None else slope(terms, self.points[base].step)])
+
+    def changed(self, changes: dict[int, Bounds]) -> dict[int, Column | Row]:
+        require(all(0 <= k < len(self.items) for k in changes), "a change has an index out of range")
+        return {k: self.items[k]._replace(lower=lower, upper=upper) for k, (lower, upper) in changes.items()}
+
+    def dual_bound(
+        self, y: Integers, costs: Sequence[tuple[int, Number]], side: int, changed: dict[int, Column | Row]
+    ) -> Number:
+        """Do as the function `dual_bound` does, with the items in `changed` in place of the model's."""
+        require(y.denominator > 0, "a vector's denominator is not positive")
+        require(all(0 <= i < len(self.items) - self.n for i in y.entries), "a multiplier has no row")
+        factors = {j: (-p, q) for j, (p, q) in self.across.times(y).items()}
+        for j, cost in costs:
+            factors[j] = total([factors.get(j, ZERO), times(cost, (y.denominator, 1))])
+        factors |= {self.n + i: (weight, 1) for i, weight in y.entries.items()}
+        spend(400 * len(factors))
+        pairs = ((changed.get(k) or self.items[k], factor) for k, factor in factors.items())
+        return over(extreme(pairs, side), (y.denominator, 1))
+
+    def check(self, answer: Answer) -> None:
+        """Return if the answer is proven; raise InvalidCertificate with the reason if it is not."""
+        status, costs, changed = answer.status, answer.costs, self.changed(answer.changes)
+        require(status in ANSWER_PARTS and answer.sense in ("min", "max"), "its status or sense is unknown")
+        require(all(0 <= j < self.n for j, _ in costs), "a cost has no column")
+        side, constant = 1 if answer.sense == "min" else -1, answer.offset
+        if status == "infeasible" and not any(map(is_crossed, changed.values())):
+            least = self.dual_bound(answer.multipliers, (), 1, changed)
+            require(less(ZERO, least), "the multipliers give no contradiction")
+        if status in ("optimal", "bound"):
+            bound = total([constant, self.dual_bound(answer.multipliers, costs, side, changed)])
+            require(equal(bound, answer.objective), "the multipliers give another bound than the stated one")
+        if status in ("optimal", "reached", "unbounded"):
+            value = total([constant, self.at(answer.point, costs)])
+            broken = [k for k in self.outside[answer.point] if k not in changed]
+            broken += [
+                k for k, item in changed.items() if not is_within(self.at(answer.point, self.terms(k)), item)
+            ]
+            if broken:
+                raise InvalidCertificate(f"the point breaks a bound of {label(self.items[min(broken)])}")
+            require(
+                status == "unbounded" or equal(value, answer.objective), "the point gives another objective"
+            )
+        if status == "unbounded":
+            for k, (rate, _) in self.values(answer.ray).items():
+                item = changed.get(k) or self.items[k]
+                if rate and (item.upper if rate > 0 else item.lower) is not None:
+                    raise InvalidCertificate(f"the ray breaks a bound of {label(item)}")
+            require(side * slope(costs, answer.ray)[0] < 0, "the ray does not improve the objective")
+
+
+def slope(terms: Sequence[tuple[int, Number]], vector: Integers) -> Number:
+    spend(40 * len(terms))
+    product, x = PRODUCT.get(), vector.entries
+    return over(total([(product(p, x[j]), q) for j, (p, q) in terms if j in x]), (vector.denominator, 1))
+
+
+def verify_many(many: Many) -> None:
+    if many.simplification is not None:
+        verify_simplification(many.model, many.points, many.simplification)
+        if not many.answers:
+            return
+    ledger = Ledger(many.model)
+    for point in many.points:
+        ledger.add_point(point)
+    for answer in many.answers:
+        try:
+            ledger.check(answer)
+        except InvalidCertificate as error:
+            raise InvalidCertificate(f"the claim on the {answer.sense} of {answer.name!r}: {error}") from None
+
+
+def is_beyond(value: Number, bound: Number | None, end: int) -> bool:
+    """Whether a value breaks a lower bound, for end 0, or an upper one."""
+    return bound is not None and (less(bound, value) if end else less(value, bound))
+
+
+def verify_simplification(model: Model, points: Sequence[Point], claim: Simplification) -> None:
+    n, old = len(model.columns), items(model)
+    require(all(0 <= k < len(old) for k in claim.changes), "a change has an index out of range")
+    new: list[Any] = list(old)
+    for k, (lower, upper) in claim.changes.items():
+        new[k] = old[k]._replace(lower=lower, upper=upper)
+    free = {k for k, item in enumerate(new) if item.lower is None and item.upper is None}
+    ledger = Ledger(model._replace(columns=new[:n], rows=new[n:]), free)
+    for point in points:
+        ledger.add_point(point)
+
+    # Where the two models differ, the one with the weaker bound implies the stronger.
+    as_before = {k: old[k] for k in claim.changes}
+    for k, end in ((k, end) for k in claim.changes for end in (0, 1)):
+        before, after = (item.upper if end else item.lower for item in (old[k], new[k]))
+        for weaker, stronger, changed in ((after, before, {}), (before, after, as_before)):
+            if stronger is not None and (weaker is None or is_beyond(weaker, stronger, end)):
+                y = claim.implied.get((k, end), NOTHING)
+                bound = ledger.dual_bound(y, ledger.terms(k), -1 if end else 1, changed)
+                require(not is_beyond(bound, stronger, end), f"a change to {label(old[k])} is not implied")
+
+    inside = {k: ledger.at(claim.interior, ledger.terms(k)) for k in range(len(new)) if k not in free}
+    ledger.point(claim.interior)
+    require(not ledger.outside[claim.interior], "the interior point is not feasible")
+    for k, value in inside.items():
+        ends = {end: bound for end, bound in enumerate((new[k].lower, new[k].upper)) if bound is not None}
+        is_equation = len(ends) == 2 and equal(ends[0], ends[1])
+        is_tight = any(equal(value, bound) for bound in ends.values())
+        require(is_equation or not is_tight, f"the interior point is on a bound of {label(new[k])}")
+        needed = [
+            (index := claim.witnesses.get((k, end))) is not None
+            and is_beyond(ledger.at(index, ledger.terms(k)), bound, end)
+            and ledger.outside[index] == {k}
+            for end, bound in ends.items()
+        ]
+        require(any(needed) if is_equation else all(needed), f"{label(new[k])} is not shown to be needed")
 
 
 # The file format
 
 NUMBER = re.compile(r"(-?)([0-9]+)(?:/([0-9]+))?")
 UNKNOWN_VERSION = (
-    "this is an exactlp certificate of an unknown version: this checker reads version 1, "
+    "this is an exactlp certificate of an unknown version: this checker reads versions 1 and 3, "
     "and integer_checker.py reads version 2"
 )
 VERSION_2 = rb'\s*\{\s*"format"\s*:\s*"exactlp-certificate"\s*,\s*"version"\s*:\s*2\s*,\s*"integers"'
@@ -281,6 +556,7 @@ PARTS = {
     "unbounded": ("point", "ray"),
     "bound": ("bound", "multipliers"),
 }
+ANSWER_PARTS = PARTS | {"bound": ("objective", "multipliers"), "reached": ("objective", "point")}
 # How other kinds of file start. The first match names the file in a refusal, and never accepts one.
 OTHER_FILES = {
     "an empty file": rb"\s*\Z",
@@ -376,6 +652,78 @@ def parse_vector(value: Any, size: int, where: str) -> Vector:
     return Vector(number(denominator, where), dict(sparse(entries, size, where)))
 
 
+def entries_of(value: Any, size: int, where: str) -> list[Any]:
+    """A list of lists, each of this size."""
+    is_table = isinstance(value, list) and all(isinstance(item, list) and len(item) == size for item in value)
+    require(is_table, f"{where} must be a list of lists of {size}")
+    return list(value)
+
+
+def whole(value: Any, where: str) -> int:
+    require(type(value) is int and 0 <= value < MAX_BYTES, f"{where}: an index must be a whole number")
+    return int(value)
+
+
+def parse_integers(value: Any, where: str) -> Integers:
+    (denominator, divisor), entries = parse_vector(value, MAX_BYTES, where)
+    is_whole = divisor == 1 and all(q == 1 for _, q in entries.values())
+    require(is_whole, f"{where}: its numbers must be integers")
+    return Integers(denominator, {i: p for i, (p, _) in entries.items()})
+
+
+def parse_changes(value: Any, where: str) -> dict[int, Bounds]:
+    changes = {
+        whole(k, where): bounds(lower, upper, where) for k, lower, upper in entries_of(value, 3, where)
+    }
+    require(len(changes) == len(value), f"{where}: an item is changed twice")
+    return changes
+
+
+def parse_answer(value: Any, where: str) -> Answer:
+    status = value.get("status") if isinstance(value, dict) else None
+    require(isinstance(status, str) and status in ANSWER_PARTS, f"{where}: the status is unknown")
+    name, sense, offset, costs, changes, status, *_ = fields(
+        value, (*Answer._fields[:6], *ANSWER_PARTS[value["status"]]), where
+    )
+    require(isinstance(name, str), f"{where}: the name must be a string")
+    readers = {"objective": number, "point": whole, "multipliers": parse_integers, "ray": parse_integers}
+    parts: dict[str, Any] = {key: readers[key](value[key], where) for key in ANSWER_PARTS[status]}
+    objective = number(offset, where), sparse(costs, MAX_BYTES, where)
+    return Answer(name, sense, *objective, parse_changes(changes, where), status, **parts)
+
+
+def parse_simplification(value: Any, where: str) -> Simplification:
+    changes, implied, witnesses, interior = fields(value, Simplification._fields, where)
+
+    def by_bound(entries: Any, read: Callable[[Any, str], Any]) -> dict[tuple[int, int], Any]:
+        found = {
+            (whole(k, where), whole(end, where)): read(part, where)
+            for k, end, part in entries_of(entries, 3, where)
+        }
+        require(len(found) == len(entries), f"{where}: a bound is named twice")
+        return found
+
+    proofs = by_bound(implied, parse_integers), by_bound(witnesses, whole)
+    return Simplification(parse_changes(changes, where), *proofs, whole(interior, where))
+
+
+def parse_many(document: dict[str, Any]) -> Many:
+    part = "simplification" if "simplification" in document else "claims"
+    model, listed, claims, *_ = fields(
+        document, ("model", "points", part, "format", "version"), "the certificate"
+    )
+    points = [
+        Point(None if base is None else whole(base, f"point {i}"), parse_integers(step, f"point {i}"))
+        for i, (base, step) in enumerate(entries_of(listed, 2, "the points"))
+    ]
+    if part == "simplification":
+        return Many(parse_model(model), points, (), parse_simplification(claims, "the simplification"))
+    require(isinstance(claims, list), "the claims must be a list")
+    return Many(
+        parse_model(model), points, [parse_answer(claim, f"claim {i}") for i, claim in enumerate(claims)]
+    )
+
+
 def other_file(start: bytes, fault: Exception | None = None) -> Unreadable:
     kind = next(kind for kind, pattern in OTHER_FILES.items() if re.match(pattern, start))
     if fault and kind.startswith("JSON"):
@@ -383,14 +731,16 @@ def other_file(start: bytes, fault: Exception | None = None) -> Unreadable:
     return Unreadable(f"this is not an exactlp certificate, but {kind}")
 
 
-def parse(document: Any) -> Claim:
+def parse(document: Any) -> Claim | Many:
     """Turn decoded JSON into a claim, or raise InvalidCertificate. A key set to null counts as absent."""
     form = document.get("format") if isinstance(document, dict) else None
     if form != "exactlp-certificate":
         raise other_file(b'{"format": "exactlp-trace"' if form == "exactlp-trace" else b"{")
     version, status = document.get("version"), document.get("status")
-    if type(version) is not int or version != 1:
+    if type(version) is not int or version not in (1, 3):
         raise Unreadable(UNKNOWN_VERSION)
+    if version == 3:
+        return parse_many(document)
     require(isinstance(status, str) and status in PARTS, f"the status must be one of {tuple(PARTS)}")
     given = {key: value for key, value in document.items() if value is not None}
     fields(given, ("format", "version", "model", "status", *PARTS[status]), f"the {status} certificate")
@@ -453,16 +803,16 @@ def is_version_2(data: bytes) -> bool:
 
 
 def refusal(data: bytes, fault: Exception) -> InvalidCertificate:
-    """Return the error for an undecodable file. Only a damaged certificate of version 1 is invalid."""
+    """Return the error for an undecodable file. Only a damaged certificate of version 1 or 3 is invalid."""
     start = opening(data)
     if not re.match(rb'(?s)\s*\{.*"format"\s*:\s*"exactlp-certificate"', start):
         return Unreadable(str(fault)) if "gzip data" in str(fault) else other_file(start, fault)
-    if re.search(rb'"version"\s*:\s*+(?!1\b|\Z)', start):
+    if re.search(rb'"version"\s*:\s*+(?![13]\b|\Z)', start):
         return Unreadable(UNKNOWN_VERSION)
     return InvalidCertificate(f"the certificate is damaged, and is not readable JSON: {fault}")
 
 
-def decode(data: bytes) -> Claim:
+def decode(data: bytes) -> Claim | Many:
     if len(data) > MAX_BYTES:
         raise Unreadable("its size is over the limit of 1 GiB")
     if budget := BUDGET.get():
@@ -476,14 +826,22 @@ def decode(data: bytes) -> Claim:
     return parse(document)
 
 
-def load(path: str) -> Claim:
+def load(path: str) -> Claim | Many:
     with open(path, "rb") as file:
         return decode(read_rest(b"", file))
+
+
+def summary(many: Many) -> str:
+    if many.simplification is not None:
+        return "the changes keep the feasible set, and leave nothing that is redundant"
+    return f"every claim holds, of {len(many.answers)}"
 
 
 def what_is_proven(path: str) -> str:
     with Budget():
         verify(claim := load(path))
+    if isinstance(claim, Many):
+        return summary(claim)
     if claim.status == "bound":
         return "no point is better than the bound"
     return f"the {'point' if claim.status == 'optimal' else 'model'} is {claim.status}"

@@ -22,6 +22,10 @@ OPTIMAL = json.loads(SAMPLE.read_text())
 BOUND = json.loads(SAMPLE.with_name("certificate-v1-bound.json").read_text())
 INFEASIBLE = exactlp.solve(make_model([1], [(2, [1], None), (None, [1], 1)])).certificate.to_dict()
 UNBOUNDED = exactlp.solve(make_model([-1, 0], [(None, [1, -1], 1)])).certificate.to_dict()
+CLAIMS, SIMPLIFIED = (
+    json.loads(SAMPLE.with_name(f"certificate-v3-{kind}.json").read_text())
+    for kind in ("claims", "simplified")
+)
 
 
 def altered(document, path, value):
@@ -85,6 +89,49 @@ REJECTIONS = [
     (gzip.compress(SAMPLE.read_bytes())[:-9], "damaged or cut short"),
     (gzip.compress(b" " * (1 << 20)) * 100, "unpacked size is over the limit"),
 ]
+REJECTIONS += [
+    (altered(CLAIMS, path, value), reason)
+    for path, value, reason in [
+        ("points.0.1.denominator", "-3", "denominator is not positive"),
+        ("points.0.1.denominator", "3/2", "must be integers"),
+        ("points.0.1.entries", [[2, "1"]], "a vector has an index out of range"),
+        ("points.0.0", 0, "there is no point 0 before this"),
+        ("points.0.0", -1, "must be a whole number"),
+        ("points.0", [None], "must be a list of lists of 2"),
+        ("points", [*CLAIMS["points"], [1, CLAIMS["points"][1][1]]], "has a base itself"),
+        ("claims", {}, "claims must be a list"),
+        ("claims.0.name", 1, "the name must be a string"),
+        ("claims.0.status", "within_gap", "the status is unknown"),
+        ("claims.0.sense", "least", "its status or sense is unknown"),
+        ("claims.0.costs", [[0, "1"], [2, "0"]], "a cost has no column"),
+        ("claims.0.multipliers.denominator", "0", "denominator is not positive"),
+        ("claims.0.multipliers.entries", [[0, "2"], [1, "0"]], "a multiplier has no row"),
+        ("claims.0.point", 1, "the point gives another objective"),
+        ("claims.0.point", 2, "there is no point 2"),
+        ("claims.1.changes", [[1, "0", "7"]], "the ray breaks a bound of column 'y'"),
+        ("claims.1.sense", "min", "the ray does not improve"),
+        ("claims.2.changes", [[3, "0", "0"]], "a change has an index out of range"),
+        ("claims.2.changes", [[1, "0", "0"], [1, "0", "0"]], "changed twice"),
+        ("claims.3.changes", [[0, "0", "1"]], "no contradiction"),
+        ("claims.4.objective", "1", "another bound"),
+        ("claims.5.changes", [[2, None, "1"]], "the point breaks a bound of row 'r'"),
+    ]
+]
+REJECTIONS += [
+    (altered(SIMPLIFIED, f"simplification.{path}", value), reason)
+    for path, value, reason in [
+        ("changes.2.0", 4, "a change has an index out of range"),
+        ("implied.2.2.entries", [[0, "1"]], "a change to row 'least' is not implied"),
+        ("implied.1.2.entries", [], "a change to row 'most' is not implied"),
+        ("witnesses.1", [0, 0, 1], "a bound is named twice"),
+        ("witnesses.1.2", 0, "column 'y' is not shown to be needed"),
+        ("interior", 3, "the interior point is not feasible"),
+    ]
+]
+WITH_A_CORNER = SIMPLIFIED | {
+    "points": [*SIMPLIFIED["points"], [None, {"denominator": "1", "entries": [[0, "2"]]}]]
+}
+REJECTIONS += [(altered(WITH_A_CORNER, "simplification.interior", 4), "is on a bound of column 'y'")]
 
 
 def outcome(module, path):

@@ -183,7 +183,7 @@ FILES = {
     "cut short in the model": (DATA[:150], 1),
     "gzip cut short": (gzip.compress(DATA)[:-20], 1),
     "twice": (DATA + DATA, 1),
-    "later version": (DATA.replace(b'"version":2', b'"version":3'), 2),
+    "later version": (DATA.replace(b'"version":2', b'"version":4'), 2),
     "empty": (b"", 2),
     "a model": (KNAPSACK.read_bytes(), 2),
 }

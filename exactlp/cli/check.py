@@ -9,10 +9,11 @@ from exactlp.base.display import plain
 from exactlp.base.errors import LimitReached
 from exactlp.base.rationals import display_text, exact_text
 from exactlp.base.runtime import limit_time
-from exactlp.checker import InvalidCertificate
+from exactlp.checker import ANSWER_PARTS, Answer, InvalidCertificate
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
-from exactlp.lp.certificate import Certificate, UnreadableCertificate, check_file, proven_range
+from exactlp.lp.certificate import Certificate, UnreadableCertificate, check_file, claims_in, proven_range
+from exactlp.lp.evidence import Claims
 from exactlp.lp.model import Model
 from exactlp.vipr_check import check_if_vipr
 
@@ -54,6 +55,14 @@ def run(options: argparse.Namespace) -> int:
             against = f" (against {_subject(options.model, model)})" if model and model.relaxed else ""
             terminal.say(plain(f"invalid: {file}: {error}{against}"))
         return terminal.FAILS
+    if isinstance(found, Certificate) and (claims := claims_in(found)) is not None:
+        if options.json:
+            say_json(
+                valid=True, status=found.status, objective=None, claims=list(map(_stated, claims.answers))
+            )
+        else:
+            terminal.say(plain(f"valid: {_summary(_subject(options.model, model), claims)}"))
+        return terminal.HOLDS
     if isinstance(found, Certificate):
         (objective, bound), is_integral = proven_range(found), found.model.integral
         values = {"objective": objective} | (
@@ -74,6 +83,20 @@ def run(options: argparse.Namespace) -> int:
             plain(f"valid: {_sentence(_subject(options.model, model), found.status, objective, bound)}")
         )
     return terminal.HOLDS
+
+
+def _stated(answer: Answer) -> dict[str, object]:
+    objective = exact_text(mpq(*answer.objective)) if "objective" in ANSWER_PARTS[answer.status] else None
+    return {"name": answer.name, "sense": answer.sense, "status": answer.status, "objective": objective}
+
+
+def _summary(subject: str, claims: Claims) -> str:
+    if claims.simplification is None:
+        return f"every claim about {subject} holds, of {len(claims.answers)}"
+    count = len(claims.simplification.changes)
+    return (
+        f"changing {count} rows and columns of {subject} keeps its feasible set, and leaves nothing redundant"
+    )
 
 
 def _sentence(subject: str, status: str, objective: mpq | None, bound: mpq | None) -> str:

@@ -29,11 +29,11 @@ from exactlp.base.outputs import require_replaceable
 from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
 from exactlp.base.streams import is_stream
 from exactlp.checker import InvalidCertificate
-from exactlp.lp.claims import bound_by, claim_of, pair_of
+from exactlp.lp.claims import bound_by, claim_of, for_checker, pair_of
 from exactlp.lp.documents import first_difference, number_text, vector_document
 from exactlp.lp.documents import model_document as model_document
 from exactlp.lp.documents import model_from_checker as model_from_checker
-from exactlp.lp.evidence import Bounded, Ending, Evidence, Infeasible, Tree, Unbounded, evidence_for
+from exactlp.lp.evidence import Bounded, Claims, Ending, Evidence, Infeasible, Tree, Unbounded, evidence_for
 from exactlp.lp.model import MODEL, Model, require_continuous
 from exactlp.lp.vector import EMPTY, Vector
 
@@ -43,6 +43,7 @@ LONG_NUMBER = re.compile(r'["/-][0-9]{641}')
 # A file this small, with no long number, is checked sooner than a process starts.
 _QUICK_BYTES = 1 << 14
 _NO_EVIDENCE = Infeasible()
+NOT_ONE_ANSWER = "this certificate has many claims, and not the model's own answer: only `check` reads it"
 
 Other = TypeVar("Other")
 # Checks an open file whose start has been read. For a format not its own, it reads nothing and returns None.
@@ -63,7 +64,7 @@ class Certificate:
 
     Get one from a Solution, or from `check`. It holds the whole model, so it can be replayed by itself.
     For an integer program, the status may also be "within_gap" or "limit". For an LP, `certify` may
-    prove only a "bound".
+    prove only a "bound". That of `bounds` has the status "claims", and that of `simplify` "simplified".
 
     >>> import exactlp
     >>> exactlp.solve(exactlp.read("examples/mora.lp")).certificate.status
@@ -72,7 +73,7 @@ class Certificate:
 
     model: Model
     status: Ending
-    _evidence: Evidence | Tree = _NO_EVIDENCE
+    _evidence: Evidence | Tree | Claims = _NO_EVIDENCE
 
     def to_dict(self) -> dict[str, Any]:
         """The certificate as the dictionary of its file format.
@@ -126,7 +127,7 @@ class Certificate:
     @cached_property
     def _accepted(self) -> bool:
         claim = _claim(self)
-        with _watched_sums():
+        with watched_sums():
             checker.verify(claim)
         return True
 
@@ -142,7 +143,7 @@ class _Watch(checker.Budget):
 
 
 @contextmanager
-def _watched_sums() -> Iterator[None]:
+def watched_sums() -> Iterator[None]:
     """Let a time limit and a progress display reach into the checker, unless it has a budget already."""
     token = checker.BUDGET.set(
         _Watch() if is_watched() and checker.BUDGET.get() is None else checker.BUDGET.get()
@@ -158,7 +159,14 @@ def evidence_of(certificate: Certificate) -> Evidence:
     if isinstance(evidence := certificate._evidence, Tree):
         require_continuous(certificate.model)
         raise InvalidCertificate("a tree is about an integer program, and this model is an LP")
+    if isinstance(evidence, Claims):
+        raise InputError(NOT_ONE_ANSWER)
     return evidence
+
+
+def claims_in(certificate: Certificate) -> Claims | None:
+    """The evidence of a certificate with many claims, or None for any other."""
+    return evidence if isinstance(evidence := certificate._evidence, Claims) else None
 
 
 def tree_in(certificate: Certificate) -> Tree | None:
@@ -185,7 +193,8 @@ def proven_range(certificate: Certificate) -> tuple[mpq | None, mpq | None]:
 
 def point_in(certificate: Certificate) -> Vector:
     """The certificate's feasible point, which is empty if the model has none."""
-    return EMPTY if isinstance(evidence := certificate._evidence, Infeasible | Bounded) else evidence.point
+    evidence = tree_in(certificate) or evidence_of(certificate)
+    return EMPTY if isinstance(evidence, Infeasible | Bounded) else evidence.point
 
 
 def multipliers_in(certificate: Certificate) -> Vector:
@@ -390,8 +399,12 @@ def _replay_document(document: Any) -> Certificate:
     return _replay_claim(checker.parse(document))
 
 
-def _replay_claim(claim: checker.Claim) -> Certificate:
+def _replay_claim(claim: checker.Claim | checker.Many) -> Certificate:
     checker.verify(claim)
+    if isinstance(claim, checker.Many):
+        from exactlp.lp.many import from_checker
+
+        return from_checker(claim)
     return _from_claim(claim)
 
 
@@ -411,9 +424,11 @@ def _size_as_file(document: object) -> int:
         return 0
 
 
-def _claim(certificate: Certificate) -> checker.Claim:
+def _claim(certificate: Certificate) -> checker.Claim | checker.Many:
     if certificate.status != certificate._evidence.status:
         raise InvalidCertificate(f"the certificate has no evidence of the status {certificate.status!r}")
+    if (claims := claims_in(certificate)) is not None:
+        return checker.Many(for_checker(certificate.model), *claims)
     if certificate.status == "bound":
         return claim_of(certificate.model, evidence_of(certificate), pair_of(certificate._bound))
     denominator = pair_of(mpq(point_in(certificate).denominator))

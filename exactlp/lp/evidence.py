@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from exactlp import checker
 from exactlp.lp.vector import EMPTY, Vector
 
 if TYPE_CHECKING:
@@ -15,8 +16,9 @@ if TYPE_CHECKING:
 
 Status = Literal["optimal", "infeasible", "unbounded"]
 # The search of an integer program may also end with a gap between its best point and its bound.
-# The status "bound" is that of an LP of which only a bound on the objective is proven.
-Ending = Literal["optimal", "infeasible", "unbounded", "within_gap", "limit", "bound"]
+# The status "bound" is that of an LP of which only a bound on the objective is proven. "claims" and
+# "simplified" are those of a certificate with many claims about one LP.
+Ending = Literal["optimal", "infeasible", "unbounded", "within_gap", "limit", "bound", "claims", "simplified"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +87,18 @@ class Tree(NamedTuple):
     nodes: int
     steps: "Spool"
     work: int
+
+
+class Claims(NamedTuple):
+    """Many claims about one LP, in the checker's integers: either `answers`, or one `simplification`."""
+
+    points: tuple[checker.Point, ...]
+    answers: tuple[checker.Answer, ...] = ()
+    simplification: checker.Simplification | None = None
+
+    @property
+    def status(self) -> Ending:
+        return "claims" if self.simplification is None else "simplified"
 
 
 Evidence = Optimal | Infeasible | Unbounded | Bounded

@@ -1,0 +1,125 @@
+"""A certificate with many claims about one LP: gathering the claims, and its file, which is version 3.
+
+This file is trusted: `Prover` must keep exactly the claims that the checker has accepted.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactlp import checker
+from exactlp.lp.certificate import Certificate, claims_in, require_accepted, watched_sums
+from exactlp.lp.claims import for_checker, pair_of
+from exactlp.lp.documents import model_document, model_from_checker, number_text
+from exactlp.lp.evidence import Claims
+from exactlp.lp.model import Model
+from exactlp.lp.vector import Vector
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ManyCertificate(Certificate):
+    """A Certificate whose evidence is Claims."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The certificate as the dictionary of its file format."""
+        points, answers, simplification = claims_in(self) or Claims(())
+        document = {"format": "exactlp-certificate", "version": 3, "model": model_document(self.model)}
+        document["points"] = [[base, _vector(step)] for base, step in points]
+        if simplification is None:
+            return document | {"claims": list(map(_answer, answers))}
+        changes, implied, witnesses, interior = simplification
+        document["simplification"] = {
+            "changes": _changes(changes),
+            "implied": [[*bound, _vector(y)] for bound, y in sorted(implied.items())],
+            "witnesses": [[*bound, point] for bound, point in sorted(witnesses.items())],
+            "interior": interior,
+        }
+        return document
+
+
+def _number(value: checker.Number) -> str:
+    return number_text(mpq(*value))
+
+
+def _vector(vector: checker.Integers) -> dict[str, Any]:
+    entries = [[i, number_text(mpz(value))] for i, value in sorted(vector.entries.items())]
+    return {"denominator": number_text(mpz(vector.denominator)), "entries": entries}
+
+
+def _changes(changes: Mapping[int, checker.Bounds]) -> list[list[Any]]:
+    return [[k, *(end and _number(end) for end in ends)] for k, ends in sorted(changes.items())]
+
+
+def _answer(answer: checker.Answer) -> dict[str, Any]:
+    writers: dict[str, Any] = {"objective": _number, "point": int, "multipliers": _vector, "ray": _vector}
+    return {
+        "name": answer.name,
+        "sense": answer.sense,
+        "offset": _number(answer.offset),
+        "costs": [[j, _number(cost)] for j, cost in sorted(answer.costs)],
+        "changes": _changes(answer.changes),
+        "status": answer.status,
+    } | {key: writers[key](getattr(answer, key)) for key in checker.ANSWER_PARTS[answer.status]}
+
+
+def from_checker(many: checker.Many) -> Certificate:
+    """Return the Certificate of claims that the checker has read from a file."""
+    claims = Claims(tuple(many.points), tuple(many.answers), many.simplification)
+    return ManyCertificate(model_from_checker(many.model), claims.status, claims)
+
+
+def integers_of(vector: Vector) -> checker.Integers:
+    """Return a vector as integers over one denominator."""
+    scale = lcm(1, 1, *{value.denominator for value in vector.entries.values()})
+    entries = {i: pair_of(value * scale)[0] for i, value in vector.entries.items() if value}
+    return checker.Integers(pair_of(mpq(vector.denominator * scale))[0], entries)
+
+
+def bounds_of(lower: mpq | None, upper: mpq | None) -> checker.Bounds:
+    return None if lower is None else pair_of(lower), None if upper is None else pair_of(upper)
+
+
+def prove_simplification(
+    model: Model, points: Iterable[checker.Point], simplification: checker.Simplification
+) -> Certificate:
+    """Return a certificate that the checker has accepted. Raises InvalidCertificate if the evidence fails."""
+    return require_accepted(ManyCertificate(model, "simplified", Claims(tuple(points), (), simplification)))
+
+
+class Prover:
+    """The claims about `model` that the checker has accepted so far. Its `ledger` holds their points.
+
+    The caller must not change a point or an answer once it has handed it in.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model, self._answers = model, list[checker.Answer]()
+        with watched_sums():
+            self.ledger = checker.Ledger(for_checker(model))
+
+    def add(self, answer: checker.Answer) -> None:
+        """Keep an answer. Raises InvalidCertificate, and keeps nothing, if the checker rejects it."""
+        self.ledger.check(answer)
+        self._answers.append(answer)
+
+    def certificate(self) -> Certificate:
+        """Return the certificate of the answers so far, with just the points that they use."""
+        known, answers = self.ledger.points, list(self._answers)
+        used = {answer.point for answer in answers if "point" in checker.ANSWER_PARTS[answer.status]}
+        used |= {base for index in used if (base := known[index].base) is not None}
+
+        # The checker works out a base's rows once for each stretch of points that share it.
+        def by_base(index: int) -> tuple[int, int]:
+            return index if (base := known[index].base) is None else base, index
+
+        numbers = {index: new for new, index in enumerate(sorted(used, key=by_base))}
+        points = tuple(
+            checker.Point(None if base is None else numbers[base], step)
+            for base, step in map(known.__getitem__, numbers)
+        )
+        renumbered = tuple(answer._replace(point=numbers.get(answer.point, -1)) for answer in answers)
+        certificate = ManyCertificate(self.model, "claims", Claims(points, renumbered))
+        vars(certificate)["_accepted"] = True
+        return certificate
