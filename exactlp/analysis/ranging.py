@@ -1,10 +1,10 @@
 """How far each cost and each right-hand side can move, one at a time, while the basis stays optimal."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 
 from gmpy2 import mpq
 
+from exactlp.analysis.propagation import FREE, Network, Room, narrowed
 from exactlp.base.rationals import ONE, ZERO, to_fraction
 from exactlp.base.runtime import progress
 from exactlp.lp.basis import Basis
@@ -21,28 +21,70 @@ def ranges(model: Model, basis: Basis) -> tuple[dict[str, Interval], dict[str, I
     Each is a ratio test at the optimal `basis`. A cost moves the reduced costs, which must keep their signs.
     A right-hand side moves the basic values, which must stay within their bounds.
     """
-    state = State(Form(model), basis)
-    _, reduced = state.prices(state.form.costs)
+    tests = _RatioTests(state := State(Form(model), basis))
     sign, total = ONE if model.sense == "min" else -ONE, len(state.x)
     costs, sides = {}, {}
     for j, column in enumerate(model.columns):
         progress("ranging", j, total)
-        _, rates = state.prices({j: sign}) if j in state.basic else (None, {j: sign})
-        # A variable that can rise needs a reduced cost of at least 0, and one that can fall at most 0.
-        limits = (
-            (way * reduced.get(v, ZERO), way * rate)
-            for v, rate in rates.items()
-            for way in (1, -1)
-            if state.can_move(v, way > 0)
-        )
-        costs[column.name] = _interval(column.cost, limits)
+        costs[column.name] = _interval(column.cost, narrowed(FREE, tests.cost_room(j), sign))
     for variable, name in enumerate(model.row_names, len(model.columns)):
         progress("ranging", variable, total)
-        sides[name] = _side_range(state, variable)
+        sides[name] = _side_range(state, variable, tests)
     return costs, sides
 
 
-def _side_range(state: State, variable: int) -> Interval:
+class _RatioTests:
+    """The two networks of a factored basis B: from the rows to the basic values, and back to reduced costs.
+
+    The first solves Bx = b. Its nodes are the rows in the order of elimination, and then the basic variables
+    in the reverse order. The second solves Bᵀy = c along the same edges backwards, and ends in a node for
+    each nonbasic variable's reduced cost.
+    """
+
+    def __init__(self, state: State) -> None:
+        form, steps = state.form, state.lu.steps
+        self._last = last = 2 * len(steps) - 1
+        self._row_node = {step.row: k for k, step in enumerate(steps)}
+        self._basic_node = {step.column: last - k for k, step in enumerate(steps)}
+        links = []
+        for k, (_, _, pivot, rest, multipliers) in enumerate(steps):
+            links += [(k, self._row_node[i], -factor) for i, factor in multipliers]
+            links += [(k, last - k, 1 / pivot)]
+            links += [(self._basic_node[j], last - k, -a / pivot) for j, a in rest.items()]
+        forward: list[list[tuple[int, mpq]]] = [[] for _ in range(last + 1)]
+        backward: list[list[tuple[int, mpq]]] = [[] for _ in range(last + 1)]
+        for u, v, weight in links:
+            forward[u].append((v, weight))
+            backward[last - v].append((last - u, weight))
+        rooms = [_room(state, step.column) for step in reversed(steps)]
+        self._primal = Network(forward, [FREE] * len(steps) + rooms)
+
+        # A variable that can rise needs a reduced cost of at least 0, and one that can fall at most 0.
+        reduced = state.prices(form.costs)[1]
+        self._signs: dict[int, Room] = {}
+        for v in (v for v in range(len(state.x)) if v not in state.basic):
+            low, high = (-reduced.get(v, ZERO) if state.can_move(v, up) else None for up in (True, False))
+            self._signs[v] = low, high
+            for i, a in form.columns[v] if (low, high) != FREE else ():
+                backward[last - self._row_node[i]].append((len(backward), -a))
+            backward.append([])
+        self._dual = Network(backward, [FREE] * (last + 1) + list(self._signs.values()))
+
+    def cost_room(self, j: int) -> Room:
+        """Return how far the cost of a column can change, in the minimisation."""
+        return self._signs[j] if j in self._signs else self._dual.room(self._last - self._basic_node[j])
+
+    def side_room(self, i: int) -> Room:
+        """Return how far the activity of a nonbasic row can change before a basic variable meets a bound."""
+        return self._primal.room(self._row_node[i])
+
+
+def _room(state: State, variable: int) -> Room:
+    lower, upper, value = state.form.lower[variable], state.form.upper[variable], state.x[variable]
+    return None if lower is None else lower - value, None if upper is None else upper - value
+
+
+def _side_range(state: State, variable: int, tests: _RatioTests) -> Interval:
     """Return the range of the bound that a row is nearest to. An equation's two bounds move together."""
     form, value = state.form, state.x[variable]
     lower, upper = form.lower[variable], form.upper[variable]
@@ -52,17 +94,11 @@ def _side_range(state: State, variable: int) -> Interval:
     if variable in state.basic:
         end = to_fraction(value)
         return (end, end) if lower == upper else (end, None) if at_upper else (None, end)
-    limits = []
-    for v, rate in state.edge(variable).items():
-        for way, bound in ((1, form.lower[v]), (-1, form.upper[v])):
-            if bound is not None and (v != variable or bound != value):
-                limits.append((way * (state.x[v] - bound), way * rate))
-    return _interval(value, limits)
+    # The bound that moves is no limit, but the row's other bound is.
+    low, high = (end or None for end in _room(state, variable))
+    return _interval(value, narrowed((low, high), tests.side_room(variable - form.n), ONE))
 
 
-def _interval(centre: mpq, limits: Iterable[tuple[mpq, mpq]]) -> Interval:
-    """Return the interval of centre + δ over the δ that keep room + δ·rate ≥ 0 for each of the `limits`."""
-    ends = [(rate, centre - room / rate) for room, rate in limits]
-    low = max((end for rate, end in ends if rate > 0), default=None)
-    high = min((end for rate, end in ends if rate < 0), default=None)
-    return None if low is None else to_fraction(low), None if high is None else to_fraction(high)
+def _interval(centre: mpq, room: Room) -> Interval:
+    low, high = (None if end is None else to_fraction(centre + end) for end in room)
+    return low, high
