@@ -13,7 +13,9 @@ __version__ = "0.1.0"
 # Each name is imported when first used, so that a command pays only for what it needs.
 _SUBMODULES = ("adapters", "affine", "ellipsoid", "karmarkar", "testing")
 _NAMES_BY_MODULE = {
+    "analysis.bounds": ("Bounds", "bounds"),
     "analysis.explain": ("Conflict", "Explanation", "Term", "explain"),
+    "analysis.simplify": ("Simplified", "simplify"),
     "base.errors": ("InputError", "LimitReached", "ModelWarning"),
     "blackboard": ("Working", "working"),
     "checker": ("InvalidCertificate",),
@@ -50,10 +52,14 @@ if TYPE_CHECKING:  # The same names for type checkers, to which `as` marks a nam
     from exactlp import ellipsoid as ellipsoid
     from exactlp import karmarkar as karmarkar
     from exactlp import testing as testing
+    from exactlp.analysis.bounds import Bounds as Bounds
+    from exactlp.analysis.bounds import bounds as bounds
     from exactlp.analysis.explain import Conflict as Conflict
     from exactlp.analysis.explain import Explanation as Explanation
     from exactlp.analysis.explain import Term as Term
     from exactlp.analysis.explain import explain as explain
+    from exactlp.analysis.simplify import Simplified as Simplified
+    from exactlp.analysis.simplify import simplify as simplify
     from exactlp.base.errors import InputError as InputError
     from exactlp.base.errors import LimitReached as LimitReached
     from exactlp.base.errors import ModelWarning as ModelWarning

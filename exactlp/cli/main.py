@@ -25,6 +25,8 @@ COMMANDS = {
     "check": "replay a certificate",
     "certify": "judge another solver's answer",
     "explain": "say why: a conflict, a ray, or duals and ranges",
+    "bounds": "prove the least and the greatest value of each variable",
+    "simplify": "remove redundant rows and bounds, with proof",
     "proof": "write a proof for people, or one for Coq",
     "lemmas": "check the papers' bounds on a model or a saved run",
     "oracle": "generate models with proven answers",
