@@ -17,7 +17,7 @@ from exactlp.lp.model import Column, Model, ModelSource, Sense
 from exactlp.methods.workspace import Workspace
 from exactlp.solving import driver
 from exactlp.solving.problem.expressions import Expression, Linear, Relation, expression_of
-from exactlp.solving.problem.parts import Constraint, PartOwner, Variable, new_name
+from exactlp.solving.problem.parts import Constraint, PartOwner, Variable
 from exactlp.solving.problem.separation import Separator, solve_over_family
 from exactlp.solving.solution import Solution, basis_of
 from exactlp.solving.warm import WARM_METHODS, WARM_START, require_warm_method, warm_basis
@@ -147,7 +147,7 @@ class Problem(PartOwner, Displayed):
         >>> cap
         cap: x + y + 2 z ≤ 4
         """
-        name = new_name(name, self._variables, "variable", "x")
+        name = self._variable_names.new(name, self._variables)
         with naming(f"the variable {quote(name)}"):
             if integer is not False:
                 require("integer", integer, FLAG)
@@ -218,8 +218,10 @@ class Problem(PartOwner, Displayed):
             self._edited.discard(part)
             if isinstance(part, Constraint):
                 del self._constraints[part.name]
+                self._constraint_names.release(part.name)
             else:
                 del self._variables[part.name], self._keys[part._key.number]
+                self._variable_names.release(part.name)
                 self._relaxed.discard(part.name)
                 self._unswept += 1
                 self._needs_reload = True

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import count
 from typing import Any, Generic, TypeVar
 
 from gmpy2 import mpq
 
-from exactlp.base.arguments import FLAG, Kind, instance, require
+from exactlp.base.arguments import FLAG, instance, require
 from exactlp.base.display import OneLine, plain
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, quote, to_fraction
@@ -21,11 +20,11 @@ from exactlp.solving.problem.expressions import (
     expression_of,
     foreign_error,
 )
+from exactlp.solving.problem.names import Namer
 from exactlp.solving.problem.numbers import NumberReader
 
 Record = TypeVar("Record", Column, Row)
 Part = TypeVar("Part", "Variable", "Constraint")
-_NAME = Kind("a string that is not empty", lambda value: isinstance(value, str) and bool(value))
 
 
 class Bounded(Generic[Record]):
@@ -194,12 +193,22 @@ class Constraint(OneLine, Bounded[Row]):
 class PartOwner(NumberReader, ModelSource):
     """The base class of a Problem that holds its variables and constraints, and notes the edits to them."""
 
-    __slots__ = ("_constraints", "_edited", "_keys", "_needs_reload", "_next_number", "_variables")
+    __slots__ = (
+        "_constraint_names",
+        "_constraints",
+        "_edited",
+        "_keys",
+        "_needs_reload",
+        "_next_number",
+        "_variable_names",
+        "_variables",
+    )
 
     def __init__(self) -> None:
         super().__init__()
         self._variables: dict[str, Variable] = {}
         self._constraints: dict[str, Constraint] = {}
+        self._variable_names, self._constraint_names = Namer("variable", "x"), Namer("constraint", "c")
         self._keys: dict[int, Key] = {}  # The present variables' keys, by number.
         self._next_number = 0
         self._edited: set[Bounded[Any]] = set()  # The parts whose bounds or cost the solver has not seen.
@@ -213,7 +222,7 @@ class PartOwner(NumberReader, ModelSource):
 
     def _add_row(self, relation: Relation, name: str | None) -> Constraint:
         entries = sparse_entries(self._coefficients(relation._linear))
-        name = new_name(name, self._constraints, "constraint", "c")
+        name = self._constraint_names.new(name, self._constraints)
         self._constraints[name] = added = Constraint(
             self, Row(name, relation._lower, relation._upper, entries)
         )
@@ -255,13 +264,3 @@ class PartOwner(NumberReader, ModelSource):
             fate = "has been removed" if given._problem is self else "belongs to another problem"
             raise InputError(f"the {word} {quote(name)} {fate}")
         return parts[name]
-
-
-def new_name(name: str | None, taken: Mapping[str, Any], kind: str, stem: str) -> str:
-    """Return the name if it is free. For None, return a free one made of `stem` and a number."""
-    if name is None:
-        return next(each for number in count(len(taken)) if (each := f"{stem}{number}") not in taken)
-    require("name", name, _NAME)
-    if name in taken:
-        raise InputError(f"two {kind}s are named {quote(name)}")
-    return str(name)
