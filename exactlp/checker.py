@@ -14,6 +14,7 @@ import json
 import re
 import sys
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
@@ -28,6 +29,7 @@ MAX_PACKING = 250  # unpacked size over packed size, for a file that unpacks to 
 SMALL_FILE = 1 << 26
 BASE_WORK = 2_000_000_000  # steps, each about one product of two 30-bit words
 WORK_PER_BYTE = 4_000  # of the file as it is stored, so that packing buys no work
+SHORT_BITS = 4096
 
 Number = tuple[int, int]
 ZERO = (0, 1)
@@ -208,13 +210,23 @@ def dual_bound(model: Model, y: Vector, costs: Sequence[Number], side: int) -> N
 
     With d = costs - Aᵀy, costs·x = y·(Ax) + d·x, and each term is bounded by its own row or column.
     """
-    # The costs count as row -1, so each entry of d, times y's denominator, is one product with the weights.
-    columns, weights = [[(-1, cost)] for cost in costs], {-1: y.denominator}
+    # Each entry of d is found times y's denominator. A term of Aᵀy over its cost's own denominator goes into
+    # `sums` at once. The others wait in `rest`, as do those that would fill the memory or evade a Budget.
+    product, (top, bottom) = PRODUCT.get(), y.denominator
+    sums, scales, weights = [0] * len(costs), [q for _, q in costs], {}
+    rest = defaultdict[int, list[tuple[int, Number]]](list)
     for i, (p, q) in y.entries.items():
-        weights[i] = -p, q
+        weights[i], is_cheap = (-p, q), q == 1 and product is mul and p.bit_length() < SHORT_BITS
         for j, a in model.rows[i].entries:
-            columns[j].append((i, a))
-    d = (dot(column, weights) for column in columns)
+            if is_cheap and a[1] == scales[j]:
+                sums[j] += p * a[0]
+            else:
+                rest[j].append((i, a))
+    parts = (
+        (product(p, top) - product(s, bottom), product(q, bottom))
+        for (p, q), s in zip(costs, sums, strict=True)
+    )
+    d = (total([part, dot(rest[j], weights)]) if j in rest else part for j, part in enumerate(parts))
     factors = chain(d, (y.entries.get(i, ZERO) for i in range(len(model.rows))))
     return over(extreme(zip(items(model), factors, strict=True), side), y.denominator)
 
@@ -322,13 +334,13 @@ class Simplification(NamedTuple):
 
     A bound is named by its item, and by 0 for the lower or 1 for the upper. `implied` has the multipliers for
     each changed one, and `witnesses` a point beyond each that is left. The point `interior` touches none but
-    the equations.
+    the equations. Without that point, the claim is only that the feasible set is kept.
     """
 
     changes: dict[int, Bounds]
     implied: dict[tuple[int, int], Integers]
     witnesses: dict[tuple[int, int], int]
-    interior: int
+    interior: int | None
 
 
 class Many(NamedTuple):
@@ -523,6 +535,8 @@ def verify_simplification(model: Model, points: Sequence[Point], claim: Simplifi
                 bound = ledger.dual_bound(y, ledger.terms(k), -1 if end else 1, changed)
                 require(not is_beyond(bound, stronger, end), f"a change to {label(old[k])} is not implied")
 
+    if claim.interior is None:
+        return
     inside = {k: ledger.at(claim.interior, ledger.terms(k)) for k in range(len(new)) if k not in free}
     ledger.point(claim.interior)
     require(not ledger.outside[claim.interior], "the interior point is not feasible")
@@ -704,7 +718,8 @@ def parse_simplification(value: Any, where: str) -> Simplification:
         return found
 
     proofs = by_bound(implied, parse_integers), by_bound(witnesses, whole)
-    return Simplification(parse_changes(changes, where), *proofs, whole(interior, where))
+    inside = None if interior is None else whole(interior, where)
+    return Simplification(parse_changes(changes, where), *proofs, inside)
 
 
 def parse_many(document: dict[str, Any]) -> Many:
@@ -833,7 +848,8 @@ def load(path: str) -> Claim | Many:
 
 def summary(many: Many) -> str:
     if many.simplification is not None:
-        return "the changes keep the feasible set, and leave nothing that is redundant"
+        rest = "but may leave something" if many.simplification.interior is None else "and leave nothing"
+        return f"the changes keep the feasible set, {rest} that is redundant"
     return f"every claim holds, of {len(many.answers)}"
 
 

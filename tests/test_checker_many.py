@@ -97,7 +97,11 @@ def simplification_is_true(document):
         return [brute_force(variant(document, changes, costs, sense)) for sense in ("min", "max")]
 
     for k, ends in new.items():
-        if (found := extremes(k, changes)) != extremes(k, []) or found[0][0] == "infeasible":
+        if (found := extremes(k, changes)) != extremes(k, []):
+            return False
+        if document["simplification"]["interior"] is None:
+            continue
+        if found[0][0] == "infeasible":
             return False
         is_equation = None not in ends and Fraction(ends[0]) == Fraction(ends[1])
         dropped = [[None, None]] if is_equation else [[None, ends[1]], [ends[0], None]]
@@ -131,4 +135,30 @@ def test_a_false_claim_is_named():
     document = sample("claims")
     document["claims"][2]["objective"] = "2"
     with pytest.raises(exactlp.InvalidCertificate, match="the claim on the max of 'x \\+ 1 without y'"):
+        exactlp.check(document)
+
+
+def test_check_spells_out_each_claim(cli):
+    assert cli("check", SAMPLES["claims"], "--json").objects[0]["claims"][2] == {
+        "name": "x + 1 without y",
+        "sense": "max",
+        "costs": {"x": "1"},
+        "offset": "1",
+        "changes": [{"column": "y", "lower": "0", "upper": "0"}],
+        "status": "optimal",
+        "objective": "7/3",
+    }
+
+
+def test_a_simplification_without_an_interior_point_claims_only_the_same_set(cli, tmp_path):
+    document = sample("simplified")
+    assert cli("check", SAMPLES["simplified"], "--json").objects[0]["complete"] is True
+    document["simplification"] |= {"interior": None, "witnesses": []}
+    (path := tmp_path / "partial.json").write_text(json.dumps(document))
+    report = cli("check", path, "--json").objects[0]
+    assert (report["valid"], report["complete"]) == (True, False)
+    assert {"row": "least", "lower": None, "upper": None} in report["changes"]
+    assert "may leave something" in cli("check", path).out
+    document["simplification"]["implied"].pop()
+    with pytest.raises(exactlp.InvalidCertificate, match="least"):
         exactlp.check(document)

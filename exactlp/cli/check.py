@@ -9,7 +9,7 @@ from exactlp.base.display import plain
 from exactlp.base.errors import LimitReached
 from exactlp.base.rationals import display_text, exact_text
 from exactlp.base.runtime import limit_time
-from exactlp.checker import ANSWER_PARTS, Answer, InvalidCertificate
+from exactlp.checker import ANSWER_PARTS, Answer, Bounds, InvalidCertificate, Number
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.lp.certificate import Certificate, UnreadableCertificate, check_file, claims_in, proven_range
@@ -57,9 +57,7 @@ def run(options: argparse.Namespace) -> int:
         return terminal.FAILS
     if isinstance(found, Certificate) and (claims := claims_in(found)) is not None:
         if options.json:
-            say_json(
-                valid=True, status=found.status, objective=None, claims=list(map(_stated, claims.answers))
-            )
+            say_json(valid=True, status=found.status, objective=None, **_stated(found.model, claims))
         else:
             terminal.say(plain(f"valid: {_summary(_subject(options.model, model), claims)}"))
         return terminal.HOLDS
@@ -85,18 +83,41 @@ def run(options: argparse.Namespace) -> int:
     return terminal.HOLDS
 
 
-def _stated(answer: Answer) -> dict[str, object]:
-    objective = exact_text(mpq(*answer.objective)) if "objective" in ANSWER_PARTS[answer.status] else None
-    return {"name": answer.name, "sense": answer.sense, "status": answer.status, "objective": objective}
+def _stated(model: Model, claims: Claims) -> dict[str, object]:
+    """Spell out what was checked. A claim's name is only a label, so its costs and changes go with it."""
+    names = [item.name for item in (*model.columns, *model.rows)]
+
+    def text(value: Number | None) -> str | None:
+        return None if value is None else exact_text(mpq(*value))
+
+    def listed(changes: dict[int, Bounds]) -> list[dict[str, object]]:
+        return [
+            {"column" if k < len(model.columns) else "row": names[k], "lower": text(low), "upper": text(high)}
+            for k, (low, high) in sorted(changes.items())
+        ]
+
+    def described(answer: Answer) -> dict[str, object]:
+        return {
+            "name": answer.name,
+            "sense": answer.sense,
+            "costs": {names[j]: text(cost) for j, cost in answer.costs},
+            "offset": text(answer.offset),
+            "changes": listed(answer.changes),
+            "status": answer.status,
+            "objective": text(answer.objective) if "objective" in ANSWER_PARTS[answer.status] else None,
+        }
+
+    if (simplification := claims.simplification) is None:
+        return {"claims": list(map(described, claims.answers))}
+    return {"changes": listed(simplification.changes), "complete": simplification.interior is not None}
 
 
 def _summary(subject: str, claims: Claims) -> str:
     if claims.simplification is None:
         return f"every claim about {subject} holds, of {len(claims.answers)}"
     count = len(claims.simplification.changes)
-    return (
-        f"changing {count} rows and columns of {subject} keeps its feasible set, and leaves nothing redundant"
-    )
+    rest = "but may leave something" if claims.simplification.interior is None else "and leaves nothing"
+    return f"changing {count} rows and columns of {subject} keeps its feasible set, {rest} redundant"
 
 
 def _sentence(subject: str, status: str, objective: mpq | None, bound: mpq | None) -> str:

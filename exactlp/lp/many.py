@@ -22,6 +22,10 @@ from exactlp.lp.vector import Vector
 class ManyCertificate(Certificate):
     """A Certificate whose evidence is Claims."""
 
+    def __deepcopy__(self, _: object) -> "ManyCertificate":
+        """It never changes, and pandas would copy it with each operation on a frame that holds it."""
+        return self
+
     def to_dict(self) -> dict[str, Any]:
         """The certificate as the dictionary of its file format."""
         points, answers, simplification = claims_in(self) or Claims(())
