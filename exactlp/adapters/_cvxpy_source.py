@@ -6,6 +6,7 @@ CVXPY also loses or moves the integrality of some variables as it rewrites them.
 """
 
 import inspect
+import sys
 from typing import Any
 
 from exactlp.base.errors import import_extra
@@ -14,6 +15,8 @@ from exactlp.base.runtime import warn
 cvxpy: Any = import_extra("cvxpy", "cvxpy")
 
 _LINEAR = tuple(getattr(cvxpy.constraints, name) for name in ("Equality", "Inequality", "Zero", "NonNeg"))
+# From CVXPY 1.10, `perspective` is a function that builds this atom.
+_PERSPECTIVE = getattr(sys.modules["cvxpy.atoms.perspective"], "PerspectiveAtom", cvxpy.perspective)
 _STRUCTURES = ("symmetric", "diag", "sparsity")
 _GEOMETRIC = "with gp=True CVXPY rounds the logarithms of the data"
 
@@ -73,7 +76,7 @@ def _require_linear(problem: Any, in_logarithms: bool) -> None:
         pending += node if isinstance(node, list | tuple) else node.args
         if isinstance(node, cvxpy.atoms.suppfunc.SuppFuncAtom):
             pending += node._parent.constraints
-        elif isinstance(node, cvxpy.perspective):
+        elif isinstance(node, _PERSPECTIVE):
             pending.append(node.f)
 
 

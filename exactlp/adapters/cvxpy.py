@@ -61,6 +61,8 @@ class ExactLP(_scipy_interface.SCIPY):  # type: ignore[misc]
     STATUS_MAP = _scipy_interface.SCIPY.STATUS_MAP | {1: _cvxpy.settings.USER_LIMIT}
     # For a solver that takes bounds, CVXPY derives more of them in floats, and those can cut off the optimum.
     BOUNDED_VARIABLES = False
+    # From CVXPY 1.10, a hidden exponential cone fails without this, before `apply` can refuse it by name.
+    EXP_CONE_ORDER = (0, 1, 2)
 
     @checked()
     def __init__(self, *, method: str = "auto") -> None:

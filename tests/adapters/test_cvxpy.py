@@ -119,7 +119,10 @@ X, Y, V, Z = cp.Variable(), cp.Variable(), cp.Variable(2), cp.Variable(complex=T
             lambda: least(partial_optimize(least(Y, cp.FiniteSet(Y, [0, 2]), Y >= X), [Y]), X >= 1),
             "FiniteSet",
         ),
-        (lambda: least(cp.suppfunc(Y, [cp.FiniteSet(Y, [0, 2]), Y <= 1])(X), X == 1), "FiniteSet"),
+        (
+            lambda: least(cp.suppfunc(Y, [cp.FiniteSet(Y, [0, 2]), Y <= 1])(X), X == 1),
+            "FiniteSet|mixed-integer",
+        ),
         (lambda: least(X + indicator([cp.NonPos(2 - X)]), X >= 1), "NonPos"),
         (lambda: least(X + indicator([cp.SOC(X, V)]), V == 1, X >= 0), "SOC"),
         (lambda: least(X + indicator([cp.ExpCone(Y, 1, X)]), Y == 1), "ExpCone"),
