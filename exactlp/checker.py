@@ -315,6 +315,7 @@ class Answer(NamedTuple):
     """A claim about the model with its own objective, and with `changes` to some items' bounds.
 
     The statuses are those of a Claim, and "reached", which says only that a feasible point has `objective`.
+    With `common` = (index, weight), that multiple of a common vector is added to the multipliers' entries.
     """
 
     name: str
@@ -327,6 +328,7 @@ class Answer(NamedTuple):
     point: int = -1
     multipliers: Integers = NOTHING
     ray: Integers = NOTHING
+    common: tuple[int, int] | None = None
 
 
 class Simplification(NamedTuple):
@@ -348,6 +350,7 @@ class Many(NamedTuple):
     points: Sequence[Point]
     answers: Sequence[Answer] = ()
     simplification: Simplification | None = None
+    common: Sequence[dict[int, int]] = ()
 
 
 def spend(steps: int) -> None:
@@ -402,6 +405,8 @@ class Ledger:
         self.outside: list[set[int]] = []  # for each point, the items whose bounds it breaks
         self.outside_at_0 = {k for k, item in enumerate(self.items) if not is_within(ZERO, item)}
         self.last_base: tuple[int | None, dict[int, Number]] = None, {}
+        self.common: list[dict[int, int]] = []  # multipliers that several claims share; only ever appended to
+        self.common_sums: dict[tuple[int, int], tuple[dict[int, Number], set[int], Number]] = {}
 
     def values(self, vector: Integers) -> dict[int, Number]:
         """The values of the columns and of the rows, where they may be other than 0."""
@@ -443,10 +448,8 @@ class Ledger:
         require(all(0 <= k < len(self.items) for k in changes), "a change has an index out of range")
         return {k: self.items[k]._replace(lower=lower, upper=upper) for k, (lower, upper) in changes.items()}
 
-    def dual_bound(
-        self, y: Integers, costs: Sequence[tuple[int, Number]], side: int, changed: dict[int, Column | Row]
-    ) -> Number:
-        """Do as the function `dual_bound` does, with the items in `changed` in place of the model's."""
+    def factors(self, y: Integers, costs: Sequence[tuple[int, Number]]) -> dict[int, Number]:
+        """The reduced costs and the multipliers, by item, times y's denominator."""
         require(y.denominator > 0, "a vector's denominator is not positive")
         require(all(0 <= i < len(self.items) - self.n for i in y.entries), "a multiplier has no row")
         factors = {j: (-p, q) for j, (p, q) in self.across.times(y).items()}
@@ -454,8 +457,40 @@ class Ledger:
             factors[j] = total([factors.get(j, ZERO), times(cost, (y.denominator, 1))])
         factors |= {self.n + i: (weight, 1) for i, weight in y.entries.items()}
         spend(400 * len(factors))
+        return factors
+
+    def common_sum(self, index: int, side: int) -> tuple[dict[int, Number], set[int], Number]:
+        """A common vector's factors, the items that lack the bound they need, and the others' `extreme`."""
+        require(0 <= index < len(self.common), f"there is no common vector {index}")
+        if (index, side) not in self.common_sums:
+            factors, items = self.factors(Integers(1, self.common[index]), ()), self.items
+            ends = ((k, items[k].lower if p * side > 0 else items[k].upper) for k, (p, _) in factors.items())
+            lacking = {k for k, end in ends if end is None}
+            rest = extreme(((items[k], factor) for k, factor in factors.items() if k not in lacking), side)
+            self.common_sums[index, side] = factors, lacking, rest
+        return self.common_sums[index, side]
+
+    def dual_bound(
+        self,
+        y: Integers,
+        costs: Sequence[tuple[int, Number]],
+        side: int,
+        changed: dict[int, Column | Row],
+        common: tuple[int, int] | None = None,
+    ) -> Number:
+        """Do as the function `dual_bound` does, with the items in `changed` in place of the model's."""
+        factors, rest = self.factors(y, costs), ZERO
+        if common is not None:
+            # The common vector's terms are summed once. Those that this claim alters are taken out again.
+            weight, way = (common[1], 1), side if common[1] > 0 else -side
+            shared, lacking, rest = self.common_sum(common[0], way)
+            altered = {k for k in chain(factors, changed, lacking) if k in shared}
+            spend(400 * len(altered))
+            p, q = extreme(((self.items[k], shared[k]) for k in altered - lacking), way)
+            rest = times(weight, total([rest, (-p, q)]))
+            factors |= {k: total([factors.get(k, ZERO), times(weight, shared[k])]) for k in altered}
         pairs = ((changed.get(k) or self.items[k], factor) for k, factor in factors.items())
-        return over(extreme(pairs, side), (y.denominator, 1))
+        return over(total([rest, extreme(pairs, side)]), (y.denominator, 1))
 
     def check(self, answer: Answer) -> None:
         """Return if the answer is proven; raise InvalidCertificate with the reason if it is not."""
@@ -464,10 +499,11 @@ class Ledger:
         require(all(0 <= j < self.n for j, _ in costs), "a cost has no column")
         side, constant = 1 if answer.sense == "min" else -1, answer.offset
         if status == "infeasible" and not any(map(is_crossed, changed.values())):
-            least = self.dual_bound(answer.multipliers, (), 1, changed)
+            least = self.dual_bound(answer.multipliers, (), 1, changed, answer.common)
             require(less(ZERO, least), "the multipliers give no contradiction")
         if status in ("optimal", "bound"):
-            bound = total([constant, self.dual_bound(answer.multipliers, costs, side, changed)])
+            bound = self.dual_bound(answer.multipliers, costs, side, changed, answer.common)
+            bound = total([constant, bound])
             require(equal(bound, answer.objective), "the multipliers give another bound than the stated one")
         if status in ("optimal", "reached", "unbounded"):
             value = total([constant, self.at(answer.point, costs)])
@@ -500,6 +536,7 @@ def verify_many(many: Many) -> None:
         if not many.answers:
             return
     ledger = Ledger(many.model)
+    ledger.common += many.common
     for point in many.points:
         ledger.add_point(point)
     for answer in many.answers:
@@ -693,15 +730,23 @@ def parse_changes(value: Any, where: str) -> dict[int, Bounds]:
     return changes
 
 
+def parse_common(entries: Any, where: str) -> dict[int, int]:
+    return parse_integers({"denominator": "1", "entries": entries}, where).entries
+
+
+def parse_multiple(pair: Any, where: str) -> tuple[int, int]:
+    return next(iter(parse_common([pair], where).items()))
+
+
 def parse_answer(value: Any, where: str) -> Answer:
     status = value.get("status") if isinstance(value, dict) else None
     require(isinstance(status, str) and status in ANSWER_PARTS, f"{where}: the status is unknown")
-    name, sense, offset, costs, changes, status, *_ = fields(
-        value, (*Answer._fields[:6], *ANSWER_PARTS[value["status"]]), where
-    )
+    keys = ANSWER_PARTS[value["status"]]
+    keys += ("common",) if "common" in value and "multipliers" in keys else ()
+    name, sense, offset, costs, changes, status, *_ = fields(value, (*Answer._fields[:6], *keys), where)
     require(isinstance(name, str), f"{where}: the name must be a string")
     readers = {"objective": number, "point": whole, "multipliers": parse_integers, "ray": parse_integers}
-    parts: dict[str, Any] = {key: readers[key](value[key], where) for key in ANSWER_PARTS[status]}
+    parts: dict[str, Any] = {key: readers.get(key, parse_multiple)(value[key], where) for key in keys}
     objective = number(offset, where), sparse(costs, MAX_BYTES, where)
     return Answer(name, sense, *objective, parse_changes(changes, where), status, **parts)
 
@@ -724,9 +769,9 @@ def parse_simplification(value: Any, where: str) -> Simplification:
 
 def parse_many(document: dict[str, Any]) -> Many:
     part = "simplification" if "simplification" in document else "claims"
-    model, listed, claims, *_ = fields(
-        document, ("model", "points", part, "format", "version"), "the certificate"
-    )
+    optional = ("common",) if part == "claims" and "common" in document else ()
+    keys = "model", "points", part, "format", "version", *optional
+    model, listed, claims, *_ = fields(document, keys, "the certificate")
     points = [
         Point(None if base is None else whole(base, f"point {i}"), parse_integers(step, f"point {i}"))
         for i, (base, step) in enumerate(entries_of(listed, 2, "the points"))
@@ -734,9 +779,10 @@ def parse_many(document: dict[str, Any]) -> Many:
     if part == "simplification":
         return Many(parse_model(model), points, (), parse_simplification(claims, "the simplification"))
     require(isinstance(claims, list), "the claims must be a list")
-    return Many(
-        parse_model(model), points, [parse_answer(claim, f"claim {i}") for i, claim in enumerate(claims)]
-    )
+    require(isinstance(vectors := document.get("common", []), list), "the common vectors must be a list")
+    common = [parse_common(entries, f"common vector {i}") for i, entries in enumerate(vectors)]
+    answers = [parse_answer(claim, f"claim {i}") for i, claim in enumerate(claims)]
+    return Many(parse_model(model), points, answers, None, common)
 
 
 def other_file(start: bytes, fault: Exception | None = None) -> Unreadable:

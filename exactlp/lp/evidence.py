@@ -95,6 +95,7 @@ class Claims(NamedTuple):
     points: tuple[checker.Point, ...]
     answers: tuple[checker.Answer, ...] = ()
     simplification: checker.Simplification | None = None
+    common: tuple[dict[int, int], ...] = ()
 
     @property
     def status(self) -> Ending:

@@ -28,9 +28,11 @@ class ManyCertificate(Certificate):
 
     def to_dict(self) -> dict[str, Any]:
         """The certificate as the dictionary of its file format."""
-        points, answers, simplification = claims_in(self) or Claims(())
+        points, answers, simplification, common = claims_in(self) or Claims(())
         document = {"format": "exactlp-certificate", "version": 3, "model": model_document(self.model)}
         document["points"] = [[base, _vector(step)] for base, step in points]
+        if common:
+            document["common"] = [_vector(checker.Integers(1, entries))["entries"] for entries in common]
         if simplification is None:
             return document | {"claims": list(map(_answer, answers))}
         changes, implied, witnesses, interior = simplification
@@ -58,6 +60,9 @@ def _changes(changes: Mapping[int, checker.Bounds]) -> list[list[Any]]:
 
 def _answer(answer: checker.Answer) -> dict[str, Any]:
     writers: dict[str, Any] = {"objective": _number, "point": int, "multipliers": _vector, "ray": _vector}
+    parts = {key: writers[key](getattr(answer, key)) for key in checker.ANSWER_PARTS[answer.status]}
+    if answer.common is not None and "multipliers" in parts:
+        parts["common"] = [answer.common[0], number_text(mpz(answer.common[1]))]
     return {
         "name": answer.name,
         "sense": answer.sense,
@@ -65,12 +70,12 @@ def _answer(answer: checker.Answer) -> dict[str, Any]:
         "costs": [[j, _number(cost)] for j, cost in sorted(answer.costs)],
         "changes": _changes(answer.changes),
         "status": answer.status,
-    } | {key: writers[key](getattr(answer, key)) for key in checker.ANSWER_PARTS[answer.status]}
+    } | parts
 
 
 def from_checker(many: checker.Many) -> Certificate:
     """Return the Certificate of claims that the checker has read from a file."""
-    claims = Claims(tuple(many.points), tuple(many.answers), many.simplification)
+    claims = Claims(tuple(many.points), tuple(many.answers), many.simplification, tuple(many.common))
     return ManyCertificate(model_from_checker(many.model), claims.status, claims)
 
 
@@ -95,7 +100,7 @@ def prove_simplification(
 class Prover:
     """The claims about `model` that the checker has accepted so far. Its `ledger` holds their points.
 
-    The caller must not change a point or an answer once it has handed it in.
+    The caller must not change a point, a common vector or an answer once it has handed it in.
     """
 
     def __init__(self, model: Model) -> None:
@@ -109,7 +114,7 @@ class Prover:
         self._answers.append(answer)
 
     def certificate(self) -> Certificate:
-        """Return the certificate of the answers so far, with just the points that they use."""
+        """Return the certificate of the answers so far, with just the points and vectors that they use."""
         known, answers = self.ledger.points, list(self._answers)
         used = {answer.point for answer in answers if "point" in checker.ANSWER_PARTS[answer.status]}
         used |= {base for index in used if (base := known[index].base) is not None}
@@ -123,7 +128,18 @@ class Prover:
             checker.Point(None if base is None else numbers[base], step)
             for base, step in map(known.__getitem__, numbers)
         )
-        renumbered = tuple(answer._replace(point=numbers.get(answer.point, -1)) for answer in answers)
-        certificate = ManyCertificate(self.model, "claims", Claims(points, renumbered))
+        shared = sorted(
+            {a.common[0] for a in answers if a.common and "multipliers" in checker.ANSWER_PARTS[a.status]}
+        )
+        places = {index: new for new, index in enumerate(shared)}
+        renumbered = tuple(
+            answer._replace(
+                point=numbers.get(answer.point, -1),
+                common=answer.common and (places.get(answer.common[0], -1), answer.common[1]),
+            )
+            for answer in answers
+        )
+        common = tuple(self.ledger.common[index] for index in shared)
+        certificate = ManyCertificate(self.model, "claims", Claims(points, renumbered, None, common))
         vars(certificate)["_accepted"] = True
         return certificate
