@@ -30,7 +30,9 @@ def unpacked(data: bytes, path: StrPath) -> bytes:
 def read_stored(path: StrPath) -> bytes:
     """Return the file's bytes without unpacking them, cut off a little beyond the size limit."""
     with reading(path) as file:
-        return checker.read_rest(b"", file)
+        # A file on disk comes in one read, which spares two copies of it.
+        start = file.read(min(os.fstat(file.fileno()).st_size, checker.MAX_BYTES))
+        return checker.read_rest(start + more, file) if (more := file.read(1)) else start
 
 
 @contextmanager

@@ -64,6 +64,11 @@ def parse_number(text: str, max_digits: int = MAX_DIGITS) -> mpq:
     return -value if sign == "-" else value
 
 
+def parse_plain(texts: Sequence[str]) -> list[mpq] | None:
+    """Read many texts as `parse_number` does, if all are short plain decimals, and otherwise return None."""
+    return list(map(mpq, texts)) if all(map(_PLAIN.fullmatch, texts)) else None
+
+
 def _why_not_a_number(text: str) -> str:
     if text.lower().lstrip("+-") == "nan":
         return "NaN is not a number"

@@ -10,11 +10,21 @@ from typing import Any, NamedTuple, TypeVar
 from gmpy2 import mpq
 
 from exactlp.base.rationals import Numbers
+from exactlp.base.runtime import watched
 from exactlp.lp.records import Column, Entries, Row, listed, plain_column, plain_row
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 Value = TypeVar("Value")
 Codes = tuple[int, ...]  # Each stands for the number at that place in `Compressed.values`.
+
+
+class Matrix(NamedTuple):
+    """The coefficients of a `Compressed`. After None, `values` has only theirs, in order of appearance."""
+
+    values: tuple[Any, ...]
+    starts: tuple[int, ...]
+    indices: tuple[int, ...]
+    entries: Codes
 
 
 class Compressed(NamedTuple):
@@ -57,7 +67,7 @@ class Compressed(NamedTuple):
         """The same matrix and names, with other costs and bounds."""
         # The matrix's own numbers come first in the table, so its codes stay as they are.
         own = self.values[: max(self.entries, default=0) + 1]
-        values, codes = _coded(own, costs, lower, upper)
+        values, codes = coded(own, costs, lower, upper)
         return self._replace(values=values, costs=codes[0], lower=codes[1], upper=codes[2])
 
     def columns(self) -> tuple[Column, ...]:
@@ -88,6 +98,22 @@ def compressed(columns: Any, rows: Any, reading: Numbers) -> Compressed:
     return _stored(columns, tuple([plain_row(row, len(columns), reading) for row in rows]))
 
 
+def matrix_of(rows: Sequence[dict[int, mpq]]) -> Matrix:
+    """The matrix whose rows map columns to coefficients. A coefficient of 0 is left out."""
+    nonzero = [row if all(row.values()) else {j: a for j, a in row.items() if a} for row in watched(rows)]
+    starts, indices, entries = _flattened(nonzero)
+    values, (codes,) = coded([None], entries)
+    return Matrix(values, starts, indices, codes)
+
+
+def assembled(
+    column_names: Iterable[str], row_names: Iterable[str], matrix: Matrix, *vectors: Sequence[mpq | None]
+) -> Compressed:
+    """Store what a reader has made, without checking it. `vectors` are the costs, `lower` and `upper`."""
+    values, (costs, lower, upper) = coded(matrix.values, *vectors)
+    return Compressed(tuple(column_names), tuple(row_names), values, costs, lower, upper, *matrix[1:])
+
+
 def _stored(columns: Sequence[Any], rows: Sequence[Any]) -> Compressed:
     """Raises an error unless everything has exactly its declared type, and the entries are in order."""
     _require_types(columns, Column)
@@ -100,7 +126,7 @@ def _stored(columns: Sequence[Any], rows: Sequence[Any]) -> Compressed:
     _require_types(chain(costs, entries), mpq)
     _require_types(chain(lower, upper), mpq, type(None))
     _require_types(indices, int)
-    values, (codes, costs, lower, upper) = _coded([None], entries, costs, lower, upper)
+    values, (codes, costs, lower, upper) = coded([None], entries, costs, lower, upper)
     if indices and (min(indices) < 0 or max(indices) >= len(columns) or not all(values[1 : max(codes) + 1])):
         raise ValueError
     return Compressed(column_names, row_names, values, costs, lower, upper, starts, indices, codes)
@@ -121,7 +147,7 @@ def _flattened(rows: Sequence[Any]) -> tuple[tuple[int, ...], tuple[int, ...], l
     return tuple(starts), tuple(indices), values
 
 
-def _coded(known: Sequence[Any], *lists: Sequence[Any]) -> tuple[tuple[Any, ...], list[Codes]]:
+def coded(known: Sequence[Any], *lists: Sequence[Any]) -> tuple[tuple[Any, ...], list[Codes]]:
     """The table that extends `known` by the lists' other values, in order, and each list's codes in it."""
     # An mpq remembers its hash, and readers share one object among equal numbers, so this is cheap.
     table = defaultdict(count(len(known)).__next__, zip(known, count()))

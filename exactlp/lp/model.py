@@ -181,6 +181,17 @@ def _copied(model: Model, **changes: Any) -> Model:
     return copy
 
 
+def model_of(data: Compressed, integers: Iterable[str], **rest: Any) -> Model:
+    """The model that a reader has stored itself, with its integers. The `rest` are arguments of Model."""
+    names = frozenset(integers)
+    return _copied(Model((), (), **rest), _data=data, integers=names, integral=bool(names))
+
+
+def with_objective(model: Model, sense: Sense, offset: mpq) -> Model:
+    """The model with another sense, and another constant in its objective."""
+    return _copied(model, sense=sense, offset=offset)
+
+
 def with_vectors(
     model: Model, costs: Sequence[mpq], lower: Sequence[mpq | None], upper: Sequence[mpq | None]
 ) -> Model:

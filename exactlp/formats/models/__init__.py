@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from exactlp.base.arguments import checked
@@ -13,6 +14,9 @@ from exactlp.formats.text import decode_lines
 from exactlp.lp.model import MODEL, Model, require_continuous
 
 _MPS_OPENING = r"(?i)(NAME|ROWS|OBJSENSE?|OBJNAME)(?![\w,;])"
+_PLAIN_MPS_OPENING = rb"(?:\s|\*.*)*+(?i:NAME|ROWS|OBJSENSE)\s"
+# From here arrays are the quicker way to read, and a solve would import NumPy anyway.
+_LARGE_LINES = 3000
 _LP_OPENING = r"(?i)(min|max)(imi[sz]e|imum)?\b|prob(lem)?(\s|$)"
 _LP_SOLVE_OPENING = r"(?i)/[*/]|(min|max)(imi[sz]e)?\s*:"
 _CPLEX_KEYWORD = r"(?i)\s*(end|subject\s+to)\s*(\\.*)?"
@@ -40,9 +44,19 @@ def parse(
     data: bytes, name: str, numbers: str = "decimal", relax: bool = False, infinity: Any = None
 ) -> Model:
     """Read a model from a file's unpacked data, as `read` does. `name` is for messages."""
-    source = Source(name, decode_lines(data, name), check_numbers(numbers), infinity)
+    source = Source(name, _lines_of(data, name), check_numbers(numbers), infinity)
     model = source.finish(_read_by_content(source))
     return model.relaxation() if relax else model
+
+
+def _lines_of(data: bytes, name: str) -> Sequence[str]:
+    """Return the file's lines. Those of a large MPS file come with their words in arrays, if it is ASCII."""
+    if data.count(b"\n", 0, 200 * _LARGE_LINES) >= _LARGE_LINES and re.match(_PLAIN_MPS_OPENING, data):
+        from exactlp.formats.models.words import word_lines
+
+        if lines := word_lines(data):
+            return lines
+    return decode_lines(data, name)
 
 
 def _read_by_content(source: Source) -> Model:
@@ -69,7 +83,7 @@ def _read_by_content(source: Source) -> Model:
     raise InputError("the file holds no model: it is empty, or all comments", source.file)
 
 
-def _has_semicolons(lines: list[str]) -> bool:
+def _has_semicolons(lines: Sequence[str]) -> bool:
     """Return whether the file is in lp_solve's LP format. `max:` may open CPLEX's too, which has sections."""
     has_sections = any(map(re.compile(_CPLEX_KEYWORD).fullmatch, lines))
     return not has_sections and any(";" in line.partition("\\")[0] for line in lines)

@@ -9,7 +9,7 @@ from os.path import commonprefix
 from exactlp.base.rationals import short_text
 from exactlp.formats.models.source import Source
 from exactlp.formats.vendors import VENDORS
-from exactlp.lp.model import Model
+from exactlp.lp.model import Model, with_objective
 
 _MENTIONS_MAXIMISING = (
     r"\*.*(\bmaximi[sz]|\b(sense|objsense|direction|objective)\b.*\bmax(imum)?\b).*|\*\s*max\s*(:.*)?"
@@ -23,7 +23,7 @@ def as_its_writer_meant(model: Model, source: Source, sense_given: bool, constan
     """
     writer = source.writer
     if model.offset and model.sense in writer.rhs_is_constant:
-        model = replace(model, offset=-model.offset)
+        model = with_objective(model, model.sense, -model.offset)
         message = f"the objective's constant is {short_text(model.offset)}, as {writer.name} means this RHS"
         source.warn("constant", f"{message}; other readers take {short_text(-model.offset)}", constant_line)
     if writer.column_count_comment:
@@ -41,7 +41,7 @@ def _with_commented_sense(model: Model, source: Source) -> Model:
             if is_negated:
                 columns = tuple([column._replace(cost=-column.cost) for column in model.columns])
                 model = replace(model, columns=columns, offset=-model.offset)
-            return replace(model, sense="max")
+            return with_objective(model, "max", model.offset)
     if line := _comment(source, _MENTIONS_MAXIMISING):
         message = "this comment speaks of maximising, but the model is minimised, as the file has no OBJSENSE"
         source.warn("sense", message, line)

@@ -53,7 +53,7 @@ def is_comment_mark(word: str) -> bool:
     return bool(re.fullmatch(_MARK, word))
 
 
-def without_end_comments(lines: list[str]) -> list[str]:
+def without_end_comments(lines: Iterable[str]) -> list[str]:
     """Return the lines of a free-format file, each cut after the last of its fields."""
     section, rows, result = "", set(), []
     for line in lines:

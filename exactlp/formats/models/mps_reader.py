@@ -1,8 +1,10 @@
 """Read MPS, in the first of the layouts of `mps_layouts` that fits the whole file."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Container, Iterator
-from itertools import pairwise, repeat
+from itertools import compress, count, pairwise, repeat
+from typing import TYPE_CHECKING, cast
 
 from gmpy2 import mpq
 
@@ -16,8 +18,12 @@ from exactlp.formats.models.mps_layouts import Layout, layouts_of
 from exactlp.formats.models.mps_runs import Lines, RepeatedEntry, Sections
 from exactlp.formats.models.portable import restore
 from exactlp.formats.models.source import SENSE, SEVERAL_OBJECTIVES, Source
-from exactlp.lp.compressed import records_of
-from exactlp.lp.model import Column, Model, Origin, Row, Sense, row_of
+from exactlp.lp.compressed import Compressed, assembled, matrix_of
+from exactlp.lp.model import Model, Origin, Sense, model_of
+
+if TYPE_CHECKING:
+    from exactlp.formats.models.mps_arrays import Entries
+    from exactlp.formats.models.words import WordLines
 
 Records = Iterator[tuple[int, list[str]]]  # each line's number and fields
 RowValue = tuple[int, str, str]  # the line, the row's name, and the value's text
@@ -87,13 +93,12 @@ def _read(source: Source, layout: Layout) -> Model:
 class _Reader(Sections):
     def __init__(self, source: Source, layout: Layout, in_runs: bool) -> None:
         super().__init__(source)
-        self.lines, self.split = layout
+        self.lines, self.split, self.arrange = layout
+        self.all_entries: Entries | None = None  # These replace `entries`, if COLUMNS was read at once.
         self.in_runs = in_runs
         self.name = ""
         self.sense: Sense | None = None
         self.ranges: dict[str, tuple[mpq | None, bool]] = {}  # the width, and whether it lies below the RHS
-        self.marked: dict[int, int] = {}  # The line of each column between integer markers.
-        self.integers: dict[int, int] = {}  # The line that declares each integer column.
         self.side_lines: dict[str, int] = {}
         self.only_bounded: dict[str, int] = {}
 
@@ -111,10 +116,13 @@ class _Reader(Sections):
             "BOUNDS": (self.read_bounds, self.add_bounds),
         }
         lines, headers = self.lines, self.find_headers()
+        counts = Counter(keyword for _, keyword, _ in headers)
         for line, fields in self.records(0, headers[0][0]):
             if fields[0][0] not in "#\\":
                 raise self.error(f"{_quoted(fields)} is not a section", line)
         for (start, keyword, argument), (end, _, _) in pairwise([*headers, (len(lines) + 1, "", "")]):
+            if counts[keyword] == 1 and not argument and self.read_at_once(keyword, start, end):
+                continue
             read, add = readers.get(keyword, (None, None))
             records = self.records(start, end, add if self.in_runs else None)
             if content := _REFUSED.get(keyword):
@@ -136,6 +144,19 @@ class _Reader(Sections):
             raise self.error("the file ends without ENDATA: it may be truncated", len(lines))
         return self.model()
 
+    def read_at_once(self, keyword: str, header: int, end: int) -> bool:
+        """Read a large file's only COLUMNS or BOUNDS section in arrays, and return whether that was done."""
+        if not (self.arrange and self.in_runs and keyword == ("BOUNDS" if self.columns else "COLUMNS")):
+            return False
+        from exactlp.formats.models import mps_arrays
+
+        progress("reading", header, len(self.lines))
+        words = self.arrange(cast("WordLines", self.lines).words.part(header, end - 1))
+        if keyword == "BOUNDS":
+            return mps_arrays.add_bounds(self, words, header)
+        self.all_entries = mps_arrays.read_entries(self, words, header)
+        return self.all_entries is not None
+
     def require_no_more_sections(self, headers: list[tuple[int, str, str]]) -> None:
         """Refuse a section after ENDATA: it may hold quadratic terms, or two files may have been joined."""
         for line, keyword, _ in sorted(headers, key=lambda header: header[1] not in _REFUSED):
@@ -149,7 +170,18 @@ class _Reader(Sections):
         lines, keywords = self.lines, _SECTIONS | _REFUSED.keys()
         opening = re.compile(rf"\s*+({'|'.join(keywords)})(?:\s+(.*))?$", re.IGNORECASE).match
         early, longest = True, max(map(len, keywords))
-        for number, line in enumerate(lines, 1):
+
+        def candidates() -> Iterator[tuple[int, str]]:
+            for number, line in enumerate(lines, 1):
+                if early or not self.arrange:
+                    yield number, line
+                else:
+                    from exactlp.formats.models.mps_arrays import possible_headers
+
+                    yield from possible_headers(cast("WordLines", lines), number)
+                    return
+
+        for number, line in candidates():
             if (early or len(line.strip()) <= longest or line[0] != " ") and (match := opening(line)):
                 keyword, argument = match[1].upper(), (match[2] or "").strip()
                 if not argument or early or (not line[0].isspace() and keyword in _WITH_ARGUMENT):
@@ -335,16 +367,29 @@ class _Reader(Sections):
             raise self.error(f"expected {kind}, a set, a column and a value, not {_quoted(fields)}", line)
         return kind, rest
 
-    def row(self, name: str) -> Row:
-        kind, side = self.kinds[name], self.sides.get(name, ZERO)
-        lower, upper = side if kind in "GE" else None, side if kind in "LE" else None
-        if name in self.ranges and side is not None:
-            width, downward = self.ranges[name]
-            if downward:
-                lower = None if width is None else side - abs(width)
-            else:
-                upper = None if width is None else side + abs(width)
-        return row_of(name, lower, upper, self.entries.pop(name))
+    def row_ends(self, names: list[str], side: int) -> list[mpq | None]:
+        """Return the lower (side −1) or the upper (1) bound of each of these rows."""
+        kinds, own = map(self.kinds.__getitem__, names), "LE" if side > 0 else "GE"
+        values = map(self.sides.get, names, repeat(ZERO))
+        ends = [value if kind in own else None for kind, value in zip(kinds, values, strict=True)]
+        for i in compress(count(), map(self.ranges.__contains__, names)) if self.ranges else ():
+            (width, downward), value = self.ranges[names[i]], self.sides.get(names[i], ZERO)
+            if value is not None and downward == (side < 0):
+                ends[i] = None if width is None else value + side * abs(width)
+        return ends
+
+    def stored(self, objective: str) -> Compressed:
+        """Return the columns and the rows as a Model holds them."""
+        indices, names = range(len(self.columns)), [name for name in self.kinds if name != objective]
+        if self.all_entries is None:
+            costs = list(map(self.entries.get(objective, {}).get, indices, repeat(ZERO)))
+            matrix = matrix_of(list(map(self.entries.pop, names)))
+        else:
+            place = [*self.kinds, objective].index(objective)
+            costs, matrix = self.all_entries.split(place, len(self.kinds), len(indices))
+        lower = [*map(self.bounds.lower.get, indices, repeat(ZERO)), *self.row_ends(names, -1)]
+        upper = [*map(self.bounds.upper.get, indices), *self.row_ends(names, 1)]
+        return assembled(self.columns, names, matrix, costs, lower, upper)
 
     def model(self) -> Model:
         source, objective = self.source, self.objective or ""
@@ -352,18 +397,16 @@ class _Reader(Sections):
             raise self.error(f"OBJNAME names {quote(objective)}, which is not an N row", len(source.lines))
         self.check_only_bounded()
         self.bounds.apply_defaults(list(self.columns), self.marked)
-        indices = self.columns.values()
-        costs = map(self.entries.get(objective, {}).get, indices, repeat(ZERO))
-        lower, upper = map(self.bounds.lower.get, indices, repeat(ZERO)), map(self.bounds.upper.get, indices)
-        columns = records_of(Column, self.columns, costs, lower, upper)
-        rows = [self.row(name) for name in watched(self.kinds) if name != objective]
+        data = self.stored(objective)
+        for j, line in self.integers.items():
+            lower, upper = data.values[data.lower[j]], data.values[data.upper[j]]
+            source.check_integer(data.column_names[j], lower, upper, line)
         downward = frozenset(name for name, (_, is_downward) in self.ranges.items() if is_downward)
         equalities = frozenset(name for name in self.ranges if self.kinds[name] == "E")
         origin = Origin("MPS", source.writer.name, downward, equalities)
         sense, offset = self.sense or "min", -(self.sides.get(objective) or ZERO)
-        model = source.model(
-            columns, self.integers, rows=rows, sense=sense, offset=offset, name=self.name, origin=origin
-        )
+        integers = map(data.column_names.__getitem__, self.integers)
+        model = model_of(data, integers, sense=sense, offset=offset, name=self.name, origin=origin)
         return as_its_writer_meant(model, source, self.sense is not None, self.side_lines.get(objective, 0))
 
     def check_only_bounded(self) -> None:

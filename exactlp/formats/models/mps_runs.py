@@ -5,7 +5,7 @@ by one, which is the only way that knows comments, dialects, warnings and errors
 """
 
 from collections import deque
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, compress, islice, repeat
 from operator import itemgetter, setitem
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import INFINITE_FOR_OTHERS
+from exactlp.base.rationals import INFINITE_FOR_OTHERS, ZERO
 from exactlp.formats.models.mps_bounds import BOUND_TYPES, Bounds
 from exactlp.formats.models.source import Source
 
@@ -63,6 +63,8 @@ class Sections:
         self.entries_read = 0
         self.last_column: str | None = None
         self.in_integers = False
+        self.marked: dict[int, int] = {}  # The line of each column between integer markers.
+        self.integers: dict[int, int] = {}  # The line that declares each integer column.
 
     def add_rows(self, lines: Lines) -> bool:
         if set(map(len, lines)) != {2}:
@@ -82,7 +84,9 @@ class Sections:
         if self.in_integers or not (parts := _pairs(lines)) or "\n*" in "\n" + "\n".join(parts[0].names):
             return False
         try:
-            found = [(list(map(self.entries.__getitem__, p.rows)), self._numbers(p.texts)) for p in parts]
+            found = [
+                (list(map(self.entries.__getitem__, p.rows)), self.source.all_numbers(p.texts)) for p in parts
+            ]
         except (KeyError, InputError):
             return False
         columns, self.last_column = self.columns, lines[-1][0]
@@ -101,7 +105,7 @@ class Sections:
             return False
         sets, rows, texts = (list(chain(*fields)) for fields in zip(*parts, strict=True))
         is_new = len(set(rows)) == len(rows) and self.sides.keys().isdisjoint(rows)
-        is_plain = is_new and set(map(self.kinds.get, rows)) <= {"L", "G", "E"} and self._are_finite(texts)
+        is_plain = is_new and set(map(self.kinds.get, rows)) <= {"L", "G", "E"} and self.are_finite(texts)
         if not (is_plain and self._joins_first_set("RHS", sets)):
             return False
         self.sides.update(zip(rows, map(self.source.known_numbers.__getitem__, texts), strict=True))
@@ -138,22 +142,14 @@ class Sections:
         if kind not in ("LO", "UP", "FX") or lengths != {4}:
             return None
         texts, known = list(map(itemgetter(3), lines)), self.source.known_numbers
-        if not self._are_finite(texts) or (kind == "UP" and min(map(known.__getitem__, set(texts))) < 0):
+        if not self.are_finite(texts) or (kind == "UP" and min(map(known.__getitem__, set(texts))) < 0):
             return None
         return list(zip(columns, map(known.__getitem__, texts), strict=True))
 
-    def _numbers(self, texts: Collection[str]) -> list[mpq]:
-        known = self.source.known_numbers
+    def are_finite(self, texts: Sequence[str]) -> bool:
+        """Return whether the texts are numbers that every reader takes as finite bounds."""
         try:
-            return list(map(known.__getitem__, texts))
-        except KeyError:
-            for text in set(texts).difference(known):
-                self.source.number(text, 0)
-            return list(map(known.__getitem__, texts))
-
-    def _are_finite(self, texts: Sequence[str]) -> bool:
-        try:
-            values = self._numbers(set(texts))
+            values = [ZERO, *self.source.all_numbers(set(texts))]
         except InputError:
             return False
         is_small = min(values) > -INFINITE_FOR_OTHERS and max(values) < INFINITE_FOR_OTHERS

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -14,11 +14,12 @@ from exactlp.base.rationals import (
     infinite_sign,
     nearest_double,
     parse_number,
+    parse_plain,
     quote,
     short_text,
     to_bound,
 )
-from exactlp.base.runtime import warn
+from exactlp.base.runtime import warn, watched
 from exactlp.formats.vendors import writer_by_header
 from exactlp.lp.model import Column, Model, in_doubles
 
@@ -48,7 +49,7 @@ class _Warning(NamedTuple):
 class Source:
     """The lines of a model file, with its writer, the numbers parsed so far, and the warnings to give."""
 
-    def __init__(self, file: str, lines: list[str], numbers: Numbers, infinity: Any) -> None:
+    def __init__(self, file: str, lines: Sequence[str], numbers: Numbers, infinity: Any) -> None:
         self.file, self.lines, self.numbers = file, lines, numbers
         self.writer = writer_by_header(lines)
         self.known_numbers: dict[str, mpq] = {}
@@ -78,6 +79,19 @@ class Source:
             value = self.known_numbers[text] = self._parsed(text, line, self.numbers)
         return value
 
+    def all_numbers(self, texts: Collection[str]) -> list[mpq]:
+        """Return the number of each text. An error names no line."""
+        known = self.known_numbers
+        try:
+            return list(map(known.__getitem__, texts))
+        except KeyError:
+            new = list(set(texts).difference(known))
+        plain = parse_plain(new) if self.numbers == "decimal" else None
+        known.update(
+            zip(new, plain or [self._parsed(text, 0, self.numbers) for text in watched(new)], strict=True)
+        )
+        return list(map(known.__getitem__, texts))
+
     def bound(self, text: str, side: int, line: int) -> mpq | None:
         """Return a lower (side -1) or upper (side 1) bound, or a value for both (0). None is no bound."""
         known = self.known_numbers.get(text)
@@ -96,18 +110,21 @@ class Source:
         return None
 
     def model(self, columns: Sequence[Column], integers: Mapping[int, int], **rest: Any) -> Model:
-        """Build the model, and warn of an integer's bound such as x ≤ 2.9999999, which lets others take 3.
+        """Build the model. The `rest` are further arguments of Model.
 
-        `integers` has the index of each integer column, with the line that a warning should name. The `rest`
-        are further arguments of Model.
+        `integers` has the index of each integer column, with the line that a warning should name.
         """
         for j, line in integers.items():
-            name = columns[j].name
-            for bound, outward in ((columns[j].lower, math.floor), (columns[j].upper, math.ceil)):
-                if bound and 0 < abs(bound - (excluded := outward(bound))) <= _INTEGRALITY_TOLERANCE:
-                    fact = f"the bound {short_text(bound)} of the integer {quote(name)} excludes {excluded}"
-                    self.warn("near", f"{fact}, which most solvers allow within their tolerance", line, name)
+            self.check_integer(columns[j].name, columns[j].lower, columns[j].upper, line)
         return Model(columns, integers=[columns[j].name for j in integers], integral=True, **rest)
+
+    def check_integer(self, name: str, lower: mpq | None, upper: mpq | None, line: int) -> None:
+        """Warn of an integer's bound such as x ≤ 2.9999999, which lets other solvers take 3."""
+        for bound, outward in ((lower, math.floor), (upper, math.ceil)):
+            is_whole = bound is None or bound.denominator == 1
+            if bound and not is_whole and abs(bound - (excluded := outward(bound))) <= _INTEGRALITY_TOLERANCE:
+                fact = f"the bound {short_text(bound)} of the integer {quote(name)} excludes {excluded}"
+                self.warn("near", f"{fact}, which most solvers allow within their tolerance", line, name)
 
     def finish(self, model: Model) -> Model:
         """Give the warnings that were kept, and return the model with its numbers as they were asked for."""
