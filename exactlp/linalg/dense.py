@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from math import prod
 from typing import Any, NamedTuple, cast
 
-from flint import fmpz_mat
 from gmpy2 import isqrt, mpq, mpz
 
 from exactlp.base.rationals import ONE, ZERO, common_denominator, integer_scale
@@ -36,6 +35,8 @@ def integers(values: Sequence[mpq]) -> list[mpz]:
 
 def integer_matrix(rows: Sequence[Sequence[mpz | mpq]]) -> Any:
     """Return whole-numbered rows as a FLINT matrix."""
+    from flint import fmpz_mat
+
     return fmpz_mat([[int(value) for value in row] for row in rows])
 
 

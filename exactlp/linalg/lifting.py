@@ -11,66 +11,66 @@ rational reconstruction now and then. When that succeeds there are enough digits
 is that of x, but for small factors. The result is checked in integers before it is returned.
 """
 
-import importlib
-from collections.abc import Callable, Sequence
-from itertools import pairwise
-from typing import Any, cast
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from exactlp.base.runtime import progress
+from exactlp.linalg.float_factors import FloatMatrix, Solve, solvers_of
 from exactlp.linalg.reconstruction import denominator_of
 
-Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 IntegerRows = Sequence[Sequence[tuple[int, mpz]]]
-Solve = Callable[[Floats, Any], Floats]  # with "N", or with "T" for the transpose
 
 # Bits a step, in whole bytes so that digits join by a copy. The first that doubles can sustain is used.
 _GAINS = (32, 24, 16, 8)
-# Up to here a dense inverse, 0.1 ms a product, costs less than importing SciPy's sparse LU (0.2 s).
-_DENSE_SIZE = 700
+# SciPy multiplies three times as fast as NumPy. That repays its import (0.2 s) after so many entries, and its
+# set-up from so many in one product.
+_IMPORT_AFTER_ENTRIES = 60_000_000
+_SCIPY_FROM_ENTRIES = 10_000
 _LEAD_BITS = 48
 _WEIGHT_BITS = 8
 _MARGIN_BITS = 96
 
 
-def prepare_for(rows: int) -> None:
-    """Import what a system of this size may need, at a time when the interpreter has nothing else to do."""
-    if rows > _DENSE_SIZE:
-        importlib.import_module("scipy.sparse.linalg")
-
-
 class Lifting:
     """An integer matrix that is factored once in doubles, for any number of right sides.
 
-    `rows` lists each row's (column, value) pairs. With `sparse`, many solves are expected, so a sparse matrix
-    is worth SciPy's import at any size. `transpose` is the transposed matrix, whose factors are then reused.
+    `rows` lists each row's (column, value) pairs. With `in_series`, many solves are expected. `transpose` is
+    the transposed matrix, whose factors are then reused.
     """
 
-    def __init__(self, rows: IntegerRows, sparse: bool = False, transpose: "Lifting | None" = None) -> None:
+    def __init__(
+        self, rows: IntegerRows, in_series: bool = False, transpose: "Lifting | None" = None
+    ) -> None:
         with np.errstate(all="ignore"):
             self._matrix = matrix = _Matrix(rows)
+            self._solvers: Iterator[Solve] = solvers_of(matrix.in_floats(), in_series)
             self._solve: Solve | None
             if transpose and transpose._solve and matrix.is_short:
                 self._solve = _transposed(transpose._solve, transpose._matrix.row_bits, matrix.row_bits)
             else:
-                self._solve = matrix.factor(sparse)
+                self._solve = next(self._solvers, None)
 
     def solve(self, rhs: Sequence[mpz], hint: mpz) -> tuple[list[mpz], mpz] | None:
         """Return the numerators and the denominator of x, or None if doubles are too coarse for the matrix.
 
         `hint` is a likely multiple of most of the denominator. A good one halves the steps.
         """
-        matrix, solve = self._matrix, self._solve
+        matrix = self._matrix
         with np.errstate(all="ignore"):
-            for gain in _GAINS if solve else ():
-                try:
-                    return solve and _solve(matrix, _Lifter(matrix, solve, rhs, gain), rhs, hint)
-                except _Diverged:
-                    continue
+            for solve in chain([self._solve] if self._solve else [], self._solvers):
+                self._solve = solve
+                for gain in _GAINS:
+                    try:
+                        return _solve(matrix, _Lifter(matrix, solve, rhs, gain), rhs, hint)
+                    except _Diverged:
+                        continue
         return None
 
 
@@ -101,42 +101,41 @@ class _Matrix:
         bits = np.frexp(self.values)[1] if self.is_short else np.array([v.bit_length() for v in values])
         self.row_bits = np.maximum.reduceat(bits, self.starts).astype(np.int64)
 
-    def product_by_limbs(self, width: int) -> Callable[[Integers], Integers]:
-        """Return a function that multiplies a vector by each limb of the matrix, least significant first."""
-        limbs = _split(self.values, width, count := -(-int(self.row_bits.max()) // width))
-        if self.size <= _DENSE_SIZE:
-            return lambda digits: np.add.reduceat(limbs * digits[self.columns], self.starts, axis=1)
-        from scipy.sparse import csr_matrix
-
-        starts = np.append(0, np.cumsum(np.tile(self.lengths, count)))
-        stacked = csr_matrix(
-            (limbs.ravel(), np.tile(self.columns, count), starts), shape=(count * self.size, self.size)
-        )
-        stacked.eliminate_zeros()
-        return lambda digits: (stacked @ digits).reshape(count, -1)
-
-    def factor(self, sparse: bool) -> Solve | None:
-        """Factor the matrix in doubles, with each row scaled to size 1. Return None if that is singular."""
+    def in_floats(self) -> FloatMatrix:
+        """Return the matrix in doubles, with each row scaled to size 1."""
         shifts = np.repeat(self.row_bits, self.lengths)
         if self.is_short:
             scaled = np.ldexp(self.values, -shifts)
         else:
             scaled = np.array([v / (1 << bits) for v, bits in zip(self.values, shifts.tolist(), strict=True)])
-        positions = np.repeat(np.arange(self.size), self.lengths), self.columns
-        try:
-            if self.size <= _DENSE_SIZE and not (sparse and 10 * len(scaled) < self.size**2):
-                dense = np.zeros((self.size, self.size))
-                dense[positions] = scaled
-                inverse = np.linalg.inv(dense)
-                return lambda target, way: target @ inverse if way == "T" else inverse @ target
-            from scipy.sparse import csc_matrix
-            from scipy.sparse.linalg import splu
+        starts = np.append(self.starts, len(scaled))
+        return FloatMatrix(starts.astype(np.int32), self.columns.astype(np.int32), scaled)
 
-            # A basis has no supernodes worth the padding: without it a solve takes a fifth less.
-            matrix = csc_matrix((scaled, positions), shape=(self.size, self.size))
-            return cast(Solve, splu(matrix, relax=1, panel_size=1).solve)
-        except (np.linalg.LinAlgError, RuntimeError):
-            return None
+
+class _Limbs:
+    """The matrix split into limbs of `width` bits, least significant first."""
+
+    def __init__(self, matrix: _Matrix, width: int) -> None:
+        self._matrix, self._entries_done = matrix, 0
+        self._limbs = _split(matrix.values, width, -(-int(matrix.row_bits.max()) // width))
+        self._stacked: Any = None
+
+    def times(self, digits: Integers) -> Integers:
+        """Return the product of each limb with a vector. It is exact, whichever library computes it."""
+        matrix, limbs = self._matrix, self._limbs
+        self._entries_done += limbs.size
+        is_paid_for = self._entries_done >= _IMPORT_AFTER_ENTRIES or "scipy.sparse" in sys.modules
+        if limbs.size < _SCIPY_FROM_ENTRIES or not is_paid_for:
+            return np.add.reduceat(limbs * digits[matrix.columns], matrix.starts, axis=1)
+        if self._stacked is None:
+            from scipy.sparse import csr_matrix
+
+            count = len(limbs)
+            starts = np.append(0, np.cumsum(np.tile(matrix.lengths, count)))
+            arrays = limbs.flatten(), np.tile(matrix.columns, count), starts
+            self._stacked = csr_matrix(arrays, shape=(count * matrix.size, matrix.size))
+            self._stacked.eliminate_zeros()
+        return np.asarray(self._stacked @ digits).reshape(len(limbs), -1)
 
 
 class _Lifter:
@@ -153,7 +152,7 @@ class _Lifter:
         # The matrix sits `lead` limbs above the incoming digits, so they move z little even if A⁻¹ is large.
         self.lead = -(-_LEAD_BITS // self.width)
         limbs = self.lead + (int(matrix.row_bits.max()) + 24) // self.width + 2
-        self.times = matrix.product_by_limbs(self.width)
+        self.times = _Limbs(matrix, self.width).times
         limb_bits = (np.arange(limbs)[:, None] - self.lead) * self.width
         self.exponents = (limb_bits - matrix.row_bits + gain).astype(np.int32)
         self.residual = np.zeros((limbs, matrix.size), dtype=np.int64)

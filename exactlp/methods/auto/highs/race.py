@@ -12,7 +12,6 @@ import highspy
 import numpy as np
 
 from exactlp.base.runtime import has_spare_core
-from exactlp.linalg.lifting import prepare_for
 from exactlp.methods.auto.highs.float_lp import FloatLP
 from exactlp.methods.auto.highs.session import (
     DEVEX,
@@ -83,10 +82,6 @@ def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any
         fill(interior)
         return Running(interior)
 
-    def prepare() -> None:
-        if nonzeros >= TUNING.prepare_from_nonzeros:
-            prepare_for(simplex.getNumRow())
-
     early = (
         start_interior()
         if is_even and nonzeros <= TUNING.at_once_up_to_nonzeros and has_spare_core()
@@ -101,7 +96,7 @@ def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any
         configure(simplex, **defaults(lp))
         if simplex.getModelStatus() in (STATUS.kOptimal, STATUS.kInfeasible, STATUS.kUnbounded):
             return simplex, iterations
-        (early or start_interior()).wait("guessing by the interior-point method", None, prepare)
+        (early or start_interior()).wait("guessing by the interior-point method")
     finally:
         if early:
             early.abandon()
