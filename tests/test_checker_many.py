@@ -125,7 +125,7 @@ def test_an_altered_certificate_is_rejected_or_still_true(kind):
         if kind == "simplified":
             assert simplification_is_true(document), document
         else:
-            is_new_model = document["model"] != original["model"]
+            is_new_model = any(document.get(key) != original[key] for key in ("model", "common"))
             fresh = [claim for claim in document["claims"] if is_new_model or claim not in original["claims"]]
             assert all(claim_is_true(document, claim) for claim in fresh), document
     assert rejected > 300 and accepted > 20

@@ -29,7 +29,8 @@ class LimitReached(Exception):
     """A limit stopped the work.
 
     If that was the search of an integer program, `solution` is a Solution with the status "limit", which has
-    the best point and the bound that are proven. Otherwise it is None, and nothing is proven.
+    the best point and the bound that are proven. After `bounds` or `simplify`, it is the result as far as it
+    is proven. Otherwise it is None, and nothing is proven.
 
     >>> import exactlp
     >>> try:
