@@ -1,0 +1,77 @@
+"""Settle the open bounds one LP at a time, and share the search for witnesses out if there is an executor."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactlp.analysis.simplify.facets import Facets
+from exactlp.analysis.simplify.hull import Hull
+from exactlp.analysis.simplify.pushing import FarthestSteps
+from exactlp.analysis.simplify.system import Bound, System
+from exactlp.analysis.simplify.witnesses import ShortestSteps
+from exactlp.base.errors import LimitReached
+from exactlp.base.jobs import run_jobs
+from exactlp.base.runtime import as_one_of, as_pool_job, limit_time, progress, seconds_left, warn
+from exactlp.linalg.lu import Sparse
+from exactlp.lp.model import Model
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# A job loads its LP anew, which costs about as much as a dozen bounds do.
+_LEAST_IN_A_JOB, _MOST_JOBS = 100, 32
+
+
+def settle_one_by_one(facets: Facets, executor: "Executor | None") -> None:
+    bounds, shortest, farthest = facets.open_bounds(), ShortestSteps(facets), FarthestSteps(facets)
+    if executor is None or len(bounds) <= _LEAST_IN_A_JOB:
+        turns: Iterable[tuple[Bound, bool]] = ((bound, False) for bound in bounds)
+    else:
+        turns = _after_workers(facets, bounds, executor)
+    for bound, was_tried in turns:
+        if facets.is_open(bound):
+            progress(*facets.stage())
+            with as_one_of(*facets.stage()), np.errstate(all="ignore"):
+                # The columns' bounds alone imply many a row.
+                if not (
+                    facets.offer_multipliers(bound, {}) or (not was_tried and shortest.try_to_keep(bound))
+                ):
+                    farthest.settle(bound)
+            if bound not in facets.kept:
+                shortest.follow(bound[0])
+                farthest.follow(bound[0])
+
+
+def _after_workers(facets: Facets, bounds: list[Bound], executor: "Executor") -> Iterator[tuple[Bound, bool]]:
+    """Keep the facets that jobs find, and yield each bound with whether a job has looked for its witness.
+
+    A witness stays one whatever else is dropped, so no job depends on another.
+    """
+    size = max(_LEAST_IN_A_JOB, len(bounds) // _MOST_JOBS + 1)
+    parts = [bounds[start : start + size] for start in range(0, len(bounds), size)]
+    known = facets.system.model, facets.hull.equations, dict(facets.remaining)
+    outcomes, has_warned = run_jobs(partial(_witnesses, *known, seconds_left()), parts, executor), False
+    for part in parts:
+        with as_one_of(*facets.stage()):
+            outcome = next(outcomes)
+        if not isinstance(outcome, BaseException):
+            facets.kept |= outcome
+        elif not (has_warned or isinstance(outcome, LimitReached)):
+            warn(f"a job failed with {outcome!r}, so its work is done without the workers")
+            has_warned = True
+        yield from ((bound, not isinstance(outcome, BaseException)) for bound in part)
+
+
+def _witnesses(
+    model: Model, equations: Sparse, slacks: dict[Bound, mpq], time_limit: float | None, bounds: list[Bound]
+) -> dict[Bound, Sparse]:
+    """The job of a worker. It returns the steps to the witnesses that it finds."""
+    with np.errstate(all="ignore"), as_pool_job(), limit_time(time_limit):
+        facets = Facets(Hull(System(model), equations), slacks)
+        shortest = ShortestSteps(facets)
+        for bound in filter(facets.is_open, bounds):
+            shortest.try_to_keep(bound)
+    return facets.kept

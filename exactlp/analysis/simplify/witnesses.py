@@ -1,0 +1,64 @@
+"""Guess, with HiGHS, the shortest step from the interior point that breaks one bound and no other.
+
+In the 1-norm such a step has few nonzeros, so it is cheap to make exact, to store and to check.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from gmpy2 import mpq
+
+from exactlp.analysis.simplify.facets import Facets
+from exactlp.analysis.simplify.system import Bound, Ends
+from exactlp.base.rationals import ONE, ZERO
+from exactlp.lp.model import Column, Model, row_of
+from exactlp.methods.auto.highs.loaded import LoadedHighs
+from exactlp.methods.simplex.form import Form
+
+_BEYOND = mpq(17, 16)  # how many slacks from the interior point a witness is looked for
+
+
+class ShortestSteps:
+    """The LP of the shortest step. Column j of the model is the difference of its columns j and n + j."""
+
+    def __init__(self, facets: Facets) -> None:
+        self._facets, n = facets, facets.system.n
+        parts = [_split(facets.room(j))[side] for side in (0, 1) for j in range(n)]
+        columns = [Column(str(j), ONE, *ends) for j, ends in enumerate(parts)]
+        rows = [
+            row_of(str(k), *facets.room(k), terms | {n + j: -a for j, a in terms.items()})
+            for k, terms in enumerate(facets.system.terms[n:], n)
+        ]
+        self._lp, self._worker = LoadedHighs(Form(Model(columns, rows)), None), ThreadPoolExecutor(1)
+
+    def try_to_keep(self, bound: Bound) -> bool:
+        """Return whether a witness of the bound is found."""
+        (k, end), facets, lp = bound, self._facets, self._lp
+        if not lp.is_loaded:
+            return False
+        target = facets.slacks[bound] * (_BEYOND if end else -_BEYOND)
+        # The step 0 is nearer to the answer than the last bound's step is.
+        lp.highs.clearSolver()
+        if self._set_ends(k, (target, target)) and lp.solve(self._worker)[0] == "optimal":
+            rises, falls = lp.point().reshape(2, -1)
+            facets.shoot_near(bound, (rises - falls).tolist())
+        self.follow(k)
+        return bound in facets.kept
+
+    def follow(self, k: int) -> None:
+        """Give item k the bounds that remain of it."""
+        self._set_ends(k, self._facets.room(k))
+
+    def _set_ends(self, k: int, ends: Ends) -> bool:
+        """Return whether HiGHS can hold these bounds."""
+        n = self._facets.system.n
+        changes = zip((k, n + k), _split(ends), strict=True) if k < n else [(n + k, ends)]
+        followed = [self._lp.set_bounds(v, *part) for v, part in changes]
+        return all(followed)
+
+
+def _split(ends: Ends) -> tuple[Ends, Ends]:
+    """Return the bounds of the positive and the negative part of a value with these bounds."""
+    lower, upper = ends
+    rise = max(lower or ZERO, ZERO), None if upper is None else max(upper, ZERO)
+    fall = max(-(upper or ZERO), ZERO), None if lower is None else max(-lower, ZERO)
+    return rise, fall
