@@ -18,7 +18,7 @@ from harness import EXACTLP, heading, models, row, stem, timed
 
 SIZES = (300, 5), (400, 12)
 SEED = 7001  # The code was tuned on the seeds below 100.
-RUNS, ENOUGH_SECONDS, LIMIT_SECONDS = 3, 1, 20
+RUNS, ENOUGH_SECONDS, LIMIT_SECONDS = 5, 1, 60
 NETLIB = "afiro", "adlittle", "israel", "bandm", "e226", "scfxm1", "ship04s", "sctap2", "degen2", "25fv47"
 
 

@@ -4,13 +4,14 @@ The feasible set is Pu ≤ 1, as in `polar`. Row p of P is redundant if the grea
 is at most 1. Otherwise a ray towards a better point finds a new facet. What doubles cannot settle stays open.
 """
 
+from operator import mul
+
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactlp.analysis.simplify.facets import Facets
 from exactlp.analysis.simplify.polar import Array, Polar
 from exactlp.analysis.simplify.system import power_of_two
-from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import checkpoint, progress
 
 _BATCH = 512  # LPs at once. The first batches find most facets, so that the later ones need one round.
@@ -84,17 +85,16 @@ class _Clarkson:
     def _prove(self, row: int, basis: list[int]) -> None:
         """Drop a row if, in exact numbers, it follows from the facets of its LP's last basis."""
         checkpoint()
-        used, bounds, exact = (
-            [other for other in basis if other != _NO_ROW],
-            self.polar.bounds,
-            self.polar.exact,
-        )
-        weights = _combination([exact[other] for other in used], exact[row])
-        if weights is not None:
-            by_item = {bounds[other][0]: weight for other, weight in zip(used, weights, strict=True)}
-            if self.facets.offer_multipliers(
-                bounds[row], self.facets.hull.multipliers(bounds[row][0], by_item)
-            ):
+        used, bounds = [other for other in basis if other != _NO_ROW], self.polar.bounds
+        exact, scales = self.polar.exact, self.polar.scales
+        numerators, denominator = _combination([exact[other] for other in used], exact[row])
+        if denominator:
+            denominator *= scales[row]
+            weights = {
+                bounds[other][0]: mpq(numerator * scales[other], denominator)
+                for other, numerator in zip(used, numerators, strict=True)
+            }
+            if self.facets.offer_identity(bounds[row], self.facets.hull.multipliers(bounds[row][0], weights)):
                 self.remains[row] = False
 
 
@@ -149,22 +149,24 @@ def _maximise(costs: Array, rows: Array) -> tuple[Array, Array, Array]:
     return is_beyond, directions, bases
 
 
-def _combination(vectors: list[list[mpq]], target: list[mpq]) -> list[mpq] | None:
-    """Return the weights under which independent vectors add up to `target`, if any do.
+def _combination(vectors: list[list[mpz]], target: list[mpz]) -> tuple[list[mpz], mpz]:
+    """Return the weights under which independent vectors add up to `target`, over one denominator.
 
-    This is Gaussian elimination on lists, which for so few unknowns is several times as fast as `linalg`'s.
+    That is 0 if there are none. This is Bareiss's elimination on lists, which for so few unknowns is several
+    times as fast as `linalg`'s.
     """
-    equations, solved = [list(equation) for equation in zip(target, *vectors, strict=True)], []
+    equations, solved, last = list(map(list, zip(target, *vectors, strict=True))), [], mpz(1)
     for _ in vectors:
         place = next((i for i, equation in enumerate(equations) if equation[-1]), None)
         if place is None:
-            return None
+            return [], mpz(0)
         chosen = equations.pop(place)
         solved.append((chosen, pivot := chosen.pop()))
         for i, equation in enumerate(equations):
-            if factor := equation.pop() / pivot:
-                equations[i] = [a - factor * b for a, b in zip(equation, chosen, strict=True)]
-    weights: list[mpq] = []
+            factor = equation.pop()
+            equations[i] = [(a * pivot - factor * b) // last for a, b in zip(equation, chosen, strict=True)]
+        last = pivot
+    weights: list[mpz] = []
     for (value, *others), pivot in reversed(solved):
-        weights.append((value - sum(map(mpq.__mul__, others, weights), ZERO)) / pivot)
-    return None if any(equation[0] for equation in equations) else weights
+        weights.append((value * last - sum(map(mul, others, weights))) // pivot)
+    return ([], mpz(0)) if any(equation[0] for equation in equations) else (weights, last)

@@ -75,10 +75,13 @@ class Facets:
 
     def offer_multipliers(self, bound: Bound, weights: Sparse) -> bool:
         """Drop the bound if the equations and the other bounds imply it, with these weights on the rows."""
-        k, end = bound
-        rows = {other: weight for other, weight in weights.items() if other >= self.system.n and weight}
-        reach, unsettled = ZERO, {}
-        for other, weight in (self.system.residual(k, rows.items()) | rows).items():
+        rows = {k: weight for k, weight in weights.items() if k >= self.system.n}
+        return self.offer_identity(bound, self.system.residual(bound[0], rows.items()) | rows)
+
+    def offer_identity(self, bound: Bound, weights: Sparse) -> bool:
+        """Do the same for weights under which the items add up to the bound's own, but for fixed columns."""
+        end, reach, unsettled = bound[1], ZERO, {}
+        for other, weight in weights.items():
             if weight and other not in self.hull.equations:
                 used = other, end if weight > 0 else 1 - end
                 if used == bound or used not in self.remaining:
@@ -88,6 +91,7 @@ class Facets:
                     unsettled[used] = weight
         if reach > self.slacks[bound]:
             return False
+        rows = {k: weight for k, weight in weights.items() if k >= self.system.n and weight}
         self._dropped[bound] = _Implication(rows, unsettled)
         del self.remaining[bound]
         return True

@@ -5,7 +5,7 @@ from operator import mul
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import lcm, mpq
 
 from exactlp.analysis.simplify.facets import Facets
 from exactlp.analysis.simplify.system import exponent, power_of_two
@@ -23,16 +23,21 @@ _LEAST_SHIFT = -900  # A smaller column has lost digits to underflow.
 class Polar:
     """With the interior point as the origin, and each of `bounds` divided by its slack, the set is Pu ≤ 1.
 
-    `rows` is P in doubles, with entries of at most 1. `exact` has the bounds' own terms, undivided, in the
-    hull's coordinates. A point u is a sum of axes, which are chosen so that P is well conditioned.
+    `rows` is P in doubles, with entries of at most 1. `exact` has the bounds' own terms in the hull's
+    coordinates, times the `scales` that make them integers. The axes of u make P well conditioned.
     """
 
     def __init__(self, facets: Facets) -> None:
         self.bounds, self._hull = facets.open_bounds(), facets.hull
         values = [facets.system.values(self._hull.direction({j: ONE})) for j in watched(self._hull.free)]
-        self.exact = [[along.get(k, ZERO) for along in values] for k, _ in self.bounds]
+        terms = [[along.get(k, ZERO) for along in values] for k, _ in self.bounds]
+        self.scales = [lcm(1, *[a.denominator for a in row]) for row in terms]
+        self.exact = [
+            [a.numerator * (scale // a.denominator) for a in row]
+            for row, scale in zip(terms, self.scales, strict=True)
+        ]
         slacks = [facets.slacks[k, end] if end else -facets.slacks[k, end] for k, end in self.bounds]
-        divided = [[a / slack for a in row] for row, slack in zip(self.exact, slacks, strict=True)]
+        divided = [[a / slack for a in row] for row, slack in zip(terms, slacks, strict=True)]
         rows = _in_doubles(divided)
         shifts = np.frexp(np.abs(rows).max(axis=0))[1]
         self.rows = np.ldexp(rows, -shifts)
