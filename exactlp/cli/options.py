@@ -70,15 +70,11 @@ def add_method_flags(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument("--theta", metavar="T", help=margin)
 
 
-def add_job_flags(parser: argparse.ArgumentParser) -> None:
+def add_job_flags(
+    parser: argparse.ArgumentParser, meaning: str = "work on N models at once, or share one integer search"
+) -> None:
     group = parser.add_mutually_exclusive_group()
-    group.add_argument(
-        "--jobs",
-        type=positive,
-        default=1,
-        metavar="N",
-        help="work on N models at once, or share one integer search",
-    )
+    group.add_argument("--jobs", type=positive, default=1, metavar="N", help=meaning)
     group.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
 
 
