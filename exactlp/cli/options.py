@@ -88,7 +88,7 @@ def executor_of(
     """Return a context with the executor that the flags ask for. The jobs write `outputs` themselves."""
     if options.jobs == 1 and options.scheduler is None:
         return nullcontext()
-    from exactlp.cli.workers import workers
+    from exactlp.base.workers import workers
 
     return workers(options.jobs, options.scheduler, outputs)
 

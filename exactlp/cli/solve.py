@@ -175,7 +175,7 @@ def _solve_alone(
     job: _Job, work: Callable[..., _Solved], executor: "Executor", options: argparse.Namespace
 ) -> _Solved:
     """Share an integer program's search among the workers, or send an LP to one of them."""
-    from exactlp.cli.workers import size_of
+    from exactlp.base.workers import size_of
 
     with limit_time(options.time_limit):
         job = job._replace(model=(model := job.source.read()))

@@ -13,7 +13,7 @@ import pytest
 from exactlp.base.children import Child, ChildDied, ChildTimedOut, ForkedWorker, Worker
 from exactlp.base.isolation import in_process
 from exactlp.base.runtime import has_spare_core
-from exactlp.cli.workers import workers
+from exactlp.base.workers import workers
 from tests.cli.test_stopping import ENVIRONMENT, eventually, is_running
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, signals and /proc")

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 import exactlp
 from exactlp.base.runtime import checkpoint
-from exactlp.cli.workers import workers
+from exactlp.base.workers import workers
 from exactlp.integer import sharing
 from exactlp.integer.tuning import TUNING
 from exactlp.solving.integers import solve_integer

@@ -11,7 +11,7 @@ from distributed import LocalCluster
 
 import exactlp
 from exactlp.base.jobs import run_jobs
-from exactlp.cli.workers import workers
+from exactlp.base.workers import workers
 from tests.support import EXAMPLES, dense_model, make_model
 
 MORA = EXAMPLES / "mora.lp"
