@@ -5,6 +5,7 @@ import inspect
 import re
 from fractions import Fraction
 
+import cobra
 import highspy
 import numpy as np
 import pulp
@@ -24,6 +25,7 @@ DOORS = (
     ".adapters.highspy",
     ".adapters.sympy",
     ".adapters.scipy",
+    ".adapters.cobra",
 )
 MODULES = [importlib.import_module(f"exactlp{door}") for door in DOORS]
 FUNCTIONS = [
@@ -59,6 +61,7 @@ BESIDES = {
     "decide_weak": {"b": [1]},
     "decide_strict": {"b": [1]},
     "lemmas": {"model": mora()},
+    **{name: {"model": cobra.Model()} for name in MODULES[-1].__all__},
     "linprog": ARRAYS,
     "model_from_arrays": ARRAYS,
 }
@@ -75,7 +78,7 @@ BESIDES = {
 @pytest.mark.parametrize("wrong", [object(), b"1", slice(1)], ids=["object", "bytes", "slice"])
 def test_a_wrong_type_is_named(function, name, wrong, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.kind != p.VAR_KEYWORD]
     good = {p.name: GOOD[p.name] for p in parameters if p.default is p.empty} | BESIDES.get(
         function.__name__, {}
     )

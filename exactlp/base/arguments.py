@@ -70,6 +70,7 @@ _BY_NAME = {
     **dict.fromkeys(("textbook", "relax", "integer", "strict", "mip", "msg"), FLAG),
     **dict.fromkeys(("keep", "families"), NAMES),
     **dict.fromkeys(("start", "origin", "x", "duals", "x0", "integrality", "vertex", "z"), VALUES),
+    "processes": WHOLE,
     "time_limit": SECONDS,
     "executor": Kind("a concurrent.futures.Executor", lambda value: hasattr(value, "submit")),
     "options": instance("a mapping", Mapping, list, tuple),
