@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from exactlp.adapters._cobra_model import Network, network_of, stopped_by, with_row
 from exactlp.analysis.bounds.asking import FEASIBILITY, Asked, ask
-from exactlp.analysis.bounds.question import Question, both_ends
+from exactlp.analysis.bounds.question import Question, both_ends, objective_question
 from exactlp.base.arguments import FLAG, NUMBER, WHOLE, Kind, checked, instance, naming
 from exactlp.base.errors import InputError, import_extra
 from exactlp.base.rationals import ONE, ZERO, quote, to_fraction, to_rational
@@ -98,7 +98,7 @@ def flux_variability_analysis(
         best, start = _optimum(plain, "the model")
         lp, added = _keeping_objective(plain, fraction * best), len(plain.column_names) + len(plain.row_names)
         # Each added row rests on an optimum. The certificate proves that too, by a claim that frees the row.
-        premises = [_objective(plain)._replace(changes=((added, None, None),))]
+        premises = [objective_question(plain)._replace(changes=((added, None, None),))]
         if factor is not None:
             total = sparse_entries({j: ONE for terms in fluxes.values() for j, _ in terms})
             least = Question("total flux", "min", total)
@@ -191,7 +191,7 @@ def single_gene_deletion(
         for gene in genes:
             stopped = {j for reaction in stopped_by(model.genes.get_by_id(gene)) for j, _ in fluxes[reaction]}
             groups.setdefault(tuple(sorted(stopped)), []).append(gene)
-        objective = _objective(lp)
+        objective = objective_question(lp)
         questions = [
             objective._replace(
                 name=", ".join(ids) or "objective", changes=tuple((j, ZERO, ZERO) for j in columns)
@@ -234,10 +234,6 @@ def _process_count(processes: int | None) -> int:
 def _exact(name: str, value: Any) -> mpq:
     with naming(name):
         return to_rational(value)
-
-
-def _objective(lp: Model) -> Question:
-    return Question("objective", lp.sense, costs_of(lp), lp.offset)
 
 
 def _keeping_objective(lp: Model, value: mpq) -> Model:

@@ -140,7 +140,7 @@ def test_gene_deletions_by_hand(toy, monkeypatch):
         "g4": whole,
         "g5": 0,
     }
-    assert len(solves) == 3  # The model as it is, without `fast`, and without `grow`.
+    assert len(solves) == 2  # One is without `fast`, and one without `grow`.
     toy.genes.g3.knock_out()
     toy.reactions.grow.lower_bound = 1
     frame = ours.single_gene_deletion(toy, [toy.genes.g1, "g2", "g1"])
@@ -294,9 +294,7 @@ def test_an_executor_and_processes_give_the_same(textbook, monkeypatch):
     with ThreadPoolExecutor(2) as pool:
         assert growth(ours.single_gene_deletion(textbook, executor=pool)) == alone
     monkeypatch.setattr(ours, "_SHARED_FROM", 0)
-    monkeypatch.setattr(
-        Inquiry, "settle", lambda self, k, settle=Inquiry.settle: settle(self, k) if k == 0 else 1 / 0
-    )
+    monkeypatch.delattr(Inquiry, "settle")  # So only other processes can answer.
     frame = ours.single_gene_deletion(textbook, processes=2)
     assert growth(frame) == alone and claims_of(frame)
 

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import threading
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
@@ -223,7 +224,7 @@ def test_a_sparse_model_never_needs_a_whole_basis_and_points_are_shared(counts):
 def test_one_ray_settles_every_variable_that_it_moves(counts):
     chain = [(0, [(j == i) - (j == i + 1) for j in range(30)], 0) for i in range(29)]
     assert set(exactlp.bounds(make_model([0] * 30, chain)).values()) == {(0, None)}
-    assert counts == {"solve": 2, "_solve_in_full": 0}
+    assert counts == {"solve": 1, "_solve_in_full": 0}
 
 
 def test_long_multipliers_that_differ_little_are_written_once():
@@ -257,8 +258,8 @@ def test_wrong_floats_cost_only_time(monkeypatch):
 
 
 def stopping_after(count, stop):
-    def observer(_, done, total):
-        if done >= count:
+    def observer(stage, done, total):
+        if stage == "questions answered" and done >= count:
             raise stop
 
     return observe(observer)
@@ -307,11 +308,15 @@ class Inline(Executor):
 def test_workers_leave_only_the_first_solve_here(monkeypatch):
     model, settled, settle = network(12, 1), [], inquiry.Inquiry.settle
     right = dict(exactlp.bounds(model))
-    monkeypatch.setattr(inquiry.Inquiry, "settle", lambda self, k: (settled.append(self), settle(self, k)))
+    monkeypatch.setattr(
+        inquiry.Inquiry,
+        "settle",
+        lambda self, k: (settled.append(threading.current_thread()), settle(self, k)),
+    )
     with ThreadPoolExecutor(2) as pool:
         found = exactlp.bounds(model, executor=pool)
     assert dict(found) == right and len(replayed(found)) == 73
-    assert settled.count(settled[0]) == 1 < len(settled)
+    assert settled and threading.main_thread() not in settled
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def ask(
     try:
         checkpoint()
         with closing(inquiry := Inquiry(model, questions, start)):
-            inquiry.settle(0)
+            inquiry.begin()
             is_feasible = inquiry.answers[0].status != "infeasible"
             if executor is not None and is_feasible:
                 settle_on(executor, inquiry)

@@ -18,7 +18,7 @@ from exactlp import checker
 from exactlp.analysis.bounds.duals import Duals, Multipliers
 from exactlp.analysis.bounds.floats import NOISE, FloatSolver, Ray, Vertex
 from exactlp.analysis.bounds.points import Points, columns_of
-from exactlp.analysis.bounds.question import Question
+from exactlp.analysis.bounds.question import Question, objective_question
 from exactlp.analysis.bounds.rays import exact_ray
 from exactlp.analysis.bounds.watch import Watch
 from exactlp.base.rationals import ZERO
@@ -31,7 +31,7 @@ from exactlp.lp.claims import pair_of
 from exactlp.lp.evidence import Evidence, Infeasible, Optimal, Unbounded
 from exactlp.lp.many import Prover, integers_of
 from exactlp.lp.model import Model
-from exactlp.lp.vector import Vector
+from exactlp.lp.vector import EMPTY, Vector
 from exactlp.methods.auto.guess import Factors, Guess, try_guess, values_of
 from exactlp.methods.auto.highs.tables import Floats
 from exactlp.methods.simplex.form import Form
@@ -97,6 +97,20 @@ class Inquiry:
         self.answers[index] = answer
         self._watch.drop(index)
         return True
+
+    def begin(self) -> None:
+        """Answer the first question, which changes no bound, by a whole solve, whose basis the others use.
+
+        If it asks only for a feasible point, the solve takes the model's own objective. With none at all,
+        every basis ties, and a hard model can take many times as long.
+        """
+        first = self.questions[0]
+        solved = first if first.costs else objective_question(self.model)
+        outcome = Workspace(solved.as_minimisation(self.model), self.basis).solve()
+        evidence = evidence_of(outcome.certificate)
+        if not first.costs and isinstance(evidence, Optimal | Unbounded):
+            evidence = Optimal(evidence.point, EMPTY)
+        self._take_solve(0, evidence, outcome.basis)
 
     def settle(self, index: int) -> None:
         """Answer a question, unless it has its answer, and any others that its evidence settles."""
@@ -182,11 +196,14 @@ class Inquiry:
             self._last = guess.basis
             return
         outcome = Workspace(lp, guess.basis if guess and not guess.doubtful else self.basis).solve()
-        if not self._try_evidence(index, evidence_of(outcome.certificate)):
-            raise RuntimeError(f"the checker rejects the exact answer for {question.name!r}")
-        if outcome.basis is not None:
-            self._last = outcome.basis
-            self._floats.start_from(outcome.basis)
+        self._take_solve(index, evidence_of(outcome.certificate), outcome.basis)
+
+    def _take_solve(self, index: int, evidence: Evidence, basis: Basis | None) -> None:
+        if not self._try_evidence(index, evidence):
+            raise RuntimeError(f"the checker rejects the exact answer for {self.questions[index].name!r}")
+        if basis is not None:
+            self._last = basis
+            self._floats.start_from(basis)
 
     def _evidence_of(self, lp: Model, guess: Guess) -> Evidence | None:
         if guess.doubtful:

@@ -8,7 +8,7 @@ from exactlp import checker
 from exactlp.base.rationals import ZERO
 from exactlp.lp.claims import pair_of
 from exactlp.lp.many import bounds_of
-from exactlp.lp.model import Entries, Model, Sense, with_vectors, without_objective
+from exactlp.lp.model import Entries, Model, Sense, costs_of, with_vectors, without_objective
 
 Change = tuple[int, mpq | None, mpq | None]
 
@@ -50,6 +50,10 @@ class Question(NamedTuple):
         for k, low, high in self.changes:
             lower[k], upper[k] = low, high
         return with_vectors(model if model.sense == "min" else without_objective(model), costs, lower, upper)
+
+
+def objective_question(model: Model) -> Question:
+    return Question("objective", model.sense, costs_of(model), model.offset)
 
 
 def both_ends(question: Question) -> tuple[Question, Question]:
