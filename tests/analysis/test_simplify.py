@@ -276,6 +276,14 @@ def test_few_dimensions_need_no_lp_of_their_own_for_a_row(monkeypatch, squeeze):
     assert not loops
 
 
+def test_a_long_chain_needs_no_lp_for_a_bound(monkeypatch):
+    loops, size = count_calls(monkeypatch, one_by_one, "settle_one_by_one"), 500
+    columns = [(f"x{j}", 0, -1, 1) for j in range(size + 1)]
+    model = exactlp.Model(columns, [(f"r{i}", None, 3, [(i, 1), (i + 1, -1)]) for i in range(size)])
+    assert exactlp.simplify(model).redundant == list(model.row_names)
+    assert not loops
+
+
 def transport(size):
     """A transportation polytope, in which the last equation and every upper bound is redundant."""
     cells = list(itertools.product(range(size), repeat=2))

@@ -4,20 +4,20 @@ A ray from the interior point leaves the feasible set through a facet, and a poi
 witness. A bound is dropped once multipliers show that the remaining ones imply it.
 """
 
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exactlp.analysis.simplify.hull import Hull
-from exactlp.analysis.simplify.system import Bound, Ends, exponent, power_of_two, rounded
-from exactlp.base.rationals import ZERO
+from exactlp.analysis.simplify.system import Bound, Ends, exponent, power_of_two
+from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
-from exactlp.linalg.sparse import Equations
 
-_STEP_BITS = (20, 53)
 _GENERIC_BITS = 60
+_AXES_TRIED = 4
 
 
 class _Implication(NamedTuple):
@@ -125,20 +125,18 @@ class Facets:
         self.kept.setdefault(first, {j: length * value for j, value in direction.items() if value})
         return first
 
+    def settle_at_once(self, bound: Bound) -> None:
+        """Keep the bound if one column can break it alone, or drop it if the columns' bounds imply it."""
+        (k, end), equations = bound, self.hull.equations
+        for j, a in islice(self.system.terms[k].items(), _AXES_TRIED):
+            is_in_hull = not any(other in equations for other, _ in self.system.columns[j])
+            if is_in_hull and self.shoot({j: ONE if (a > 0) == bool(end) else -ONE}) == bound:
+                return
+        self.offer_multipliers(bound, {})
+
     def shoot_near(self, bound: Bound, step: list[float]) -> bool:
-        """Return whether the bound is kept by a ray that is close to `step`, and zero wherever that is."""
-        moved = [j for j, x in enumerate(step) if x and j not in self.hull.fixed]
-        rows: dict[int, Sparse] = {}
-        for place, j in enumerate(moved):
-            for k, a in self.system.columns[j]:
-                if k in self.hull.equations:
-                    rows.setdefault(k, {})[place] = a
-        solver = Equations(list(rows.values()), range(len(moved)))
-        for bits in _STEP_BITS:
-            exact = solver.completed([ZERO] * len(rows), [rounded(step[j], bits) for j in moved])
-            if self.shoot({j: x for j, x in zip(moved, exact, strict=True) if x}) == bound:
-                return True
-        return False
+        """Return whether the bound is kept by a ray that is close to a step in doubles."""
+        return any(self.shoot(direction) == bound for direction in self.hull.directions_near(step))
 
     def within(self, direction: Sparse) -> Sparse:
         """Shorten a step, if need be, so that it breaks no remaining inequality."""

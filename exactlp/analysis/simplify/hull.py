@@ -1,16 +1,18 @@
 """The affine hull of the feasible set: independent equations, and the directions that keep them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from gmpy2 import mpq
 
-from exactlp.analysis.simplify.system import System, exponent, power_of_two
+from exactlp.analysis.simplify.system import System, exponent, power_of_two, rounded
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
 from exactlp.linalg.sparse import Equations
 
 _INTERIOR_BITS = (2, 8, 24, 64)
+_STEP_BITS = (20, 53)
+_FEW_ROWS = 64
 
 
 class Hull:
@@ -33,6 +35,23 @@ class Hull:
         for j, value in coordinates.items():
             subtract_multiple(rhs, value, self._solver.columns.get(j, ()))
         return coordinates | self._solver.lu.solve(rhs.items()) if rhs else coordinates
+
+    def directions_near(self, step: list[float]) -> Iterator[Sparse]:
+        """Yield directions that are close to a step in doubles, with the sparsest and shortest first."""
+        moved = [j for j, x in enumerate(step) if x and j not in self.fixed]
+        rows: dict[int, Sparse] = {}
+        for place, j in enumerate(moved):
+            for k, a in self.system.columns[j]:
+                if k in self.equations:
+                    rows.setdefault(k, {})[place] = a
+        # Solving for the moved columns alone keeps the others at 0, but takes factors of its own.
+        if 2 * len(rows) <= max(len(self.rows), _FEW_ROWS):
+            solver = Equations(list(rows.values()), range(len(moved)))
+            for bits in _STEP_BITS:
+                exact = solver.completed([ZERO] * len(rows), [rounded(step[j], bits) for j in moved])
+                yield {j: x for j, x in zip(moved, exact, strict=True) if x}
+        for bits in _STEP_BITS:
+            yield self.direction({j: rounded(step[j], bits) for j in moved if j not in self._solver.basic})
 
     def point_near(self, near: list[mpq]) -> Sparse | None:
         """Return the point of the hull that has the coordinates of `near`, or None if the hull is empty."""

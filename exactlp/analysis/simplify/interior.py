@@ -66,7 +66,7 @@ def _deep_point(system: System, equations: Sparse) -> tuple[Sparse | None, bool]
     rows: list[_Row] = [(value, value, system.terms[k]) for k, value in equations.items()]
     rows += [_with_margin(system, bound, value, n) for bound, value in inequalities]
     # A depth like the model's own distances keeps the point central, whatever the units are.
-    distances = sorted(abs(value) / _scale(system, k) for (k, _), value in inequalities if value)
+    distances = sorted(abs(value) / system.scale(k) for (k, _), value in inequalities if value)
     deepest = power_of_two(exponent(distances[len(distances) // 2])) if distances else ONE
     workspace = _workspace(n, [(-ONE, None, deepest)], rows)
     if len(rows) >= _GUESS_FROM_ROWS and workspace.solve_in_floats() == "optimal":
@@ -110,13 +110,8 @@ def _vanishing_weights(system: System) -> Sparse:
 
 def _with_margin(system: System, bound: Bound, value: mpq, margin: int) -> _Row:
     """Return the row that keeps an item from `value` by the column `margin` times the item's scale."""
-    terms, scale = system.terms[bound[0]], _scale(system, bound[0])
+    terms, scale = system.terms[bound[0]], system.scale(bound[0])
     return (None, value, terms | {margin: scale}) if bound[1] else (value, None, terms | {margin: -scale})
-
-
-def _scale(system: System, k: int) -> mpq:
-    """Return a power of 2 that is close to the largest coefficient of item k."""
-    return power_of_two(exponent(max(map(abs, system.terms[k].values()), default=ONE)))
 
 
 def _workspace(free: int, others: list[tuple[mpq, mpq | None, mpq | None]], rows: list[_Row]) -> "Workspace":

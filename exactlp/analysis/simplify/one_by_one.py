@@ -35,10 +35,7 @@ def settle_one_by_one(facets: Facets, executor: "Executor | None") -> None:
         if facets.is_open(bound):
             progress(*facets.stage())
             with as_one_of(*facets.stage()), np.errstate(all="ignore"):
-                # The columns' bounds alone imply many a row.
-                if not (
-                    facets.offer_multipliers(bound, {}) or (not was_tried and shortest.try_to_keep(bound))
-                ):
+                if was_tried or not shortest.try_to_keep(bound):
                     farthest.settle(bound)
             if bound not in facets.kept:
                 shortest.follow(bound[0])

@@ -46,6 +46,8 @@ class Search:
             from exactlp.analysis.simplify.dense import settle_in_few_dimensions
 
             settle_in_few_dimensions(facets)
+        for bound in filter(facets.is_open, watched(facets.open_bounds())):
+            facets.settle_at_once(bound)
         if facets.open_bounds():
             from exactlp.analysis.simplify.one_by_one import settle_one_by_one
 

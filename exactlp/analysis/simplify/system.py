@@ -36,6 +36,10 @@ class System:
             if k not in equations:
                 yield from (((k, end), value) for end, value in enumerate(ends) if value is not None)
 
+    def scale(self, k: int) -> mpq:
+        """Return a power of 2 that is close to the largest coefficient of item k."""
+        return power_of_two(exponent(max(map(abs, self.terms[k].values()), default=ONE)))
+
     def values(self, x: Sparse) -> Sparse:
         """Return the items' values at a point, where they may be other than 0."""
         found: Sparse = {}

@@ -8,13 +8,15 @@ from concurrent.futures import ThreadPoolExecutor
 from gmpy2 import mpq
 
 from exactlp.analysis.simplify.facets import Facets
-from exactlp.analysis.simplify.system import Bound, Ends
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.analysis.simplify.system import Bound, Ends, power_of_two
+from exactlp.base.rationals import ONE, ZERO, to_double_or_infinity
 from exactlp.lp.model import Column, Model, row_of
 from exactlp.methods.auto.highs.loaded import LoadedHighs
+from exactlp.methods.auto.highs.session import configure
 from exactlp.methods.simplex.form import Form
 
 _BEYOND = mpq(17, 16)  # how many slacks from the interior point a witness is looked for
+_LONGEST = 10**7  # relative to a step straight towards the bound
 
 
 class ShortestSteps:
@@ -38,6 +40,9 @@ class ShortestSteps:
         target = facets.slacks[bound] * (_BEYOND if end else -_BEYOND)
         # The step 0 is nearer to the answer than the last bound's step is.
         lp.highs.clearSolver()
+        # Where there is no step, HiGHS may struggle for long to show that, so it gives up at some length.
+        longest = _LONGEST * abs(target) / facets.system.scale(k) / power_of_two(lp.lp.scaling.objective)
+        configure(lp.highs, objective_bound=to_double_or_infinity(longest), simplex_scale_strategy=0)
         if self._set_ends(k, (target, target)) and lp.solve(self._worker)[0] == "optimal":
             rises, falls = lp.point().reshape(2, -1)
             facets.shoot_near(bound, (rises - falls).tolist())
