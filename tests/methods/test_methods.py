@@ -86,7 +86,10 @@ def test_no_method_finishes_with_a_simplex_pivot(method, monkeypatch):
 def test_only_the_guesses_mention_floats():
     package = ROOT / "exactlp"
     files = [*package.glob("methods/**/*.py"), *package.glob("linalg/*.py")]
-    guessing = {*package.glob("methods/auto/**/*.py"), package / "linalg/lifting.py"}
+    guessing = {
+        *package.glob("methods/auto/**/*.py"),
+        *(package / f"linalg/{name}.py" for name in ("lifting", "float_factors")),
+    }
     for path in sorted(set(files) - guessing):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             assert not isinstance(getattr(node, "value", None), float), path

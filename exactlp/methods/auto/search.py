@@ -21,7 +21,7 @@ class Search:
     """The search for a certificate of `model`, by `stages` and then `vertex_stages`, from the basis `start`.
 
     `basis` is the latest basis, or None before the first. A workspace hands in the `factors` and the `highs`
-    of its last solve. A search `is_part` if another one made it, to solve some of its rows.
+    of its last solve. A search `is_part` if another one made it, to solve a model made of its rows.
     """
 
     def __init__(
@@ -56,8 +56,8 @@ class Search:
             outcome = better
         return outcome
 
-    def solve_part(self, model: Model, start: Basis) -> Outcome:
-        """Solve a model that has some of this one's rows, by the same stages."""
+    def solve_part(self, model: Model, start: Basis | None) -> Outcome:
+        """Solve a model that has some of this one's rows, or sums of them, by the same stages."""
         return Search(model, self.stages, self.vertex_stages, start, is_part=True).run()
 
     def _accepted(self, stages: Sequence[Stage]) -> Iterator[Outcome]:

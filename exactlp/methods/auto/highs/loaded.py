@@ -17,6 +17,7 @@ from exactlp.lp.model import Model
 from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.highs import session
 from exactlp.methods.auto.highs.float_lp import in_floats
+from exactlp.methods.auto.highs.outliers import cut_down
 from exactlp.methods.auto.highs.race import race
 from exactlp.methods.auto.highs.session import (
     DEVEX,
@@ -50,7 +51,8 @@ class LoadedHighs:
     """
 
     def __init__(self, form: Form, start: Basis | None) -> None:
-        self.lp = in_floats(Tables(form.model))
+        self.lp = cut_down(in_floats(tables := Tables(form.model)), tables)
+        del tables
         self._release_memory()
         self.highs = session.new_highs(self.lp)
         self.is_loaded = session.load(self.highs, self.lp)

@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactlp.base.rationals import ONE
-from exactlp.base.runtime import checkpoint, nothing, progress, seconds_left
+from exactlp.base.runtime import checkpoint, progress, seconds_left
 from exactlp.lp.basis import Basis
 from exactlp.lp.evidence import Status
 from exactlp.methods.auto.guess import Guess
@@ -40,6 +40,7 @@ def new_highs(lp: FloatLP) -> Any:
 def defaults(lp: FloatLP) -> dict[str, Any]:
     """HiGHS's options for a serial dual simplex on this LP, with a limit on its pivots."""
     tolerance = TUNING.plain_tolerance if lp.scaling.is_plain else TUNING.scaled_tolerance
+    noise = min(TUNING.cost_noise * float(np.abs(lp.costs).max(initial=0)), TUNING.loosest_tolerance)
     return {
         "output_flag": False,
         "threads": 1,  # the methods used here are serial, and every run would start its own workers
@@ -48,7 +49,7 @@ def defaults(lp: FloatLP) -> dict[str, Any]:
         "simplex_strategy": DUAL,
         "small_matrix_value": 1e-12,
         "primal_feasibility_tolerance": tolerance,
-        "dual_feasibility_tolerance": tolerance,
+        "dual_feasibility_tolerance": max(tolerance, noise),
         "simplex_iteration_limit": 20 * (len(lp.starts) - 1) + len(lp.costs) + 1000,
     }
 
@@ -112,11 +113,10 @@ class Running:
         finally:
             self._done.set()
 
-    def wait(self, stage: str, count: int | None = None, meanwhile: Callable[[], object] = nothing) -> None:
-        """Report progress until HiGHS ends. `meanwhile` is work for the interpreter in that time."""
+    def wait(self, stage: str, count: int | None = None) -> None:
+        """Report progress until HiGHS ends."""
         try:
             progress(stage, count)
-            meanwhile()
             while not self._done.wait(0.1):
                 progress(stage, count)
         finally:
@@ -208,9 +208,16 @@ def ending_of(highs: Any, lp: FloatLP) -> Ending | None:
         ray = highs.getPrimalRay()[2]
         rates = np.bincount(lp.rows, lp.values * ray[lp.columns], len(values) - n)
         return ending._replace(status="unbounded", signs=_largest(np.append(ray, rates) * ~is_basic))
-    is_clean = max(info.max_primal_infeasibility, info.max_dual_infeasibility) <= TUNING.noise
+    is_clean = _is_noise(info.max_primal_infeasibility, lambda: values) and _is_noise(
+        info.max_dual_infeasibility, lambda: np.array(solution.row_dual)
+    )
     is_sure = is_clean and lp.scaling.is_plain and highs.getModelStatus() == STATUS.kOptimal
     return ending._replace(doubtful=not is_sure)
+
+
+def _is_noise(violation: float, values: Callable[[], Floats]) -> bool:
+    """Whether rounding explains a violation. Its errors grow with the values, which are slow to fetch."""
+    return violation <= TUNING.noise or bool(violation <= TUNING.noise * np.abs(values()).max(initial=0))
 
 
 def _largest(values: Floats) -> dict[int, mpq]:

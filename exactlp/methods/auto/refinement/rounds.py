@@ -10,10 +10,13 @@ follow such a step in magnified costs. If mending each side keeps breaking the o
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from exactlp.base.runtime import progress
 from exactlp.lp.basis import Basis
 from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.highs.float_lp import FloatLP
+from exactlp.methods.auto.highs.outliers import around_basis, outlier_bits
 from exactlp.methods.auto.highs.session import DUAL, PRIMAL, Ending
 from exactlp.methods.auto.highs.tables import Tables
 from exactlp.methods.auto.refinement.lp import STAGE, RefinementLP
@@ -39,6 +42,7 @@ class Refinement:
     """
 
     def __init__(self, tables: Tables, lp: FloatLP, start: Basis) -> None:
+        lp = around_basis(lp, tables, np.isin(np.arange(tables.n + tables.m), list(start.basic)))
         self.tables, self.scaling, self.lp = tables, lp.scaling, RefinementLP(tables, lp)
         self.basis = self.best = start
         self.least_errors = self.last_errors = (math.inf, math.inf)
@@ -52,7 +56,8 @@ class Refinement:
 
     def guesses(self) -> Iterator[Guess]:
         """Yield each basis that shows no violation, or that has a ray. A rejection adds precision."""
-        precisions, seen, rays = iter(TUNING.fixed_point_bits), set[int](), 0
+        more = outlier_bits(self.tables, self.scaling)
+        precisions, seen, rays = (bits + more for bits in TUNING.fixed_point_bits), set[int](), 0
         fixed_point = FixedPointLP(self.tables, self.scaling, next(precisions))
         ending = self.lp.start_from(self.basis)
         for number in range(1, TUNING.refinement_rounds + 1):

@@ -91,11 +91,16 @@ class FixedPointLP:
             below = (self._lower[basic] - values[basic])[self.has_lower[basic]]
             above = (values[basic] - self._upper[basic])[self.has_upper[basic]]
             worst = max(0, below.max(initial=0), above.max(initial=0)).bit_length()
-            if size <= _NOISE_BITS or worst >= size + _CLEAR_BITS:
-                noise = max(size, _NOISE_BITS)
+            floor = self._noise_of(values)
+            if size <= floor or worst >= size + _CLEAR_BITS:
+                noise = max(size, floor)
                 return values, noise, worst if worst > noise else 0
             residual -= _shifted(self._rows.times(step[:n]), shift - self.bits) - _shifted(step[n:], shift)
             last = size
+
+    def _noise_of(self, values: Integers) -> int:
+        """The bits that the rounding of the matrix spoils in a product. Huge values add to them."""
+        return _NOISE_BITS + max(0, _bits(values) - self.bits - _NOISE_BITS // 2)
 
     def _reduced_costs(self, basis: Factored, is_basic: Flags, noise: int) -> Integers:
         """The reduced costs, with those of at most `noise` bits set to 0."""
@@ -103,7 +108,7 @@ class FixedPointLP:
         while True:
             digits, shift, size = _correction(basis.solve_transposed, residual, last)
             y += (step := _shifted(digits, shift))
-            if size <= noise:
+            if size <= (noise := max(noise, self._noise_of(y))):
                 break
             change = np.append(_shifted(self._columns.times(digits, is_basic), shift - self.bits), -step)
             residual, last = residual - change[basis.basic], size

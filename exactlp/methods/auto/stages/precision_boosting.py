@@ -22,12 +22,14 @@ def boost_to_vertex(search: Search) -> Iterator[Guess | None]:
 
 
 def _guesses(search: Search, precisions: Sequence[int], is_dense: bool) -> Iterator[Guess | None]:
+    from exactlp.methods.auto.highs.outliers import outlier_bits
     from exactlp.methods.auto.highs.scaling import balance
     from exactlp.methods.auto.highs.tables import Tables
     from exactlp.methods.auto.sparse_mpfr import guess_sparsely
     from exactlp.methods.auto.tableau import guess_in_bits
 
-    units, objective = balance(Tables(search.form.model))
+    units, objective = scaling = balance(tables := Tables(search.form.model))
+    more = 2 * outlier_bits(tables, scaling)  # Half of a float's bits are for breaking ties.
     guess = guess_in_bits if is_dense else guess_sparsely
     for bits in precisions:
-        yield guess(search.form, [*units.tolist(), objective], search.start, bits)
+        yield guess(search.form, [*units.tolist(), objective], search.start, bits + more)

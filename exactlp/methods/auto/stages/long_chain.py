@@ -1,0 +1,53 @@
+"""Start a model that has a long chain from a basis in which the whole chain is tight.
+
+Both stages give up after a few pivots, so a chain with many slack rows only loses a linear time.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from exactlp.methods.auto.guess import Guess
+from exactlp.methods.auto.search import Search
+from exactlp.methods.auto.tuning import TUNING
+from exactlp.methods.protocol import Outcome, proven
+from exactlp.methods.simplex.pivots import primal
+from exactlp.methods.simplex.state import State
+
+if TYPE_CHECKING:
+    from exactlp.methods.auto.highs.chains import ChainStart
+
+
+def long_chain(search: Search) -> Iterator[Guess | Outcome]:
+    """Pivot in doubles, or exactly if the values grow beyond doubles along the chain, as in xᵢ ≤ 2xᵢ₊₁."""
+    if search.basis is not None or search.form.m < TUNING.chain_from_rows:
+        return
+    from exactlp.methods.auto.highs.chains import chain_starts, guess_from
+    from exactlp.methods.auto.highs.loaded import LoadedHighs
+
+    highs = search.highs = search.highs or LoadedHighs(search.form, None)
+    for start in chain_starts(highs.lp):
+        if start.is_steep:
+            yield from _exact_pivots(search, start)
+        elif guess := guess_from(highs.lp, start):
+            yield guess
+            highs.start_from(guess.basis)
+            return
+
+
+def _exact_pivots(search: Search, start: "ChainStart") -> Iterator[Outcome]:
+    rows = [search.form.model.data.terms(i) for i in start.rows]
+    if sum(max(map(_bits, row)) for row in rows) > TUNING.steep_chain_bits_a_row * len(rows):
+        return
+    pivots = primal(state := State(search.form, start.basis), None)
+    for count in range(TUNING.exact_chain_pivots):
+        try:
+            next(pivots)
+        except StopIteration as stop:
+            yield Outcome(proven(search.form.try_prove(stop.value)), count, state.basis())
+            return
+
+
+def _bits(term: tuple[int, mpq]) -> int:
+    return max(term[1].numerator.bit_length(), term[1].denominator.bit_length())
