@@ -338,6 +338,23 @@ def test_a_stop_leaves_what_is_proven(stop):
     checker.verify(checker.parse(document))
 
 
+def test_a_stop_cancels_the_jobs_that_are_left(monkeypatch):
+    futures = []
+
+    class OnlyTheFirst(ThreadPoolExecutor):
+        def submit(self, *job):
+            futures.append(Future() if futures else super().submit(*job))
+            return futures[-1]
+
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(FarthestSteps, "settle", interrupted)
+    with OnlyTheFirst() as executor, pytest.raises(KeyboardInterrupt) as caught:
+        exactlp.simplify(transport(8)[0], executor=executor)
+    assert caught.value.solution.status == "limit" and futures[1].cancelled()
+
+
 def test_no_time_leaves_the_model_as_it_is():
     model, _ = transport(3)
     with pytest.raises(exactlp.LimitReached) as caught:

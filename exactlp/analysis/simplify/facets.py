@@ -17,7 +17,7 @@ from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
 
 _GENERIC_BITS = 60
-_AXES_TRIED = 4
+_AXES_TRIED, _LONGEST_AXIS = 4, 64  # With more entries, those tries would cost about as much as an LP.
 
 
 class _Implication(NamedTuple):
@@ -129,8 +129,10 @@ class Facets:
         """Keep the bound if one column can break it alone, or drop it if the columns' bounds imply it."""
         (k, end), equations = bound, self.hull.equations
         for j, a in islice(self.system.terms[k].items(), _AXES_TRIED):
-            is_in_hull = not any(other in equations for other, _ in self.system.columns[j])
-            if is_in_hull and self.shoot({j: ONE if (a > 0) == bool(end) else -ONE}) == bound:
+            column = self.system.columns[j]
+            if len(column) > _LONGEST_AXIS or any(other in equations for other, _ in column):
+                continue
+            if self.shoot({j: ONE if (a > 0) == bool(end) else -ONE}) == bound:
                 return
         self.offer_multipliers(bound, {})
 

@@ -1,8 +1,9 @@
 """Settle the open bounds one LP at a time, and share the search for witnesses out if there is an executor."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator
+from contextlib import closing
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from gmpy2 import mpq
@@ -26,40 +27,42 @@ _LEAST_IN_A_JOB, _MOST_JOBS = 100, 32
 
 
 def settle_one_by_one(facets: Facets, executor: "Executor | None") -> None:
-    bounds, shortest, farthest = facets.open_bounds(), ShortestSteps(facets), FarthestSteps(facets)
-    if executor is None or len(bounds) <= _LEAST_IN_A_JOB:
-        turns: Iterable[tuple[Bound, bool]] = ((bound, False) for bound in bounds)
-    else:
-        turns = _after_workers(facets, bounds, executor)
-    for bound, was_tried in turns:
-        if facets.is_open(bound):
+    shortest, farthest = ShortestSteps(facets), FarthestSteps(facets)
+    # Closing cancels the jobs that have not begun, even while an exception keeps this frame alive.
+    with closing(_turns(facets, executor)) as turns, np.errstate(all="ignore"):
+        for bound, was_tried in turns:
+            if not facets.is_open(bound):
+                continue
             progress(*facets.stage())
-            with as_one_of(*facets.stage()), np.errstate(all="ignore"):
+            with as_one_of(*facets.stage()):
                 if was_tried or not shortest.try_to_keep(bound):
                     farthest.settle(bound)
-            if bound not in facets.kept:
-                shortest.follow(bound[0])
-                farthest.follow(bound[0])
+                    shortest.follow(bound[0])
 
 
-def _after_workers(facets: Facets, bounds: list[Bound], executor: "Executor") -> Iterator[tuple[Bound, bool]]:
-    """Keep the facets that jobs find, and yield each bound with whether a job has looked for its witness.
+def _turns(facets: Facets, executor: "Executor | None") -> Generator[tuple[Bound, bool], None, None]:
+    """Yield each open bound with whether a job has looked for its witness, and keep what jobs find.
 
     A witness stays one whatever else is dropped, so no job depends on another.
     """
+    bounds = facets.open_bounds()
+    if executor is None or len(bounds) <= _LEAST_IN_A_JOB:
+        yield from ((bound, False) for bound in bounds)
+        return
     size = max(_LEAST_IN_A_JOB, len(bounds) // _MOST_JOBS + 1)
     parts = [bounds[start : start + size] for start in range(0, len(bounds), size)]
     known = facets.system.model, facets.hull.equations, dict(facets.remaining)
     outcomes, has_warned = run_jobs(partial(_witnesses, *known, seconds_left()), parts, executor), False
-    for part in parts:
-        with as_one_of(*facets.stage()):
-            outcome = next(outcomes)
-        if not isinstance(outcome, BaseException):
-            facets.kept |= outcome
-        elif not (has_warned or isinstance(outcome, LimitReached)):
-            warn(f"a job failed with {outcome!r}, so its work is done without the workers")
-            has_warned = True
-        yield from ((bound, not isinstance(outcome, BaseException)) for bound in part)
+    with closing(cast(Generator[Any, None, None], outcomes)):
+        for part in parts:
+            with as_one_of(*facets.stage()):
+                outcome = next(outcomes)
+            if not isinstance(outcome, BaseException):
+                facets.kept |= outcome
+            elif not (has_warned or isinstance(outcome, LimitReached)):
+                warn(f"a job failed with {outcome!r}, so its work is done without the workers")
+                has_warned = True
+            yield from ((bound, not isinstance(outcome, BaseException)) for bound in part)
 
 
 def _witnesses(

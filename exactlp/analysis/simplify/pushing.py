@@ -35,11 +35,7 @@ class FarthestSteps:
             self._settle_exactly(bound)
         for j in facets.system.terms[k]:
             self._lp.set_cost(j, ZERO)
-        self.follow(k)
-
-    def follow(self, k: int) -> None:
-        """Give item k the bounds that remain of it."""
-        self._lp.set_bounds(k, *self._facets.room(k))
+        self._lp.set_bounds(k, *facets.room(k))
 
     def _settle_in_floats(self, bound: Bound) -> bool:
         """Return whether HiGHS's answer, once made exact, settles the bound."""

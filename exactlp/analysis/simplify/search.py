@@ -42,7 +42,7 @@ class Search:
         self._found = facets, *_changes_to_equations(hull, interior)
 
         facets.drop_parallel()
-        if len(hull.free) <= _DENSE_UP_TO_DIMENSION and facets.open_bounds():
+        if facets.open_bounds() and _suits_dense(facets):
             from exactlp.analysis.simplify.dense import settle_in_few_dimensions
 
             settle_in_few_dimensions(facets)
@@ -74,6 +74,13 @@ class Search:
                 implied[k, end] = _multipliers(system, weights)
         claim = checker.Simplification(changes, implied, witnesses, interior)
         return prove_simplification(system.model, points, claim)
+
+
+def _suits_dense(facets: Facets) -> bool:
+    """Return whether the dimensions are few. More are allowed if the bounds have a quarter of them each."""
+    size, terms = len(facets.hull.free), facets.system.terms
+    is_full = 4 * sum(len(terms[k]) for k, _ in facets.remaining) >= size * len(facets.remaining)
+    return size <= _DENSE_UP_TO_DIMENSION * (4 if is_full else 1)
 
 
 def _changes_to_equations(
