@@ -7,30 +7,19 @@ solved last. In the transpose the two change places. What remains falls into ind
 """
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
 from exactlp.base.rationals import ZERO
-from exactlp.base.runtime import checkpoint
+from exactlp.base.runtime import is_watched, watched
 from exactlp.linalg.block import ELIMINATE_UP_TO, Block, Singular
 from exactlp.linalg.lu import Sparse, rows_by_column
 from exactlp.lp.vector import Vector, affordable_lcm
 
 _NO_HINT = mpz(1)
-
-
-class _Singleton(NamedTuple):
-    """A pivot that needs no elimination.
-
-    For a singleton row, `own` is the row, `other` is the pivot's column, and `rest` is the rest of that
-    column. For a singleton column, rows and columns change places.
-    """
-
-    own: int
-    other: int
-    pivot: mpq
-    rest: Sparse
+# A pivot that needs no elimination. For a singleton row, it is the row, the pivot's column, the pivot, and
+# the rest of that column. For a singleton column, rows and columns change places.
+_Singleton = tuple[int, int, mpq, Sparse]
 
 
 class BasisSolver:
@@ -74,9 +63,8 @@ class BasisSolver:
         """Substitute forward, solve the blocks, and substitute back. `rhs` is overwritten."""
         first, last = reversed(self._singletons) if transposed else self._singletons
         start = {}
-        for equation, unknown, pivot, rest in first:
+        for equation, unknown, pivot, rest in watched(first) if is_watched() else first:
             if value := rhs.get(equation):
-                checkpoint()
                 start[unknown] = value = value / pivot
                 for k, entry in rest.items():
                     rhs[k] = rhs.get(k, ZERO) - entry * value
@@ -90,10 +78,13 @@ class BasisSolver:
         for part in (Vector(start), *parts):
             factor = mpq(denominator, part.denominator)
             x |= part.entries if factor == 1 else {j: value * factor for j, value in part.entries.items()}
-        for unknown, equation, pivot, rest in reversed(last):
-            checkpoint()
-            known = sum([entry * x[k] for k, entry in rest.items() if k in x], ZERO)
-            if value := rhs.get(equation, ZERO) * denominator - known:
+        scale = mpq(denominator)
+        for unknown, equation, pivot, rest in watched(last[::-1]) if is_watched() else reversed(last):
+            value = rhs[equation] * scale if equation in rhs else ZERO
+            for k, entry in rest.items():
+                if k in x:
+                    value -= entry * x[k]
+            if value:
                 x[unknown] = value / pivot
         return Vector(x, denominator)
 
@@ -105,8 +96,13 @@ def _remove_singleton_rows(rows: dict[int, Sparse], columns: dict[int, set[int]]
         if not rows[i]:
             raise Singular
         j, pivot = rows.pop(i).popitem()
-        removed.append(_Singleton(i, j, pivot, rest := {k: rows[k].pop(j) for k in columns.pop(j) if k != i}))
-        ready += [k for k in rest if len(rows[k]) == 1]
+        rest: Sparse = {}
+        for k in columns.pop(j):
+            if k != i:
+                rest[k] = (row := rows[k]).pop(j)
+                if len(row) == 1:
+                    ready.append(k)
+        removed.append((i, j, pivot, rest))
     return removed
 
 
@@ -117,7 +113,7 @@ def _remove_singleton_columns(rows: dict[int, Sparse], columns: dict[int, set[in
         if not columns[j]:
             raise Singular
         rest = rows.pop(i := columns.pop(j).pop())
-        removed.append(_Singleton(j, i, rest.pop(j), rest))
+        removed.append((j, i, rest.pop(j), rest))
         for k in rest:
             columns[k].remove(i)
             if len(columns[k]) == 1:

@@ -1,5 +1,6 @@
 """Factor a square matrix in doubles, with whichever library costs least to import and to use."""
 
+import sys
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, cast
 
@@ -9,8 +10,10 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Solve = Callable[[Floats, Any], Floats]  # with "N", or with "T" for the transpose
 
-# Up to here a dense inverse takes 0.1 ms a product.
+# Up to here a dense inverse takes 0.1 ms a product, but 20 ms to find.
 _DENSE_SIZE = 700
+# Up to here it is found as quickly as HiGHS is set up, in 2 ms.
+_QUICK_INVERSE_SIZE = 250
 
 
 class FloatMatrix(NamedTuple):
@@ -31,8 +34,16 @@ def solvers_of(matrix: FloatMatrix, in_series: bool) -> Iterator[Solve]:
     HiGHS has a sparse LU, and is mostly imported already. SciPy's pivots more carefully, but its import takes
     0.2 s. With `in_series` many solves will follow, so sparse factors pay at any size.
     """
-    is_dense = matrix.size <= _DENSE_SIZE and not (in_series and 10 * len(matrix.values) < matrix.size**2)
-    for factor in (_by_inverse,) if is_dense else (_by_superlu,) if in_series else (_by_highs, _by_superlu):
+    is_sparse, is_small = 10 * len(matrix.values) < matrix.size**2, matrix.size <= _DENSE_SIZE
+    if in_series and (is_sparse or not is_small):
+        factors = [_by_superlu]
+    elif not is_small:
+        factors = [_by_highs, _by_superlu]
+    elif is_sparse and matrix.size > _QUICK_INVERSE_SIZE and "highspy" in sys.modules:
+        factors = [_by_highs, _by_inverse]
+    else:
+        factors = [_by_inverse]
+    for factor in factors:
         if solve := factor(matrix):
             yield solve
 

@@ -116,8 +116,9 @@ class Certificate:
     def _scaled_objective(self) -> mpq:
         """The objective at the point, times the point's denominator."""
         data, point = self.model.data, point_in(self)
-        costs = ((j, data.values[data.costs[j]]) for j in point.entries if 0 <= j < len(data.costs))
-        return point.scaled_dot(term for term in costs if term[1]) + self.model.offset * point.denominator
+        values, codes, n = data.values, data.costs, len(data.costs)
+        terms = [cost * x for j, x in point.entries.items() if 0 <= j < n and (cost := values[codes[j]])]
+        return sum(terms, self.model.offset * point.denominator)
 
     @cached_property
     def _bound(self) -> mpq:

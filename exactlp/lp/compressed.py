@@ -1,7 +1,7 @@
 """How a model stores its numbers: compressed sparse rows, and one table of the distinct values."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, count, islice, pairwise, repeat
 from operator import itemgetter
@@ -57,6 +57,17 @@ class Compressed(NamedTuple):
         """Row i as its pairs of a column's index and a coefficient."""
         part = slice(self.starts[i], self.starts[i + 1])
         return zip(self.indices[part], map(self.values.__getitem__, self.entries[part]), strict=True)
+
+    def submatrix(self, rows: Iterable[int], columns: Container[int]) -> dict[int, dict[int, mpq]]:
+        """For each of these rows, its coefficients in these columns."""
+        starts, indices, entries, values = self.starts, self.indices, self.entries, self.values
+        found: dict[int, dict[int, mpq]] = {}
+        for i in rows:
+            found[i] = row = {}
+            for k in range(starts[i], starts[i + 1]):
+                if indices[k] in columns:
+                    row[indices[k]] = values[entries[k]]
+        return found
 
     def row_entries(self) -> list[Entries]:
         """The terms of every row."""

@@ -97,7 +97,7 @@ class _Kernel:
         self.form = form
         basic = {j for j in basis.basic if 0 <= j < form.n}
         tight = [i for i in range(form.m) if form.n + i not in basis.basic]
-        self.rows = rows = {i: {j: a for j, a in form.model.data.terms(i) if j in basic} for i in tight}
+        self.rows = rows = form.model.data.submatrix(tight, basic)
         if len(tight) != len(basic):
             raise Singular
         factors = factors or Factors()
@@ -111,7 +111,9 @@ class _Kernel:
         fixed = {j: value for j, value in given.entries.items() if j < form.n}
         rhs = {i: given.entries.get(form.n + i, ZERO) for i in self.rows}
         if fixed:
-            rhs = {i: value - given.scaled_dot(form.model.data.terms(i)) for i, value in rhs.items()}
+            for i, terms in form.model.data.submatrix(rhs, fixed).items():
+                for j, a in terms.items():
+                    rhs[i] -= a * fixed[j]
         return _joined(self.solver.solve(rhs), fixed)
 
     def duals(self, costs: Mapping[int, mpq], hint: mpz) -> Vector:
