@@ -2,7 +2,7 @@
 
 The simplex method gets a budget: a part of what the interior one is expected to cost. If it ends within that,
 its basis is taken, and otherwise the other's. So the choice is the same on every run, whether the
-interior-point method has a second core and starts at once, or has to wait its turn.
+interior-point method has a second core and starts early, or has to wait its turn.
 """
 
 from collections.abc import Callable
@@ -41,6 +41,11 @@ def race(highs: Any, lp: FloatLP) -> tuple[Any, int]:
             return STATUS.kInfeasible, 0
         if highs.getModelPresolveStatus() == highspy.HighsPresolveStatus.kReduced:
             presolved = highs.getPresolvedLp()
+        if highs.getModelPresolveStatus() == highspy.HighsPresolveStatus.kReducedToEmpty:
+            solution, basis = highspy.HighsSolution(), highspy.HighsBasis()
+            solution.value_valid = solution.dual_valid = basis.valid = True
+            _postsolve(highs, lp, solution, basis)
+            return _finish(highs, lp, 0)
     if presolved is None:
         winner, iterations = _race(highs, lp, lambda other: load(other, lp))
     else:
@@ -51,17 +56,25 @@ def race(highs: Any, lp: FloatLP) -> tuple[Any, int]:
     if presolved is None:
         highs.setBasis(winner.getBasis())
     else:
-        # Postsolve holds the interpreter, so any pivots after it are left to a run.
-        configure(highs, simplex_iteration_limit=0)
-        Running(highs, lambda: _postsolve(highs, winner, lp)).wait("postsolving")
-    # Only the simplex method leaves the factors that the rest needs.
+        _postsolve(highs, lp, winner.getSolution(), winner.getBasis())
+    return _finish(highs, lp, iterations)
+
+
+def _finish(highs: Any, lp: FloatLP, iterations: int) -> tuple[Any, int]:
+    """Run the simplex method from the winner's basis, as only that leaves the factors for the rest."""
     Running(configure(highs, **defaults(lp), **DEVEX)).wait(SIMPLEX_STAGE)
     return highs.getModelStatus(), iterations + iterations_of(highs)
 
 
-def _postsolve(highs: Any, reduced: Any, lp: FloatLP) -> None:
-    new_highs(lp).run()  # postsolve crashes without this thread's scheduler, which only a run starts
-    highs.postsolve(reduced.getSolution(), reduced.getBasis())
+def _postsolve(highs: Any, lp: FloatLP, solution: Any, basis: Any) -> None:
+    """Give HiGHS the basis of the whole LP that belongs to this solution of the presolved one."""
+
+    def work() -> None:
+        new_highs(lp).run()  # postsolve crashes without this thread's scheduler, which only a run starts
+        highs.postsolve(solution, basis)
+
+    # Postsolve holds the interpreter, so any pivots after it are left to a run.
+    Running(configure(highs, simplex_iteration_limit=0), work).wait("postsolving")
 
 
 def _presolve_may_pay(lp: FloatLP) -> bool:
@@ -75,24 +88,28 @@ def _presolve_may_pay(lp: FloatLP) -> bool:
 
 def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any, int]:
     """The HiGHS whose answer counts, and the iterations. `fill` loads the same LP into another HiGHS."""
-    interior = configure(new_highs(lp), solver="ipm", ipm_iteration_limit=TUNING.interior_iterations)
+    interior = configure(
+        new_highs(lp), solver="ipm", ipm_iteration_limit=TUNING.interior_iterations, simplex_iteration_limit=0
+    )
     nonzeros, is_even = simplex.getNumNz(), lp.scaling.is_plain and not _is_network(lp)
+    lines = min(simplex.getNumRow(), simplex.getNumCol())
+    budget = nonzeros * TUNING.budget_a_nonzero + lines * TUNING.budget_a_row
+    budget *= 1 if is_even else TUNING.simplex_favour
+    is_at_once = is_even and nonzeros <= TUNING.at_once_up_to_nonzeros
+    head_start = 0 if is_at_once else budget * TUNING.head_start_percent / 100
+    early: Running | None = None
 
     def start_interior() -> Running:
         fill(interior)
         return Running(interior)
 
-    early = (
-        start_interior()
-        if is_even and nonzeros <= TUNING.at_once_up_to_nonzeros and has_spare_core()
-        else None
-    )
+    def start_if_due(spent: float) -> None:
+        nonlocal early
+        if early is None and spent >= head_start and has_spare_core():
+            early = start_interior()
+
     try:
-        budget = (nonzeros * TUNING.budget_a_nonzero + simplex.getNumRow() * TUNING.budget_a_row) * (
-            1 if is_even else TUNING.simplex_favour
-        )
-        longest = int(np.bincount(lp.columns).max())
-        iterations = _pivot_within(simplex, budget, longest)
+        iterations = _pivot_within(simplex, budget, int(np.bincount(lp.columns).max()), start_if_due)
         configure(simplex, **defaults(lp))
         if simplex.getModelStatus() in (STATUS.kOptimal, STATUS.kInfeasible, STATUS.kUnbounded):
             return simplex, iterations
@@ -101,6 +118,13 @@ def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any
         if early:
             early.abandon()
     iterations += iterations_of(interior)
+    if interior.getModelStatus() == STATUS.kIterationLimit and interior.getInfo().basis_validity:
+        # The crossover was imprecise. HiGHS's own clean-up would first find every row's steepest-edge weight.
+        basis = interior.getBasis()
+        fill(interior := configure(new_highs(lp), **DEVEX))
+        interior.setBasis(basis)
+        Running(interior).wait(SIMPLEX_STAGE, iterations)
+        iterations += iterations_of(interior)
     if interior.getModelStatus() in (STATUS.kOptimal, STATUS.kInfeasible):
         return interior, iterations
     configure(simplex, simplex_iteration_limit=max(2 * simplex.getNumRow(), iterations))
@@ -114,12 +138,17 @@ def _is_network(lp: FloatLP) -> bool:
     return is_thin and bool((np.abs(lp.values) == 1).all())
 
 
-def _pivot_within(highs: Any, budget: float, longest_column: int) -> int:
-    """Pivot in stretches, each charged by how full the inverse is at its end. It can fill quickly."""
+def _pivot_within(highs: Any, budget: float, longest_column: int, before: Callable[[float], None]) -> int:
+    """Pivot in stretches, each charged by how full the inverse is at its end. It can fill quickly.
+
+    `before` is told the work so far, before each stretch. Returns the number of pivots.
+    """
+    spent = 0.0
     iterations, dense = 0, TUNING.pivot_work + TUNING.dense_pivot_work_a_nonzero * highs.getNumNz()
     # With two entries a column a basis is little more than a forest, which has no fill.
     stretch = max(budget / dense, highs.getNumRow() if longest_column <= 2 else 0)
     while stretch > iterations / 10:
+        before(spent)
         configure(highs, simplex_iteration_limit=int(stretch) + 1)
         Running(highs).wait(SIMPLEX_STAGE, iterations)
         iterations += (done := iterations_of(highs))
@@ -129,8 +158,8 @@ def _pivot_within(highs: Any, budget: float, longest_column: int) -> int:
             dense,
             TUNING.pivot_work + TUNING.pivot_work_an_entry * (_inverse_entries(highs) + longest_column / 4),
         )
-        budget -= done * pivot
-        stretch = min(max(budget / dense, iterations / 2), budget / pivot)
+        spent += done * pivot
+        stretch = min(max((budget - spent) / dense, iterations / 2), (budget - spent) / pivot)
     return iterations
 
 
