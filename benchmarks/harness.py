@@ -3,6 +3,7 @@
 This module imports nothing heavy, since a child's peak memory counts the process that it was forked from.
 """
 
+import bz2
 import csv
 import gzip
 import os
@@ -19,6 +20,7 @@ ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("EXACTLP_DATA", ROOT.parent / "shared"))
 EXACTLP = [sys.executable, "-m", "exactlp"]
 RESULTS = ROOT / "benchmarks" / "results"
+_UNPACK = {".gz": gzip.decompress, ".bz2": bz2.decompress}
 
 
 class Timed(NamedTuple):
@@ -61,14 +63,18 @@ def models(folder):
 
 
 def unpacked(path, folder):
-    """Copy a model into the folder without its gzip packing, which Debian's esolver cannot read."""
-    target = Path(folder) / path.name.removesuffix(".gz")
-    target.write_bytes(gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes())
+    """Copy a model into the folder without its packing, which Debian's esolver cannot read."""
+    target = Path(folder) / _plain_name(path)
+    target.write_bytes(_UNPACK.get(path.suffix, bytes)(path.read_bytes()))
     return target
 
 
 def stem(path):
-    return path.name.removesuffix(".gz").rpartition(".")[0]
+    return _plain_name(path).rpartition(".")[0]
+
+
+def _plain_name(path):
+    return path.stem if path.suffix in _UNPACK else path.name
 
 
 class Tables:
