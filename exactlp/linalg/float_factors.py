@@ -28,7 +28,14 @@ class FloatMatrix(NamedTuple):
         return len(self.starts) - 1
 
 
-def solvers_of(matrix: FloatMatrix, in_series: bool) -> Iterator[Solve]:
+class Solver(NamedTuple):
+    """With `is_rough`, a more accurate solver follows this one."""
+
+    solve: Solve
+    is_rough: bool
+
+
+def solvers_of(matrix: FloatMatrix, in_series: bool) -> Iterator[Solver]:
     """Yield solvers for the matrix, the cheapest first. A later one is for when those are too coarse.
 
     HiGHS has a sparse LU, and is mostly imported already. SciPy's pivots more carefully, but its import takes
@@ -45,7 +52,7 @@ def solvers_of(matrix: FloatMatrix, in_series: bool) -> Iterator[Solve]:
         factors = [_by_inverse]
     for factor in factors:
         if solve := factor(matrix):
-            yield solve
+            yield Solver(solve, factor is not factors[-1])
 
 
 def _by_inverse(matrix: FloatMatrix) -> Solve | None:

@@ -12,8 +12,9 @@ is that of x, but for small factors. The result is checked in integers before it
 """
 
 import sys
-from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from exactlp.base.runtime import progress
-from exactlp.linalg.float_factors import FloatMatrix, Solve, solvers_of
+from exactlp.linalg.float_factors import FloatMatrix, Solve, Solver, solvers_of
 from exactlp.linalg.reconstruction import denominator_of
 
 Integers = NDArray[np.int64]
@@ -50,12 +51,13 @@ class Lifting:
     ) -> None:
         with np.errstate(all="ignore"):
             self._matrix = matrix = _Matrix(rows)
-            self._solvers: Iterator[Solve] = solvers_of(matrix.in_floats(), in_series)
-            self._solve: Solve | None
-            if transpose and transpose._solve and matrix.is_short:
-                self._solve = _transposed(transpose._solve, transpose._matrix.row_bits, matrix.row_bits)
+            self._later = solvers_of(matrix.in_floats(), in_series)
+            self._solver: Solver | None
+            if transpose and (shared := transpose._solver) and matrix.is_short:
+                solve = _transposed(shared.solve, transpose._matrix.row_bits, matrix.row_bits)
+                self._solver = shared._replace(solve=solve)
             else:
-                self._solve = next(self._solvers, None)
+                self._solver = next(self._later, None)
 
     def solve(self, rhs: Sequence[mpz], hint: mpz) -> tuple[list[mpz], mpz] | None:
         """Return the numerators and the denominator of x, or None if doubles are too coarse for the matrix.
@@ -64,13 +66,14 @@ class Lifting:
         """
         matrix = self._matrix
         with np.errstate(all="ignore"):
-            for solve in chain([self._solve] if self._solve else [], self._solvers):
-                self._solve = solve
-                for gain in _GAINS:
-                    try:
-                        return _solve(matrix, _Lifter(matrix, solve, rhs, gain), rhs, hint)
-                    except _Diverged:
-                        continue
+            while solver := self._solver:
+                # A lower gain means more steps, so a rough solver first gives way to a better one.
+                for gain in _GAINS[:1] if solver.is_rough else _GAINS:
+                    with suppress(_Diverged):
+                        return _solve(matrix, _Lifter(matrix, solver.solve, rhs, gain), rhs, hint)
+                if not solver.is_rough:
+                    break
+                self._solver = next(self._later, None)
         return None
 
 
