@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 import exactlp
 from exactlp import checker
-from exactlp.analysis.simplify import one_by_one, search
+from exactlp.analysis.simplify import one_by_one, search, witnesses
 from exactlp.analysis.simplify.pushing import FarthestSteps
 from exactlp.analysis.simplify.witnesses import ShortestSteps
 from exactlp.base.runtime import observe
@@ -300,7 +300,20 @@ def test_many_dimensions_need_no_exact_solve_for_a_bound(monkeypatch):
     assert (len(pushes), len(solves)) == (64, 0)
 
 
-def test_workers_find_the_witnesses(monkeypatch):
+def test_a_run_of_highs_that_takes_too_long_is_given_up(monkeypatch):
+    model, redundant = transport(7)
+    monkeypatch.setattr(witnesses, "_LEAST_PATIENCE", 1e-9)
+    loads = count_calls(monkeypatch, ShortestSteps, "_load")
+    assert exactlp.simplify(model).redundant == redundant
+    assert 1 < len(loads) < 49
+
+
+@pytest.fixture
+def small_jobs(monkeypatch):
+    monkeypatch.setattr(one_by_one, "_LEAST_IN_A_JOB", 100)
+
+
+def test_workers_find_the_witnesses(monkeypatch, small_jobs):
     model, redundant = transport(8)
     jobs = count_calls(monkeypatch, one_by_one, "_witnesses")
     tries = count_calls(monkeypatch, ShortestSteps, "try_to_keep")
@@ -309,7 +322,7 @@ def test_workers_find_the_witnesses(monkeypatch):
     assert len(jobs) == 2 and len(tries) <= 128
 
 
-def test_a_failed_job_is_done_without_the_workers():
+def test_a_failed_job_is_done_without_the_workers(small_jobs):
     class Broken(ThreadPoolExecutor):
         def submit(self, *_):
             (future := Future()).set_exception(OSError("the worker died"))
@@ -338,7 +351,7 @@ def test_a_stop_leaves_what_is_proven(stop):
     checker.verify(checker.parse(document))
 
 
-def test_a_stop_cancels_the_jobs_that_are_left(monkeypatch):
+def test_a_stop_cancels_the_jobs_that_are_left(monkeypatch, small_jobs):
     futures = []
 
     class OnlyTheFirst(ThreadPoolExecutor):

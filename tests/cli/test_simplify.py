@@ -88,7 +88,7 @@ def test_a_stopped_run_saves_what_is_proven(cli, monkeypatch, stop):
 
 @pytest.mark.heavy
 def test_two_processes_give_the_same_answer(cli):
-    model, redundant = transport(8)
+    model, redundant = transport(12)
     exactlp.write(model, "t.mps")
     ran = cli("simplify", "t.mps", "--jobs", 2, "--json")
     assert (ran.objects[0]["redundant"], ran.err) == (redundant, "")

@@ -22,8 +22,8 @@ from exactlp.lp.model import Model
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# A job loads its LP anew, which costs about as much as a dozen bounds do.
-_LEAST_IN_A_JOB, _MOST_JOBS = 100, 32
+# A job loads its LP anew, which costs as much as 50 bounds may.
+_LEAST_IN_A_JOB, _MOST_JOBS = 250, 16
 
 
 def settle_one_by_one(facets: Facets, executor: "Executor | None") -> None:

@@ -3,19 +3,23 @@
 In the 1-norm such a step has few nonzeros, so it is cheap to make exact, to store and to check.
 """
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 from gmpy2 import mpq
 
 from exactlp.analysis.simplify.facets import Facets
 from exactlp.analysis.simplify.system import Bound, Ends, power_of_two
+from exactlp.base.errors import LimitReached
 from exactlp.base.rationals import ONE, ZERO, to_double_or_infinity
+from exactlp.base.runtime import checkpoint, limit_time
 from exactlp.lp.model import Column, Model, row_of
 from exactlp.methods.auto.highs.loaded import LoadedHighs
 from exactlp.methods.auto.highs.session import configure
 from exactlp.methods.simplex.form import Form
 
 _BEYOND = mpq(17, 16)  # how many slacks from the interior point a witness is looked for
+_LEAST_PATIENCE = 1.0  # seconds
 _LONGEST = 10**7  # relative to a step straight towards the bound
 
 
@@ -23,7 +27,11 @@ class ShortestSteps:
     """The LP of the shortest step. Column j of the model is the difference of its columns j and n + j."""
 
     def __init__(self, facets: Facets) -> None:
-        self._facets, n = facets, facets.system.n
+        self._facets, self._patience = facets, _LEAST_PATIENCE
+        self._load()
+
+    def _load(self) -> None:
+        facets, n = self._facets, self._facets.system.n
         parts = [_split(facets.room(j))[side] for side in (0, 1) for j in range(n)]
         columns = [Column(str(j), ONE, *ends) for j, ends in enumerate(parts)]
         rows = [
@@ -43,11 +51,28 @@ class ShortestSteps:
         # Where there is no step, HiGHS may struggle for long to show that, so it gives up at some length.
         longest = _LONGEST * abs(target) / facets.system.scale(k) / power_of_two(lp.lp.scaling.objective)
         configure(lp.highs, objective_bound=to_double_or_infinity(longest), simplex_scale_strategy=0)
-        if self._set_ends(k, (target, target)) and lp.solve(self._worker)[0] == "optimal":
+        if self._set_ends(k, (target, target)) and self._solves():
             rises, falls = lp.point().reshape(2, -1)
             facets.shoot_near(bound, (rises - falls).tolist())
         self.follow(k)
         return bound in facets.kept
+
+    def _solves(self) -> bool:
+        """Return whether HiGHS finds an optimum in about the time that the runs before it took.
+
+        One run in thousands stalls for a minute, without reaching its limit on pivots.
+        """
+        start = time.monotonic()
+        try:
+            with limit_time(self._patience):
+                status, _ = self._lp.solve(self._worker)
+        except LimitReached:
+            checkpoint()  # This raises again if the limit was the caller's.
+            self._patience *= 2
+            self._load()  # The old HiGHS may run on for a moment.
+            return False
+        self._patience = max(_LEAST_PATIENCE, 0.9 * self._patience, 4 * (time.monotonic() - start))
+        return status == "optimal"
 
     def follow(self, k: int) -> None:
         """Give item k the bounds that remain of it."""
