@@ -316,6 +316,7 @@ class Answer(NamedTuple):
 
     The statuses are those of a Claim, and "reached", which says only that a feasible point has `objective`.
     With `common` = (index, weight), that multiple of a common vector is added to the multipliers' entries.
+    A `ray` that is an index is that common vector.
     """
 
     name: str
@@ -327,7 +328,7 @@ class Answer(NamedTuple):
     objective: Number = ZERO
     point: int = -1
     multipliers: Integers = NOTHING
-    ray: Integers = NOTHING
+    ray: Integers | int = NOTHING
     common: tuple[int, int] | None = None
 
 
@@ -405,7 +406,8 @@ class Ledger:
         self.outside: list[set[int]] = []  # for each point, the items whose bounds it breaks
         self.outside_at_0 = {k for k, item in enumerate(self.items) if not is_within(ZERO, item)}
         self.last_base: tuple[int | None, dict[int, Number]] = None, {}
-        self.common: list[dict[int, int]] = []  # multipliers that several claims share; only ever appended to
+        self.common: list[dict[int, int]] = []  # vectors that several claims share; only ever appended to
+        self.common_rays: set[int] = set()  # those that are known to break no bound of the unchanged model
         self.common_sums: dict[tuple[int, int], tuple[dict[int, Number], set[int], Number]] = {}
 
     def values(self, vector: Integers) -> dict[int, Number]:
@@ -517,11 +519,24 @@ class Ledger:
                 status == "unbounded" or equal(value, answer.objective), "the point gives another objective"
             )
         if status == "unbounded":
-            for k, (rate, _) in self.values(answer.ray).items():
-                item = changed.get(k) or self.items[k]
-                if rate and (item.upper if rate > 0 else item.lower) is not None:
-                    raise InvalidCertificate(f"the ray breaks a bound of {label(item)}")
-            require(side * slope(costs, answer.ray)[0] < 0, "the ray does not improve the objective")
+            ray = self.checked_ray(answer.ray, changed)
+            require(side * slope(costs, ray)[0] < 0, "the ray does not improve the objective")
+
+    def checked_ray(self, given: Integers | int, changed: dict[int, Column | Row]) -> Integers:
+        """The ray, which no bound may stop. A common one is checked once against the unchanged model."""
+        if isinstance(given, int):
+            require(0 <= given < len(self.common), f"there is no common vector {given}")
+            ray = Integers(1, self.common[given])
+            if changed or given not in self.common_rays:
+                self.checked_ray(ray, changed)
+            if not changed:
+                self.common_rays.add(given)
+            return ray
+        for k, (rate, _) in self.values(given).items():
+            item = changed.get(k) or self.items[k]
+            if rate and (item.upper if rate > 0 else item.lower) is not None:
+                raise InvalidCertificate(f"the ray breaks a bound of {label(item)}")
+        return given
 
 
 def slope(terms: Sequence[tuple[int, Number]], vector: Integers) -> Number:
@@ -738,6 +753,10 @@ def parse_multiple(pair: Any, where: str) -> tuple[int, int]:
     return next(iter(parse_common([pair], where).items()))
 
 
+def parse_ray(value: Any, where: str) -> Integers | int:
+    return parse_integers(value, where) if isinstance(value, dict) else whole(value, where)
+
+
 def parse_answer(value: Any, where: str) -> Answer:
     status = value.get("status") if isinstance(value, dict) else None
     require(isinstance(status, str) and status in ANSWER_PARTS, f"{where}: the status is unknown")
@@ -745,7 +764,7 @@ def parse_answer(value: Any, where: str) -> Answer:
     keys += ("common",) if "common" in value and "multipliers" in keys else ()
     name, sense, offset, costs, changes, status, *_ = fields(value, (*Answer._fields[:6], *keys), where)
     require(isinstance(name, str), f"{where}: the name must be a string")
-    readers = {"objective": number, "point": whole, "multipliers": parse_integers, "ray": parse_integers}
+    readers = {"objective": number, "point": whole, "multipliers": parse_integers, "ray": parse_ray}
     parts: dict[str, Any] = {key: readers.get(key, parse_multiple)(value[key], where) for key in keys}
     objective = number(offset, where), sparse(costs, MAX_BYTES, where)
     return Answer(name, sense, *objective, parse_changes(changes, where), status, **parts)

@@ -108,6 +108,7 @@ REJECTIONS += [
         ("claims.0.multipliers.entries", [[0, "2"], [1, "0"]], "a multiplier has no row"),
         ("claims.0.point", 1, "the point gives another objective"),
         ("claims.0.point", 2, "there is no point 2"),
+        ("claims.1.ray", 1, "there is no common vector 1"),
         ("claims.2.common", [1, "3"], "there is no common vector 1"),
         ("claims.1.changes", [[1, "0", "7"]], "the ray breaks a bound of column 'y'"),
         ("claims.1.sense", "min", "the ray does not improve"),

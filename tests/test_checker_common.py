@@ -98,3 +98,56 @@ def test_malformed_common_vectors_are_invalid(vectors):
     document = valid_case() | {"common": vectors}
     with pytest.raises(checker.InvalidCertificate):
         checker.verify(checker.parse(document))
+
+
+def with_rays(entries, *claims):
+    """Claims, each as (sense, changes), that x is unbounded along one common ray, where x ≥ 0 and y ≤ 0."""
+    ends = {"x": ("0", None), "y": (None, "0")}
+    columns = [{"name": name, "cost": "0", "lower": low, "upper": high} for name, (low, high) in ends.items()]
+    claim = {"name": "x", "offset": "0", "costs": [[0, "1"]], "status": "unbounded", "point": 0, "ray": 0}
+    return {
+        "format": "exactlp-certificate",
+        "version": 3,
+        "model": {"name": "", "sense": "min", "offset": "0", "columns": columns, "rows": []},
+        "points": [[None, {"denominator": "1", "entries": []}]],
+        "common": [[[j, str(rate)] for j, rate in enumerate(entries)]],
+        "claims": [claim | {"sense": sense, "changes": changes} for sense, changes in claims],
+    }
+
+
+def test_a_common_ray_is_written_as_it_was_read():
+    document = with_rays([1, -1], ("max", []), ("max", [[1, None, None]]), ("max", []))
+    assert exactlp.check(document).to_dict() == document
+
+
+@pytest.mark.parametrize(
+    ("document", "cause"),
+    [
+        (with_rays([1, 1], ("max", [])), "breaks a bound of column 'y'"),
+        (with_rays([1, 1], ("max", [[1, None, None]]), ("max", [])), "breaks a bound of column 'y'"),
+        (with_rays([1, -1], ("max", []), ("max", [[1, "0", "0"]])), "breaks a bound of column 'y'"),
+        (with_rays([1, -1], ("max", []), ("min", [])), "does not improve"),
+        (with_rays([1, -1, 1], ("max", [])), "out of range"),
+        (with_rays([1, -1], ("max", [])) | {"common": []}, "no common vector 0"),
+    ],
+)
+def test_a_common_ray_is_judged_for_each_claim(document, cause):
+    with pytest.raises(checker.InvalidCertificate, match=cause):
+        checker.verify(checker.parse(document))
+
+
+@pytest.mark.parametrize("name", ["proof.json", "proof.json.gz"])
+def test_short_claims_on_a_long_row_are_saved_within_the_work_limit(name, tmp_path, monkeypatch):
+    row = {"name": "r", "lower": "0", "upper": None, "entries": [[j, "1"] for j in range(200)]}
+    columns = [{"name": f"x{j}", "cost": "0", "lower": None, "upper": "0"} for j in range(200)]
+    claim = {"name": "c", "sense": "min", "offset": "0", "costs": [], "changes": [], "status": "bound"}
+    claim |= {"objective": "0", "multipliers": {"denominator": "1", "entries": [[0, "1"]]}}
+    document = with_rays([]) | {"claims": [claim] * 100}
+    document["model"] |= {"columns": columns, "rows": [row]}
+    certificate = exactlp.check(document)
+    monkeypatch.setattr(checker, "BASE_WORK", 0)
+    monkeypatch.setattr(checker, "WORK_PER_BYTE", 100)
+    with pytest.raises(exactlp.LimitReached):
+        exactlp.check(document)
+    certificate.save(tmp_path / name)
+    assert exactlp.check(tmp_path / name).to_dict() == document

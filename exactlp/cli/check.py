@@ -85,7 +85,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _stated(model: Model, claims: Claims) -> dict[str, object]:
     """Spell out what was checked. A claim's name is only a label, so its costs and changes go with it."""
-    names = [item.name for item in (*model.columns, *model.rows)]
+    names = [*model.column_names, *model.row_names]
 
     def text(value: Number | None) -> str | None:
         return None if value is None else exact_text(mpq(*value))

@@ -26,7 +26,7 @@ from exactlp.base.files import (
     require_plain_or_gzip,
 )
 from exactlp.base.outputs import require_replaceable
-from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress
+from exactlp.base.runtime import checkpoint, is_watched, limit_time, progress, warn
 from exactlp.base.streams import is_stream
 from exactlp.checker import InvalidCertificate
 from exactlp.lp.claims import bound_by, claim_of, for_checker, pair_of
@@ -106,8 +106,20 @@ class Certificate:
         data = encoded(path, text, "gzip" if is_named_gzip(path) else None)
         if len(text) > max(1 << 17, _TIGHT_PACKING * len(data)) and LONG_NUMBER.search(text):
             data = packing.stored(text.encode())
+        if len(text) > checker.MAX_BYTES:
+            warn(f"{path}: the certificate has over 1 GiB, which is more than a check will read")
+        elif (size := self._least_size(text, len(data))) > len(data):
+            padded = text.ljust(size).encode()
+            data = packing.stored(padded) if is_named_gzip(path) else padded
         with replacing(path) as stream:
             stream.write(data)
+
+    def _least_size(self, text: str, size: int) -> int:
+        """How many bytes the file with this text needs, so that its check is within the limit on work.
+
+        Any number up to its present `size` means that it has enough.
+        """
+        return 0
 
     def __repr__(self) -> str:
         return f"<Certificate: {self.status}, for {self.model!r}>"

@@ -3,6 +3,8 @@
 This file is trusted: `Prover` must keep exactly the claims that the checker has accepted.
 """
 
+import json
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +28,18 @@ class ManyCertificate(Certificate):
         """It never changes, and pandas would copy it with each operation on a frame that holds it."""
         return self
 
+    def _least_size(self, text: str, size: int) -> int:
+        """Short claims may each read a long row. Where a rough count is near the limit, a replay counts."""
+        if (
+            _rough_steps(self.model, claims_in(self) or Claims(()))
+            < checker.BASE_WORK + checker.WORK_PER_BYTE * size
+        ):
+            return 0
+        budget = checker.Budget(checker.MAX_BYTES**2)
+        with budget:
+            checker.verify(checker.parse(json.loads(text)))
+        return min(checker.MAX_BYTES // 2, (budget.spent - checker.BASE_WORK) // checker.WORK_PER_BYTE + 1)
+
     def to_dict(self) -> dict[str, Any]:
         """The certificate as the dictionary of its file format."""
         points, answers, simplification, common = claims_in(self) or Claims(())
@@ -45,6 +59,21 @@ class ManyCertificate(Certificate):
         return document
 
 
+def _rough_steps(model: Model, claims: Claims) -> int:
+    """A generous count of a check's steps where the numbers are short, from the nonzeros that it reads."""
+    data, simplification = model.data, claims.simplification
+    in_column, starts = Counter(data.indices), data.starts
+    duals = [answer.multipliers for answer in claims.answers]
+    duals += simplification.implied.values() if simplification else ()
+    primals = [point.step for point in claims.points]
+    primals += [answer.ray for answer in claims.answers if not isinstance(answer.ray, int)]
+    reads = sum(starts[i + 1] - starts[i] + 1 for y in duals for i in y.entries)
+    reads += sum(in_column[j] + 1 for x in primals for j in x.entries)
+    # A point with a base may break as many bounds as the origin does.
+    reads += 2 * len(claims.common) * len(data.indices) + len(claims.points) * len(data.lower)
+    return 1000 * reads
+
+
 def _number(value: checker.Number) -> str:
     return number_text(mpq(*value))
 
@@ -59,7 +88,8 @@ def _changes(changes: Mapping[int, checker.Bounds]) -> list[list[Any]]:
 
 
 def _answer(answer: checker.Answer) -> dict[str, Any]:
-    writers: dict[str, Any] = {"objective": _number, "point": int, "multipliers": _vector, "ray": _vector}
+    writers: dict[str, Any] = {"objective": _number, "point": int, "multipliers": _vector}
+    writers["ray"] = int if isinstance(answer.ray, int) else _vector
     parts = {key: writers[key](getattr(answer, key)) for key in checker.ANSWER_PARTS[answer.status]}
     if answer.common is not None and "multipliers" in parts:
         parts["common"] = [answer.common[0], number_text(mpz(answer.common[1]))]
@@ -128,14 +158,15 @@ class Prover:
             checker.Point(None if base is None else numbers[base], step)
             for base, step in map(known.__getitem__, numbers)
         )
-        shared = sorted(
-            {a.common[0] for a in answers if a.common and "multipliers" in checker.ANSWER_PARTS[a.status]}
-        )
+        rays = {a.ray for a in answers if isinstance(a.ray, int) and a.status == "unbounded"}
+        parts = {a.common[0] for a in answers if a.common and "multipliers" in checker.ANSWER_PARTS[a.status]}
+        shared = sorted(rays | parts)
         places = {index: new for new, index in enumerate(shared)}
         renumbered = tuple(
             answer._replace(
                 point=numbers.get(answer.point, -1),
                 common=answer.common and (places.get(answer.common[0], -1), answer.common[1]),
+                ray=places.get(answer.ray, -1) if isinstance(answer.ray, int) else answer.ray,
             )
             for answer in answers
         )
