@@ -49,7 +49,8 @@ class Tuning:
     steep_chain_bits_a_row: int = 3
     exact_chain_pivots: int = 8
 
-    # A scaled number beyond 2^±30 is an outlier, if there are only so many.
+    # A scaled number beyond 2^±30 is an outlier, if there are only a few such. There may be more, up to
+    # this part of the entries, the costs or the bounds, if all but a few of them are beyond 2^±60.
     outlier_bits: int = 30
     few_outliers: int = 8
     outliers_up_to_percent: int = 5

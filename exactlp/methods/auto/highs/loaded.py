@@ -48,11 +48,15 @@ class LoadedHighs:
 
     Variables are numbered as in a Basis. An edit returns False if HiGHS cannot follow it, as when the new
     number needs another scaling. The caller then has to load the model anew.
+
+    With `may_cut`, huge outliers are cut down. If that happened, `lp` `is_cut`, and only its basis is of use.
     """
 
-    def __init__(self, form: Form, start: Basis | None) -> None:
-        self.lp = cut_down(in_floats(tables := Tables(form.model)), tables)
-        del tables
+    def __init__(self, form: Form, start: Basis | None, may_cut: bool = False) -> None:
+        true = in_floats(tables := Tables(form.model))
+        self.lp = cut_down(true, tables) if may_cut else true
+        self.is_cut = self.lp is not true
+        del tables, true
         self._release_memory()
         self.highs = session.new_highs(self.lp)
         self.is_loaded = session.load(self.highs, self.lp)
@@ -152,7 +156,9 @@ class LoadedHighs:
         if status == "optimal" or session.has_ray(self.highs):
             ending = session.ending_of(self.highs, self.lp)
         else:
+            stalled = None if status else session.ending_of(self.highs, self.lp)
             ending, more = self._find_ray(status)
+            ending = ending or stalled  # A second run may fail, and leave no basis at all.
             iterations += more
         guess = ending and ending.guess(iterations)
         self._known_basis = guess and guess.basis

@@ -8,28 +8,36 @@ bits as those need.
 import numpy as np
 
 from exactlp.methods.auto.highs.float_lp import FloatLP
-from exactlp.methods.auto.highs.scaling import Scaling, are_few, entry_sizes
+from exactlp.methods.auto.highs.scaling import Scaling, entry_sizes, outliers
 from exactlp.methods.auto.highs.tables import Flags, Floats, Tables
 from exactlp.methods.auto.tuning import TUNING
 
 
 def cut_down(lp: FloatLP, tables: Tables) -> FloatLP:
     """The LP with its huge outliers made just large. A bound that is far out on its own side stays."""
-    if lp.scaling.is_plain:
+    if _is_ordinary(lp):
         return lp
     entries, costs, lower, upper = _sizes(tables, lp.scaling)
     ends, sizes = np.append(lp.lower, lp.upper), np.append(lower, upper)
     is_near = np.append(lp.lower > 0, lp.upper < 0) | np.tile(lp.lower == lp.upper, 2)
-    new_lower, new_upper = np.split(_capped(ends, sizes * is_near), 2)
-    return lp._replace(
-        values=_capped(lp.values, entries), costs=_capped(lp.costs, costs), lower=new_lower, upper=new_upper
-    )
+    near = sizes * is_near
+    values, new_costs, new_ends = _capped(lp.values, entries), _capped(lp.costs, costs), _capped(ends, near)
+    if values is lp.values and new_costs is lp.costs and new_ends is ends:
+        return lp
+    new_lower, new_upper = np.split(new_ends, 2)
+    return lp._replace(values=values, costs=new_costs, lower=new_lower, upper=new_upper)
+
+
+def _is_ordinary(lp: FloatLP) -> bool:
+    """A quick test that there is no huge outlier. A matrix of ±1 may have one, and still need no scaling."""
+    most = max(np.abs(lp.values).max(initial=0), np.abs(lp.costs).max(initial=0))
+    farthest = max(lp.lower.max(initial=0), -lp.upper.min(initial=0))
+    return lp.scaling.is_plain and bool(max(most, farthest) < TUNING.largest_plain)
 
 
 def _capped(values: Floats, sizes: Floats) -> Floats:
     """Each huge value is replaced by one that grows with its logarithm, which keeps their order."""
-    huge = sizes > TUNING.outlier_bits
-    if not (huge.any() and are_few(huge)):
+    if not (huge := outliers(sizes)).any():
         return values
     cap = np.exp2(min(sizes[~huge].max(initial=0) + TUNING.cap_bits, TUNING.outlier_bits))
     return np.where(huge, np.copysign(cap * sizes / TUNING.outlier_bits, values), values)
@@ -42,7 +50,7 @@ def around_basis(lp: FloatLP, tables: Tables, is_basic: Flags) -> FloatLP:
     Only the matrix and the scaling of the result are of use.
     """
     n, units = tables.n, lp.scaling.units.copy()
-    if lp.scaling.is_plain or not are_few(huge := entry_sizes(tables, units) > TUNING.outlier_bits):
+    if not (huge := outliers(entry_sizes(tables, units))).any():
         return lp
     for k in np.flatnonzero(huge).tolist():
         row, column = n + tables.rows[k], tables.columns[k]
@@ -57,9 +65,9 @@ def around_basis(lp: FloatLP, tables: Tables, is_basic: Flags) -> FloatLP:
 
 def outlier_bits(tables: Tables, scaling: Scaling) -> int:
     """The further bits that a float needs to hold the outliers beside the other numbers."""
-    sizes = np.concatenate(_sizes(tables, scaling))
-    is_odd = np.abs(sizes) > 2 * TUNING.outlier_bits
-    return int(np.ptp(np.append(sizes[is_odd], 0))) if are_few(is_odd) else 0
+    odd = np.concatenate([sizes[outliers(np.abs(sizes))] for sizes in _sizes(tables, scaling)])
+    # The usual precision has room for the milder ones.
+    return int(np.ptp(np.append(odd[np.abs(odd) > 2 * TUNING.outlier_bits], 0)))
 
 
 def _sizes(tables: Tables, scaling: Scaling) -> tuple[Floats, Floats, Floats, Floats]:

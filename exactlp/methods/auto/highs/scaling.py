@@ -49,10 +49,14 @@ def entry_sizes(tables: Tables, units: Indices | Floats) -> Floats:
     return np.asarray(tables.values.magnitudes + units[tables.columns] - units[tables.n + tables.rows], float)
 
 
-def are_few(flags: Flags) -> bool:
-    """Whether the marked numbers are few enough to be outliers, and not the nature of the model."""
-    return 100 * int(flags.sum()) <= max(
-        TUNING.outliers_up_to_percent * len(flags), 100 * TUNING.few_outliers
+def outliers(bits: Indices | Floats) -> Flags:
+    """Which numbers are outliers, given by how many bits each is out. Many such are the model's nature."""
+    if np.count_nonzero(far := bits > TUNING.outlier_bits) <= TUNING.few_outliers:
+        return far
+    farther = bits > 2 * TUNING.outlier_bits
+    stand_apart = np.count_nonzero(far & ~farther) <= TUNING.few_outliers
+    return far & bool(
+        stand_apart and 100 * np.count_nonzero(farther) <= TUNING.outliers_up_to_percent * len(bits)
     )
 
 
@@ -63,8 +67,7 @@ def _without_outliers(tables: Tables) -> Floats:
     have different units. The entry that fits worst then joins them, until the rest fit.
     """
     sizes = tables.values.magnitudes
-    suspects = np.abs(sizes - _median(sizes)) > TUNING.outlier_bits
-    suspects &= are_few(suspects)
+    suspects = outliers(np.abs(sizes - _median(sizes)))
     for _ in range(_MOST_TRIMS):
         units = _fitted(tables, suspects)
         misfits = np.abs(entry_sizes(tables, units)) * ~suspects

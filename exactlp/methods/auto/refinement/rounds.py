@@ -42,7 +42,8 @@ class Refinement:
     """
 
     def __init__(self, tables: Tables, lp: FloatLP, start: Basis) -> None:
-        lp = around_basis(lp, tables, np.isin(np.arange(tables.n + tables.m), list(start.basic)))
+        given, lp = lp, around_basis(lp, tables, np.isin(np.arange(tables.n + tables.m), list(start.basic)))
+        self.has_huge_entry, self.more_bits = lp is not given, outlier_bits(tables, given.scaling)
         self.tables, self.scaling, self.lp = tables, lp.scaling, RefinementLP(tables, lp)
         self.basis = self.best = start
         self.least_errors = self.last_errors = (math.inf, math.inf)
@@ -56,10 +57,13 @@ class Refinement:
 
     def guesses(self) -> Iterator[Guess]:
         """Yield each basis that shows no violation, or that has a ray. A rejection adds precision."""
-        more = outlier_bits(self.tables, self.scaling)
-        precisions, seen, rays = (bits + more for bits in TUNING.fixed_point_bits), set[int](), 0
+        precisions, seen, rays = (bits + self.more_bits for bits in TUNING.fixed_point_bits), set[int](), 0
         fixed_point = FixedPointLP(self.tables, self.scaling, next(precisions))
         ending = self.lp.start_from(self.basis)
+        if self.has_huge_entry and not (ending and self.lp.guess(ending).basis.basic == self.basis.basic):
+            # The start is singular without the entry's neighbours, so it makes other values huge as well.
+            yield Guess("optimal", self.basis, {}, 0)
+            return
         for number in range(1, TUNING.refinement_rounds + 1):
             progress(STAGE, number)
             errors = ending and self._errors(fixed_point, ending)

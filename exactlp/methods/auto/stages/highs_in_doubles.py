@@ -14,9 +14,9 @@ def highs_in_doubles(search: Search) -> Iterator[Guess]:
         return
     from exactlp.methods.auto.highs.loaded import LoadedHighs
 
-    highs = search.highs = search.highs or LoadedHighs(search.form, search.basis)
+    highs = search.highs = search.highs or LoadedHighs(search.form, search.basis, may_cut=True)
     guess, is_plain = highs.guess(), highs.lp.scaling.is_plain
-    if not search.factors.in_series:
+    if highs.is_cut or not search.factors.in_series:
         highs.close()
     # In a series the exact solve reuses its factors, and so costs less than settling a doubt does.
     may_wait = is_refined(search) and not (search.factors.in_series and is_plain)

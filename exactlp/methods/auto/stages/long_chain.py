@@ -26,11 +26,12 @@ def long_chain(search: Search) -> Iterator[Guess | Outcome]:
     from exactlp.methods.auto.highs.chains import chain_starts, guess_from
     from exactlp.methods.auto.highs.loaded import LoadedHighs
 
-    highs = search.highs = search.highs or LoadedHighs(search.form, None)
+    highs = search.highs = search.highs or LoadedHighs(search.form, None, may_cut=True)
     for start in chain_starts(highs.lp):
         if start.is_steep:
             yield from _exact_pivots(search, start)
         elif guess := guess_from(highs.lp, start):
+            search.highs = None if highs.is_cut else highs  # A workspace must not go on with a cut LP.
             yield guess
             highs.start_from(guess.basis)
             return

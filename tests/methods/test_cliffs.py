@@ -1,0 +1,148 @@
+"""Ordinary inputs that could cost a hundred times too much. Each must end in a cheap stage, by few pivots."""
+
+from dataclasses import replace
+from itertools import product
+from random import Random
+
+import pytest
+from gmpy2 import mpq
+
+import exactlp
+from exactlp.lp.model import Row
+from exactlp.methods import auto
+from exactlp.methods.auto.highs.loaded import LoadedHighs
+from exactlp.methods.auto.highs.scaling import balance
+from exactlp.methods.auto.highs.tables import Tables
+from exactlp.methods.simplex.form import Form
+from tests.methods.test_large import sparse_model
+from tests.support import answer, by_stages
+
+IN_DOUBLES = auto.highs_in_doubles, auto.iterative_refinement
+LENGTH = 400
+
+
+def chain(status, lower=0, ratio=1, width=None, order=None):
+    """Max x₀ with ratio·xᵢ − xᵢ₊₁ ≤ 1, whose last variable is at most 0 if optimal; or the cycle with ≥ 1."""
+    count = LENGTH if status == "infeasible" else LENGTH + 1
+    place = list(range(count)) if order is None else Random(order).sample(range(count), count)
+    columns = [None] * count
+    for k, j in enumerate(place):
+        columns[j] = f"x{k}", int(k == 0), lower, 0 if status == "optimal" and k == LENGTH else None
+    sides = (1, width and 1 + width) if status == "infeasible" else (width and 1 - width, 1)
+    rows = [
+        (f"r{k}", *sides, sorted([(place[k], ratio), (place[(k + 1) % count], -1)])) for k in range(LENGTH)
+    ]
+    return exactlp.Model(columns, rows if order is None else Random(order).sample(rows, LENGTH), "max")
+
+
+@pytest.mark.parametrize("status", ["unbounded", "infeasible", "optimal"])
+@pytest.mark.parametrize("shape", [{}, {"lower": None}, {"order": 1}, {"lower": None, "width": 3}], ids=str)
+def test_a_long_chain_takes_a_few_pivots(status, shape, tune):
+    tune(chain_from_rows=200)
+    solution = by_stages(chain(status, **shape), auto.long_chain)
+    assert answer(solution) == (status, LENGTH if status == "optimal" else None)
+    assert solution.iterations <= 3
+
+
+def test_a_chain_that_outgrows_doubles_is_pivoted_exactly(tune):
+    tune(chain_from_rows=200)
+    solution = by_stages(chain("optimal", ratio=2), auto.long_chain)
+    assert answer(solution) == ("optimal", 1 - mpq(1, 2**LENGTH))
+
+
+def test_a_chain_with_many_slack_rows_is_left_to_the_next_stage(tune):
+    tune(chain_from_rows=200, chain_pivots=5)
+    sides = [1, 9, 1, 1] * 100
+    rows = [(f"r{k}", side, None, [(k, 1), (k + 1, 1)]) for k, side in enumerate(sides)]
+    model = exactlp.Model([(f"x{k}", 1, 0, None) for k in range(401)], rows, "min")
+    with pytest.raises(RuntimeError, match="no stage reached"):
+        by_stages(model, auto.long_chain)
+    assert answer(exactlp.solve(model)) == ("optimal", 100 * (9 + 1))
+
+
+def test_a_model_of_many_short_rows_is_no_chain(tune):
+    tune(chain_from_rows=200)
+    with pytest.raises(RuntimeError, match="no stage reached"):
+        by_stages(sparse_model(400, 300, length=3), auto.long_chain)
+
+
+def with_odd(model, place, value):
+    """The model with one number replaced, at a variable and a row that matter to its optimum."""
+    solution, columns, rows = exactlp.solve(model), list(model.columns), list(model.rows)
+    j = next(j for j, column in enumerate(columns) if 0 < solution.x[column.name] < 1)
+    i = next(i for i, row in enumerate(rows) if solution.duals[row.name] and j not in dict(row.entries))
+    if place == "entry":
+        rows[i] = rows[i]._replace(entries=tuple(sorted([*rows[i].entries, (j, value)])))
+    elif place == "side":
+        rows[i] = rows[i]._replace(upper=value)
+    else:
+        columns[j] = columns[j]._replace(**{place: value})
+    return replace(model, columns=tuple(columns), rows=tuple(rows))
+
+
+@pytest.mark.parametrize(
+    ("place", "exponent"),
+    [*product(["cost", "side", "upper"], [-400, -60, 30, 400]), ("entry", 30), ("entry", 400)],
+)
+def test_one_odd_number_needs_no_long_floats(place, exponent):
+    model = with_odd(sparse_model(150, 200), place, mpq(10) ** exponent)
+    assert by_stages(model, *IN_DOUBLES).status == "optimal"
+
+
+@pytest.mark.parametrize("exponent", [-400, -60])
+def test_a_tiny_pivot_is_all_that_is_left_to_long_floats(exponent):
+    model = with_odd(sparse_model(150, 200), "entry", mpq(10) ** exponent)
+    guesses = []
+
+    def boosting(search):
+        for guess in auto.precision_boosting(search):
+            guesses.append(guess)
+            yield guess
+
+    assert by_stages(model, *IN_DOUBLES, boosting).status == "optimal"
+    assert len(guesses) == 1
+    assert guesses[0].iterations <= 10
+
+
+def test_a_huge_entry_that_makes_other_values_huge_keeps_its_basis():
+    """The new row is 10^100·z = Σw, where z ≥ 1, and the cheapest w takes it all."""
+    model, huge = sparse_model(150, 200), mpq(10) ** 100
+    columns = (*model.columns, ("z", 0, 0, None), ("v", -2, 0, None), ("w", -1, 0, None))
+    rows = (*model.rows, ("least", 1, None, [(200, 1)]), ("huge", 0, 0, [(200, huge), (201, -1), (202, -1)]))
+    solution = by_stages(exactlp.Model(columns, rows, "max"), *IN_DOUBLES)
+    assert solution.objective == exactlp.solve(model).objective - huge
+
+
+def test_a_huge_entry_among_ones_is_cut_down_only_for_a_guess():
+    model = chain("optimal")
+    rows = (*model.rows, ("huge", None, 0, [(0, -(10**60)), (7, 1)]))
+    form = Form(exactlp.Model(model.columns, rows, "max"))
+    assert abs(LoadedHighs(form, None, may_cut=True).lp.values).max() < 10**5
+    assert abs(LoadedHighs(form, None).lp.values).max() > 10**13
+
+
+@pytest.mark.parametrize("exponent", [-400, -60, 60])
+def test_one_odd_entry_leaves_the_scaling_alone(exponent):
+    model = with_odd(sparse_model(150, 200), "entry", mpq(10) ** exponent)
+    assert abs(balance(Tables(model)).units).max() <= 3
+
+
+@pytest.mark.parametrize(("side", "status"), [(0, "optimal"), (-1, "infeasible")])
+def test_a_near_copy_of_an_equation_is_solved_as_their_difference(side, status):
+    """Each copy is three times the equation, plus 10^-15 times a plain row: xⱼ ≤ `side`."""
+    model, tiny = sparse_model(150, 200), mpq(1, 10**15)
+    best = exactlp.solve(model)
+    x, rows, copies, plain = [best.x[column.name] for column in model.columns], list(model.rows), [], []
+    for i in range(1, 40, 8):
+        j = max(dict(rows[i].entries), key=x.__getitem__)
+        level = sum(a * mpq(x[k]) for k, a in rows[i].entries if k != j)
+        rows[i] = rows[i]._replace(lower=level, upper=level)
+        entries = tuple((k, 3 * a + tiny * (k == j)) for k, a in rows[i].entries)
+        copies.append(Row(f"copy{i}", None, 3 * level + tiny * side, entries))
+        plain.append(Row(f"copy{i}", None, mpq(side), ((j, mpq(1)),)))
+    truth = answer(exactlp.solve(replace(model, rows=(*rows, *plain))))
+    assert truth[0] == status
+    model = replace(model, rows=(*rows, *copies))
+    assert answer(by_stages(model, auto.row_differences, *IN_DOUBLES)) == truth
+    with pytest.raises(RuntimeError, match="no stage reached"):
+        by_stages(model, auto.highs_in_doubles)
