@@ -1,5 +1,6 @@
 """A model's numbers as NumPy arrays. Each distinct value is converted once, and gathered by its codes."""
 
+import struct
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -115,4 +116,5 @@ def entry_rows(starts: NDArray[np.int32]) -> Indices:
 
 
 def _array(values: Sequence[int]) -> NDArray[np.int32]:
-    return np.fromiter(values, np.int32, len(values))
+    """Python packs a tuple of integers twice as fast as NumPy converts it."""
+    return np.frombuffer(struct.Struct(f"={len(values)}i").pack(*values), np.int32).copy()
