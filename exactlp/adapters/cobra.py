@@ -2,8 +2,8 @@
 
 Each function takes COBRApy's arguments, and two more. `executor`, such as a Dask client's `get_executor()`,
 does the work in place of `processes`. At `time_limit` the function raises LimitReached, whose `solution` is
-the part of the result that is proven so far, and so does the KeyboardInterrupt of Ctrl-C. That is None if the
-work was stopped before the analysis began.
+the part of the result that is proven so far, and so does the KeyboardInterrupt of Ctrl-C. A stop while the
+model is still being read, or its optimum found, brings no such part.
 """
 
 import math

@@ -188,6 +188,12 @@ def test_added_constraints_and_variables_count(toy):
     assert ours.find_blocked_reactions(toy) == ["fast", "dead"]
 
 
+def test_a_constraint_on_the_size_of_a_flux_counts(toy):
+    uptake = toy.reactions.EX_a
+    toy.add_cons_vars([toy.problem.Constraint(uptake.forward_variable + uptake.reverse_variable, ub=4)])
+    assert ends(ours.flux_variability_analysis(toy, [uptake], fraction_of_optimum=0)) == {"EX_a": (-4, 0)}
+
+
 def test_a_minimised_objective_with_a_constant(toy):
     toy.objective = toy.problem.Objective(-3 * toy.reactions.grow.flux_expression - 10, direction="min")
     frame = ours.flux_variability_analysis(toy, ["grow"], fraction_of_optimum=Fraction(4, 5))
@@ -289,10 +295,14 @@ def test_a_limit_gives_the_proven_part(textbook, function, monkeypatch):
         function(textbook, time_limit=0)
 
 
-def test_an_executor_and_processes_give_the_same(textbook, monkeypatch):
-    alone = growth(ours.single_gene_deletion(textbook, processes=1))
+def test_an_executor_gives_the_same(textbook):
     with ThreadPoolExecutor(2) as pool:
-        assert growth(ours.single_gene_deletion(textbook, executor=pool)) == alone
+        frame = ours.single_gene_deletion(textbook, executor=pool)
+    assert growth(frame) == growth(ours.single_gene_deletion(textbook)) and claims_of(frame)
+
+
+def test_processes_give_the_same(textbook, monkeypatch):
+    alone = growth(ours.single_gene_deletion(textbook, processes=1))
     monkeypatch.setattr(ours, "_SHARED_FROM", 0)
     monkeypatch.delattr(Inquiry, "settle")  # So only other processes can answer.
     frame = ours.single_gene_deletion(textbook, processes=2)

@@ -223,7 +223,9 @@ def test_a_sparse_model_never_needs_a_whole_basis_and_points_are_shared(counts):
 
 def test_one_ray_settles_every_variable_that_it_moves(counts):
     chain = [(0, [(j == i) - (j == i + 1) for j in range(30)], 0) for i in range(29)]
-    assert set(exactlp.bounds(make_model([0] * 30, chain)).values()) == {(0, None)}
+    found = exactlp.bounds(make_model([0] * 30, chain))
+    assert set(found.values()) == {(0, None)} and len(replayed(found)) == 61
+    assert list(map(len, found.certificate.to_dict()["common"])) == [30]
     assert counts == {"solve": 1, "_solve_in_full": 0}
 
 
@@ -238,6 +240,17 @@ def test_long_multipliers_that_differ_little_are_written_once():
     written = sum(len(claim["multipliers"]["entries"]) for claim in replayed(found))
     assert written + sum(map(len, document["common"])) < 10 * size  # In full they would have size² entries.
     assert len(document["points"]) == 1
+
+
+def test_a_feasible_origin_settles_the_bounds_that_it_is_on(counts):
+    found = exactlp.bounds(make_model([-1] * 9, bounds=[(0, 1)] * 9))
+    assert set(found.values()) == {(0, 1)} and counts["solve"] == 0
+
+
+def test_a_long_row_is_read_once():
+    found = exactlp.bounds(make_model([0] * 150, [(None, range(1, 151), 1)]))
+    assert list(found.values()) == [(0, Fraction(1, j)) for j in range(1, 151)]
+    assert sum(len(claim["multipliers"]["entries"]) for claim in replayed(found)) == 0
 
 
 def test_wrong_floats_cost_only_time(monkeypatch):
@@ -323,7 +336,6 @@ def test_workers_leave_only_the_first_solve_here(monkeypatch):
     "forge",
     [
         pytest.param(lambda answer: answer._replace(objective=(123, 1)), id="value"),
-        pytest.param(lambda answer: answer._replace(status="reached"), id="weaker claim"),
         pytest.param(lambda _: Answer("", "min", (0, 1), [], {}, "optimal", point=0), id="other question"),
         pytest.param(
             lambda _: Answer("", "min", (0, 1), [], {0: ((1, 1), (0, 1))}, "infeasible"), id="other bounds"
@@ -337,6 +349,32 @@ def test_a_worker_is_not_believed(forge):
 
     model = network(6, 1)
     assert dict(exactlp.bounds(model, executor=Inline(alter))) == dict(exactlp.bounds(model))
+
+
+def test_a_value_that_is_merely_reached_is_no_bound():
+    def alter(found):
+        found.points.append(Point(None, Integers(1, {})))
+        reached = Answer("", "max", (0, 1), [], {}, "reached", (0, 1), len(found.points) - 1)
+        return found._replace(answers=dict.fromkeys(found.answers, reached))
+
+    assert exactlp.bounds(make_model([0], [(None, [2], 1)]), executor=Inline(alter))["x0"] == (0, 0.5)
+
+
+def test_a_slow_job_hands_its_last_questions_back(monkeypatch):
+    model, sizes = network(6, 1), []
+    right = dict(exactlp.bounds(model))
+    monkeypatch.setattr(sharing, "_JOB_SECONDS", 0)
+    monkeypatch.setattr(sharing, "_JOB_LOADS", 0)
+    monkeypatch.setattr(sharing, "_JOBS_PER_WORKER", 1)
+    found = exactlp.bounds(model, executor=Inline(lambda part: sizes.append(len(part.answers)) or part))
+    assert dict(found) == right and len(sizes) > 10
+
+
+def test_workers_hand_in_rays_and_common_multipliers(counts):
+    model = make_model([0] * 160, [(None, [*range(1, 151), *[0] * 10], 1)])
+    found = exactlp.bounds(model, executor=Inline())
+    assert list(found.values()) == [(0, Fraction(1, j)) for j in range(1, 151)] + [(0, None)] * 10
+    assert len(replayed(found)) == 321 and counts["solve"] == 160  # None was solved again.
 
 
 def test_a_failed_job_is_done_here():

@@ -2,7 +2,8 @@
 
 Where one row pins many variables, as a growth rate held at its optimum does, most questions have long duals
 that are a multiple of one vector but for a few entries. That vector goes into the ledger once, as a common
-vector, and only the multiple and those few entries are solved for.
+vector, and only the multiple and those few entries are solved for. Multipliers count as long by the nonzeros
+of their rows, since those are what the checker reads.
 """
 
 from collections import defaultdict
@@ -21,7 +22,7 @@ from exactlp.lp.vector import Vector
 from exactlp.methods.auto.highs.tables import Floats, Indices
 from exactlp.methods.simplex.form import Form
 
-_LEAST_COMMON = 32  # Shorter multipliers cost less to write out than to share.
+_LEAST_COMMON = 128  # Shorter multipliers cost less to check than to share.
 _RELATIVE_NOISE = 1e-9
 _WEIGHT = -1  # The common vector's weight is one more unknown beside the rows' multipliers.
 
@@ -41,6 +42,7 @@ class _Common(NamedTuple):
     floats: Floats
     sums: Sparse
     columns: Indices
+    length: int
 
 
 class Duals:
@@ -49,23 +51,29 @@ class Duals:
     def __init__(self, form: Form, floats: FloatSolver, ledger: Ledger) -> None:
         self._form, self._floats, self._ledger = form, floats, ledger
         self._common: _Common | None = None
-        self._written = 0  # The nonzeros of all long multipliers since the present common vector.
+        self._row_lengths = np.diff(form.model.data.starts) + 1
+        self._written = 0  # The length of what long multipliers have written since the present common vector.
+        self._patience = 2  # How many times that vector's length they may write. It grows while none is used.
+
+    def _length(self, rows: Indices | list[int]) -> int:
+        return int(self._row_lengths[rows].sum())
 
     def at(self, question: Question, vertex: Vertex) -> Multipliers | None:
         """Return the multipliers that leave no basic item a reduced cost, or None if that is not quick."""
         support = np.flatnonzero((np.abs(vertex.duals) > NOISE) & ~vertex.is_basic[self._form.n :])
-        common, y = self._common, None
-        if common is not None and len(support) >= _LEAST_COMMON:
+        common, length, y = self._common, self._length(support), None
+        if common is not None and length >= _LEAST_COMMON:
             differing = _differing(vertex.duals, common.floats, support)
-            if len(differing) < len(support):
-                y = self._solve(question, vertex, differing, common)
+            if self._length(differing) < length and (y := self._solve(question, vertex, differing, common)):
+                self._patience = 2
         if y is None and (y := self._solve(question, vertex, support, None)) is None:
             return None
-        size = len(common.y) if common else 0
-        if len(support) >= max(_LEAST_COMMON, size // 2) and not question.changes:
-            self._written += len(y)
+        present = common.length if common else 0
+        if length >= max(_LEAST_COMMON, present // 2) and not question.changes:
+            self._written += self._length([i for i in y if i != _WEIGHT])
             # The duals drift, so a new common vector pays once the differences have cost more than it does.
-            if self._written >= 2 * size:
+            if self._written >= self._patience * present:
+                self._patience += 1
                 if common is not None and (weight := y.pop(_WEIGHT, None)):
                     y |= {i: y.get(i, ZERO) + weight * value for i, value in common.y.items()}
                 return self.as_common(integers_of(Vector(y)))
@@ -83,7 +91,8 @@ class Duals:
         columns = np.array([j for j, value in sums.items() if value], np.int64)
         number, floats = len(self._ledger.common), self._floats.duals_at(y.entries)
         self._ledger.common.append(y.entries)
-        self._common, self._written = _Common(number, y.entries, floats, sums, columns), 0
+        self._common = _Common(number, y.entries, floats, sums, columns, self._length(list(y.entries)))
+        self._written = 0
         return Multipliers(Integers(y.denominator, {}), (number, 1))
 
     def _solve(

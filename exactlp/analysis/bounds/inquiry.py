@@ -23,7 +23,7 @@ from exactlp.analysis.bounds.rays import exact_ray
 from exactlp.analysis.bounds.watch import Watch
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import as_one_of, checkpoint, progress
-from exactlp.checker import NOTHING, Answer, Integers, InvalidCertificate
+from exactlp.checker import NOTHING, Answer, Integers, InvalidCertificate, Point
 from exactlp.linalg.block import Singular
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import evidence_of
@@ -111,6 +111,10 @@ class Inquiry:
         if not first.costs and isinstance(evidence, Optimal | Unbounded):
             evidence = Optimal(evidence.point, EMPTY)
         self._take_solve(0, evidence, outcome.basis)
+        if not self._ledger.outside_at_0:  # The origin is feasible, and usually on many bounds.
+            self._share_point(
+                _Feasible(self._ledger.add_point(Point(None, NOTHING)), self._floats.values_at({}))
+            )
 
     def settle(self, index: int) -> None:
         """Answer a question, unless it has its answer, and any others that its evidence settles."""
@@ -272,11 +276,11 @@ class Inquiry:
 
     def _try_unbounded(self, index: int, point: int, ray: Vector) -> bool:
         """A ray of the unchanged model also settles every other question whose objective it improves."""
-        question = self.questions[index]
-        claim = question.claim("unbounded")._replace(point=point, ray=integers_of(ray))
+        question, rates = self.questions[index], integers_of(ray).entries
+        self._ledger.common.append(rates)
+        claim = question.claim("unbounded")._replace(point=point, ray=len(self._ledger.common) - 1)
         if not self.accept(index, claim):
             return False
-        rates = claim.ray.entries
         for other in () if question.changes else self._watch.with_columns(rates):
             checkpoint()
             slope = sum([cost * rates[j] for j, cost in self.questions[other].costs if j in rates], ZERO)

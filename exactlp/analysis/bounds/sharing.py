@@ -18,8 +18,10 @@ from exactlp.lp.basis import Basis
 from exactlp.lp.model import Model
 
 # A job loads the model anew, which costs as much as some tens of questions. But Ctrl-C loses what the running
-# jobs have found, and the last job leaves the other workers idle.
+# jobs have found, and the last job leaves the other workers idle. So a slow job hands questions back.
 _JOBS_PER_WORKER, _LARGEST_JOB = 4, 256
+# A job runs for these seconds, or for so many times its loading if that is longer.
+_JOB_SECONDS, _JOB_LOADS = 3, 10
 _SAVING_SECONDS = 2
 
 
@@ -32,9 +34,10 @@ class _Found(NamedTuple):
 
 
 class _Job(NamedTuple):
-    """The `indices` of the questions that a job was given."""
+    """The `indices` of the questions that a job was given. It is to answer the first `own` of them."""
 
     indices: list[int]
+    own: int
     future: Future[_Found]
 
 
@@ -54,9 +57,8 @@ def settle_on(executor: Executor, inquiry: Inquiry) -> None:
                 indices = own + [index for index in waiting if not inquiry.questions[index].changes]
                 questions = [inquiry.questions[index] for index in indices]
                 future = executor.submit(_run_job, inquiry.model, questions, len(own), start, deadline)
-                jobs.append(_Job(indices, future))
+                jobs.append(_Job(indices, len(own), future))
                 continue
-            # Taking the results in order keeps the certificate the same under any load.
             while not (wait([jobs[0].future], timeout=0.2).done or jobs[0].future.cancelled()):
                 progress(STAGE, len(inquiry.answers), len(inquiry.questions))
             try:
@@ -66,7 +68,10 @@ def settle_on(executor: Executor, inquiry: Inquiry) -> None:
                 _take_finished(inquiry, jobs)
                 return
             _take(inquiry, jobs[0].indices, found)
-            jobs.popleft()
+            job = jobs.popleft()
+            # A job that has got nowhere would do so again, so its questions stay open.
+            if job.indices[0] in inquiry.answers:
+                waiting = job.indices[: job.own] + waiting
     except (LimitReached, KeyboardInterrupt):
         is_out_of_time = seconds_left() == 0
         with suppress(LimitReached), overtime(_SAVING_SECONDS):
@@ -80,7 +85,7 @@ def settle_on(executor: Executor, inquiry: Inquiry) -> None:
 
 
 def _take_finished(inquiry: Inquiry, jobs: Sequence[_Job]) -> None:
-    for indices, future in jobs:
+    for indices, _, future in jobs:
         if future.done() and not future.cancelled() and future.exception() is None:
             _take(inquiry, indices, future.result())
 
@@ -105,19 +110,23 @@ def _take(inquiry: Inquiry, indices: list[int], found: _Found) -> None:
             with suppress(InvalidCertificate):
                 point = point_here(answer.point) if "point" in ANSWER_PARTS[answer.status] else -1
                 common = answer.common and (common_here(answer.common[0]), answer.common[1])
-                inquiry.accept(indices[place], answer._replace(point=point, common=common))
+                ray = common_here(answer.ray) if isinstance(answer.ray, int) else answer.ray
+                inquiry.accept(indices[place], answer._replace(point=point, common=common, ray=ray))
 
 
 def _run_job(
     model: Model, questions: Sequence[Question], count: int, start: Basis | None, deadline: float | None
 ) -> _Found:
-    """Answer the first `count` questions, and any others that their evidence settles."""
-    found = _Found({}, [], [])
+    """Answer the first `count` questions while time allows, and any others that their evidence settles."""
+    found, began = _Found({}, [], []), time.monotonic()
     seconds = None if deadline is None else max(0, deadline - time.time())
     with observe(None), suppress(LimitReached), limit_time(seconds):
         checkpoint()
         with closing(Inquiry(model, questions, start)) as inquiry:
             found = _Found(inquiry.answers, inquiry.prover.ledger.points, inquiry.prover.ledger.common)
+            end = began + max(_JOB_SECONDS, _JOB_LOADS * (time.monotonic() - began))
             for index in range(count):
                 inquiry.settle(index)
+                if time.monotonic() >= end:
+                    break
     return found
