@@ -12,7 +12,7 @@ from statistics import median
 from harness import DATA, heading, models, row, stem
 
 SEED = 2027
-MOST_NONZEROS = 15_000  # This leaves about 70 models, and three minutes.
+MOST_NONZEROS = 15_000  # This leaves 75 models, and three minutes.
 LIMIT = 10  # seconds for one solve
 LENGTHS = 7_000, 28_000
 
@@ -75,17 +75,18 @@ def chains():
         "free variables": lambda *given: chain(*given, is_free=True),
         "uneven coefficients": lambda *given: chain(*given, is_uneven=True),
         "equations": lambda *given: chain(*given, is_equation=True),
+        "free equations": lambda *given: chain(*given, is_free=True, is_equation=True),
         "binary tree": lambda *given: chain(*given, children=2),
         "shuffled": lambda *given: shuffled(chain(*given), Random(SEED)),
         "dualised": lambda *given: dualised(chain(*given), None),
     }
-    heading("chains", "kind", "status", *(f"CPU s at {length:,}" for length in LENGTHS), "ratio")
+    heading("chains", "kind", "status of the chain", *(f"CPU s at {length:,}" for length in LENGTHS), "ratio")
     for kind, make in kinds.items():
         for status in ("unbounded", "infeasible", "optimal"):
             (short, _), (long, answer) = (solved(make(status, length)) for length in LENGTHS)
             expected = "infeasible" if kind == "dualised" and status != "optimal" else status
             assert answer is None or answer[0] == expected, (kind, status)
-            row(kind, expected if answer else "unfinished", short, long, long / short)
+            row(kind, status if answer else "unfinished", short, long, long / short)
 
 
 def main():

@@ -147,15 +147,3 @@ def shuffled(model, chance):
     rows = [row._replace(entries=sorted((place[j], a) for j, a in row.entries)) for row in model.rows]
     chance.shuffle(rows)
     return replace(model, columns=[model.columns[j] for j in order], rows=rows)
-
-
-def joined(first, second):
-    """Both models as one, in which a loose row joins them. Its objective adds theirs, each minimised."""
-    columns = [
-        column._replace(name=f"{k}.{column.name}", cost=column.cost * (1 if part.sense == "min" else -1))
-        for k, part in enumerate((first, second))
-        for column in part.columns
-    ]
-    n, rows = len(first.columns), list(first.rows)
-    rows += [(f"2.{name}", *sides, [(n + j, a) for j, a in entries]) for name, *sides, entries in second.rows]
-    return Model(columns, [*rows, ("joint", -1, None, [(0, 1), (n + len(second.columns) // 2, 1)])], "min")

@@ -50,6 +50,15 @@ def test_a_chain_that_outgrows_doubles_is_pivoted_exactly(tune):
     assert answer(solution) == ("optimal", 1 - mpq(1, 2**LENGTH))
 
 
+@pytest.mark.parametrize("status", ["unbounded", "infeasible", "optimal"])
+def test_a_chain_of_equations_in_free_variables_needs_no_float_pivot(status, tune, monkeypatch):
+    tune(chain_from_rows=200)
+    monkeypatch.setattr("exactlp.methods.auto.highs.chains.guess_from", None)
+    model = chain(status, lower=None)
+    model = replace(model, rows=[row._replace(lower=1, upper=1) for row in model.rows])
+    assert answer(by_stages(model, auto.long_chain)) == (status, LENGTH if status == "optimal" else None)
+
+
 def test_a_chain_with_many_slack_rows_is_left_to_the_next_stage(tune):
     tune(chain_from_rows=200, chain_pivots=5)
     sides = [1, 9, 1, 1] * 100

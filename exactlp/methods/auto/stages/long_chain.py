@@ -1,6 +1,6 @@
 """Start a model that has a long chain from a basis in which the whole chain is tight.
 
-Both stages give up after a few pivots, so a chain with many slack rows only loses a linear time.
+The stage gives up after a few pivots, so a chain with many slack rows only loses a linear time.
 """
 
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.search import Search
 from exactlp.methods.auto.tuning import TUNING
 from exactlp.methods.protocol import Outcome, proven
+from exactlp.methods.simplex.form import Form
 from exactlp.methods.simplex.pivots import primal
 from exactlp.methods.simplex.state import State
 
@@ -28,18 +29,26 @@ def long_chain(search: Search) -> Iterator[Guess | Outcome]:
 
     highs = search.highs = search.highs or LoadedHighs(search.form, None, may_cut=True)
     for start in chain_starts(highs.lp):
-        if start.is_steep:
+        if start.is_steep or _is_free_system(search.form, start):
             yield from _exact_pivots(search, start)
-        elif guess := guess_from(highs.lp, start):
+        if not start.is_steep and (guess := guess_from(highs.lp, start)):
             search.highs = None if highs.is_cut else highs  # A workspace must not go on with a cut LP.
             yield guess
             highs.start_from(guess.basis)
             return
 
 
+def _is_free_system(form: Form, start: "ChainStart") -> bool:
+    """Whether the chain is mostly equations in free variables. HiGHS 1.16 takes quadratic time on those."""
+    lower, upper, n = form.lower, form.upper, form.n
+    links = zip(start.rows, start.columns, strict=True)
+    count = sum(lower[j] is None and upper[j] is None and lower[n + i] == upper[n + i] for i, j in links)
+    return 2 * count > form.m
+
+
 def _exact_pivots(search: Search, start: "ChainStart") -> Iterator[Outcome]:
-    rows = [search.form.model.data.terms(i) for i in start.rows]
-    if sum(max(map(_bits, row)) for row in rows) > TUNING.steep_chain_bits_a_row * len(rows):
+    bits = sum(max(map(_bits, search.form.model.data.terms(i))) for i in start.rows)
+    if start.is_steep and bits > TUNING.steep_chain_bits_a_row * len(start.rows):
         return
     pivots = primal(state := State(search.form, start.basis), None)
     for count in range(TUNING.exact_chain_pivots):
