@@ -394,3 +394,8 @@ def test_real_models_keep_their_optimum(folder, file):
     result = exactlp.simplify(model)
     assert result.status == "simplified"
     assert exactlp.solve(result.model).objective == exactlp.solve(model).objective
+
+
+def test_a_column_that_becomes_fixed_does_not_count_as_more_bounds():
+    point = exactlp.model_from_arrays([0, 0], A_ub=[[1, 1]], b_ub=[0])
+    assert "2 before, 2 after" in str(exactlp.simplify(point))

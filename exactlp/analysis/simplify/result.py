@@ -57,7 +57,8 @@ class Simplified(Displayed):
 
 
 def _column_bounds(model: Model) -> int:
-    return sum((column.lower is not None) + (column.upper is not None) for column in model.columns)
+    """Count the columns' bounds. A fixed column has one, as an equation is one row."""
+    return sum(len({column.lower, column.upper} - {None}) for column in model.columns)
 
 
 def result_of(certificate: Certificate) -> Simplified:
