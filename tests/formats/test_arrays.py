@@ -86,6 +86,23 @@ def test_arrays_read_as_lines_do(text, monkeypatch):
     assert 50 < sum(isinstance(found, str) for found in by_lines) < 300
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        pytest.param("u 3", "u -3", "a negative UP", id="negative"),
+        pytest.param("LO bnd x -1", "UP bnd x 5", "replaces an earlier one", id="twice"),
+        pytest.param("FR bnd w", "BV bnd x", "BV keeps", id="binary"),
+        pytest.param("u 3", "u 1e30", "read as infinite", id="infinite"),
+        pytest.param("FR bnd w", "FR other w", "only the first BOUNDS set", id="set"),
+    ],
+)
+def test_unusual_bounds_keep_their_warnings(old, new, warning, monkeypatch):
+    expected = outcome(text := MPS.replace(old, new), "decimal")
+    monkeypatch.setattr(models, "_LARGE_LINES", 5)
+    assert outcome(text, "decimal") == expected
+    assert warning in expected[-1][0]
+
+
 @pytest.mark.filterwarnings("ignore::exactlp.ModelWarning")
 @pytest.mark.parametrize("text", [MPS, MARKED, FIXED], ids=["free", "marked", "fixed"])
 def test_plain_columns_and_bounds_need_no_line(text, monkeypatch):
