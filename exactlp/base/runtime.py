@@ -97,10 +97,6 @@ def progress(stage: str, done: int | None = None, total: int | None = None) -> N
         observer(stage, done, total)
 
 
-def nothing() -> None:
-    """The callback of a caller that has no work to offer."""
-
-
 def as_pool_job() -> AbstractContextManager[object]:
     """Mark the work inside as one of several jobs that run at once."""
     return _setting(_is_pool_job, True)
