@@ -162,3 +162,8 @@ def test_a_simplification_without_an_interior_point_claims_only_the_same_set(cli
     document["simplification"]["implied"].pop()
     with pytest.raises(exactlp.InvalidCertificate, match="least"):
         exactlp.check(document)
+
+
+def test_a_certificate_without_claims_says_so(cli, tmp_path):
+    (path := tmp_path / "empty.json").write_text(json.dumps(sample("claims") | {"claims": []}))
+    assert cli("check", path).out.startswith("valid: nothing is claimed")

@@ -1,5 +1,6 @@
 """A COBRApy model as an LP: all that its solver holds, with one column for a reaction where that will do."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -8,8 +9,10 @@ from gmpy2 import mpq
 
 from exactlp.adapters.optlang import from_optlang
 from exactlp.base.errors import InputError
-from exactlp.base.rationals import ONE, quote
+from exactlp.base.rationals import ONE, ZERO, quote, to_rational
 from exactlp.lp.model import Column, Entries, Model, Row, entries_by_column, is_crossed, sparse_entries
+
+_OPEN_FLUX = 1000
 
 
 class Network(NamedTuple):
@@ -19,10 +22,11 @@ class Network(NamedTuple):
     fluxes: dict[str, Entries]
 
 
-def network_of(model: Any, merge: bool = True) -> Network:
+def network_of(model: Any, merge: bool = True, opened: Iterable[Any] = ()) -> Network:
     """Read the model's solver, in which a flux is a forward variable less a reverse one.
 
     With `merge`, the two become one column wherever the rows and the objective use only their difference.
+    The reactions in `opened` may carry at least 1000 either way, as COBRApy's `open_exchanges` has it.
     """
     lp = from_optlang(model.solver)
     if lp.integral:
@@ -33,6 +37,10 @@ def network_of(model: Any, merge: bool = True) -> Network:
     places = {name: j for j, name in enumerate(lp.column_names)}
     pairs = {reaction.id: (places[reaction.id], places[reaction.reverse_id]) for reaction in model.reactions}
     columns, entries = dict(enumerate(lp.columns)), entries_by_column(lp)
+    for reaction in opened:
+        for j, most in zip(pairs[reaction.id], (reaction.upper_bound, -reaction.lower_bound), strict=True):
+            upper = None if most == math.inf else to_rational(max(most, _OPEN_FLUX))
+            columns[j] = columns[j]._replace(lower=ZERO, upper=upper)
     for forward, reverse in pairs.values() if merge else ():
         ahead, back = columns[forward], columns[reverse]
         are_opposite = ahead.cost == -back.cost and entries[forward] == [(i, -a) for i, a in entries[reverse]]

@@ -140,10 +140,7 @@ def find_blocked_reactions(
     if (cutoff := ZERO if zero_cutoff is None else _exact("zero_cutoff", zero_cutoff)) < 0:
         raise InputError(f"zero_cutoff must be at least 0, not {zero_cutoff}")
     with limit_time(time_limit):
-        with model:
-            for reaction in model.exchanges if open_exchanges else ():
-                reaction.bounds = min(reaction.lower_bound, -1000), max(reaction.upper_bound, 1000)
-            plain, fluxes = network_of(model)
+        plain, fluxes = network_of(model, opened=model.exchanges if open_exchanges else ())
         for lp in (_keeping_objective(plain, ZERO), plain):
             ends, asked = _flux_ends(Network(lp, fluxes), names, count, executor, cutoff=cutoff)
             if not asked.is_infeasible:

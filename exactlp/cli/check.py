@@ -113,6 +113,8 @@ def _stated(model: Model, claims: Claims) -> dict[str, object]:
 
 
 def _summary(subject: str, claims: Claims) -> str:
+    if claims.simplification is None and not claims.answers:
+        return f"nothing is claimed about {subject}"
     if claims.simplification is None:
         return f"every claim about {subject} holds, of {len(claims.answers)}"
     count = len(claims.simplification.changes)

@@ -316,3 +316,18 @@ def test_the_gene_deletions_of_a_genome_scale_model():
     lethal = {gene for gene, value in growth(frame).items() if value == 0}
     assert lethal == {gene for gene, value in growth(rounded).items() if value < 1e-6}
     assert (len(frame), len(lethal)) == (1367, 208) and claims_of(frame)
+
+
+@pytest.mark.parametrize(("direction", "sign"), [("max", 1), ("min", -1)])
+def test_the_objectives_constant_is_no_part_of_the_total_flux(toy, direction, sign):
+    growth = toy.reactions.grow.flux_expression
+    toy.objective = toy.problem.Objective(sign * (growth - 1), direction=direction)
+    frame = ours.flux_variability_analysis(toy, ["grow"], fraction_of_optimum=0, pfba_factor=1)
+    assert frame.values.tolist() == [[1, 1]]
+
+
+def test_opening_the_exchanges_leaves_the_solvers_own_bounds(toy):
+    toy.reactions.EX_a.reverse_variable.ub = 0
+    assert "grow" in ours.find_blocked_reactions(toy)
+    assert ours.find_blocked_reactions(toy, open_exchanges=True) == ["dead"]
+    assert toy.reactions.EX_a.reverse_variable.ub == 0

@@ -8,7 +8,7 @@ from exactlp import checker
 from exactlp.base.rationals import ZERO
 from exactlp.lp.claims import pair_of
 from exactlp.lp.many import bounds_of
-from exactlp.lp.model import Entries, Model, Sense, costs_of, with_vectors, without_objective
+from exactlp.lp.model import Entries, Model, Sense, costs_of, with_objective, with_vectors
 
 Change = tuple[int, mpq | None, mpq | None]
 
@@ -49,7 +49,7 @@ class Question(NamedTuple):
             costs[j] = cost if self.sense == "min" else -cost
         for k, low, high in self.changes:
             lower[k], upper[k] = low, high
-        return with_vectors(model if model.sense == "min" else without_objective(model), costs, lower, upper)
+        return with_vectors(with_objective(model, "min", ZERO), costs, lower, upper)
 
 
 def objective_question(model: Model) -> Question:
