@@ -18,7 +18,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
-from itertools import chain
+from itertools import chain, repeat
 from math import gcd, isqrt
 from operator import itemgetter, mul
 from typing import IO, Any, NamedTuple
@@ -183,10 +183,11 @@ def total(terms: list[Number]) -> Number:
 
 def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Number:
     product, terms = PRODUCT.get(), []
-    for j, (p, q) in entries:
-        if x := values.get(j):
-            terms.append((product(x[0], p), product(x[1], q)))
-    return total(terms)
+    for j, a in entries:
+        if j in values:
+            x = values[j]
+            terms.append((product(x[0], a[0]), product(x[1], a[1])))
+    return total(terms) if terms else ZERO
 
 
 # The mathematics
@@ -194,14 +195,19 @@ def dot(entries: Iterable[tuple[int, Number]], values: dict[int, Number]) -> Num
 
 def check_within(model: Model, vector: Vector, what: str) -> None:
     """A point must lie within every bound and row; a ray must lie within them once they are moved to 0."""
-    scale = vector.denominator if what == "point" else ZERO
-    values = [vector.entries.get(j, ZERO) for j in range(len(model.columns))]
-    values += [dot(row.entries, vector.entries) for row in model.rows]
-    for item, value in zip(items(model), values, strict=True):
-        # Most values and most bounds are both zero.
-        if item.lower is not None and (value[0] or item.lower[0]) and less(value, times(item.lower, scale)):
+    product, (top, bottom) = PRODUCT.get(), vector.denominator if what == "point" else ZERO
+
+    def excess(p: int, q: int, bound: Number) -> int:
+        """An integer with the sign of p/q - bound·top/bottom."""
+        return product(p, product(bound[1], bottom)) - product(product(bound[0], top), q)
+
+    of_columns = map(vector.entries.get, range(len(model.columns)), repeat(ZERO))
+    of_rows = (dot(row.entries, vector.entries) for row in model.rows)
+    for item, (p, q) in zip(items(model), chain(of_columns, of_rows), strict=True):
+        lower, upper = item.lower, item.upper  # most are zero, and then the sign of p tells
+        if lower is not None and (excess(p, q, lower) if lower[0] else p) < 0:
             raise InvalidCertificate(f"the {what} breaks the lower bound of {label(item)}")
-        if item.upper is not None and less(times(item.upper, scale), value):
+        if upper is not None and (excess(p, q, upper) if upper[0] else p) > 0:
             raise InvalidCertificate(f"the {what} breaks the upper bound of {label(item)}")
 
 
