@@ -7,12 +7,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import lcm
 from typing import Any
+from weakref import WeakValueDictionary
 
 from gmpy2 import mpq
 
 from exactlp import checker
 from exactlp.base.runtime import watched
-from exactlp.lp.compressed import records_of
+from exactlp.lp.compressed import Compressed, records_of
 from exactlp.lp.evidence import Evidence
 from exactlp.lp.model import Model, require_continuous
 from exactlp.lp.vector import Vector
@@ -41,16 +42,36 @@ def bound_by(model: Model, multipliers: Vector) -> mpq:
 
 def for_checker(model: Model) -> checker.Model:
     """The same model, with each number as a pair of integers."""
-    data, n = require_continuous(model).data, len(model.column_names)
-    pairs = [None, *map(pair_of, watched(data.values[1:]))]
-    _share_a_denominator(pairs, (*data.entries[:: len(data.entries) // _SAMPLE + 1], *data.costs[:_SAMPLE]))
-    costs, lower, upper, entries = (
-        list(map(pairs.__getitem__, codes)) for codes in (data.costs, data.lower, data.upper, data.entries)
-    )
-    columns = records_of(checker.Column, data.column_names, costs, lower[:n], upper[:n])
-    terms = map(_Terms, data.by_row(data.indices), data.by_row(entries))
-    rows = records_of(checker.Row, data.row_names, lower[n:], upper[n:], terms)
-    return checker.Model(model.name, model.sense, pair_of(model.offset), columns, rows)
+    items = items_of(require_continuous(model).data)
+    return checker.Model(model.name, model.sense, pair_of(model.offset), items.columns, items.rows)
+
+
+class Items:
+    """The columns and the rows of `data`, with each number as a pair of integers. Neither can be changed."""
+
+    def __init__(self, data: Compressed) -> None:
+        n, pairs = len(data.column_names), [None, *map(pair_of, watched(data.values[1:]))]
+        sample = *data.entries[:: len(data.entries) // _SAMPLE + 1], *data.costs[:_SAMPLE]
+        _share_a_denominator(pairs, sample)
+        costs, lower, upper, entries = (
+            tuple(map(pairs.__getitem__, codes))
+            for codes in (data.costs, data.lower, data.upper, data.entries)
+        )
+        terms = map(_Terms, data.by_row(data.indices), data.by_row(entries))
+        self.data = data
+        self.columns = tuple(records_of(checker.Column, data.column_names, costs, lower[:n], upper[:n]))
+        self.rows = tuple(records_of(checker.Row, data.row_names, lower[n:], upper[n:], terms))
+
+
+# By the identity of their data. They hold that data, so no other object can get its id while they are here.
+_HELD: WeakValueDictionary[int, Items] = WeakValueDictionary()
+
+
+def items_of(data: Compressed) -> Items:
+    """Convert the columns and the rows. While a caller holds the result, checks of that data reuse it."""
+    if (items := _HELD.get(id(data))) is None:
+        items = _HELD[id(data)] = Items(data)
+    return items
 
 
 def pair_of(value: mpq) -> checker.Number:
@@ -81,7 +102,7 @@ class _Terms:
         self._indices, self._values = indices, values
 
     def __iter__(self) -> Iterator[tuple[int, checker.Number]]:
-        return zip(self._indices, self._values, strict=True)
+        return zip(self._indices, self._values)  # noqa: B905  The keyword costs as much as a short row.
 
 
 def _vector(vector: Vector, size: int) -> checker.Vector:

@@ -1,11 +1,16 @@
 """The race's endings: a presolve that leaves nothing, an imprecise crossover, and a late interior start."""
 
+import threading
+
+import highspy
 import pytest
 
 import exactlp
+from exactlp.lp import claims
 from exactlp.methods import auto
 from exactlp.methods.auto.highs import race, session
 from exactlp.methods.auto.highs.float_lp import in_floats
+from exactlp.methods.auto.highs.loaded import LoadedHighs
 from exactlp.methods.auto.highs.tables import Tables
 from tests.methods.test_large import sparse_model
 from tests.support import answer, by_stages
@@ -26,17 +31,55 @@ def test_a_model_that_presolve_solves_takes_no_pivot():
 
 @pytest.mark.parametrize(("percent", "starts"), [(0, 1), (100, 0)])
 def test_on_a_large_model_the_interior_method_waits_for_its_turn(percent, starts, tune, monkeypatch):
-    solvers = []
+    """The simplex method's one stretch is held back, so the other method has to start during it."""
+    solvers, started = [], threading.Event()
 
-    def running(highs, *rest):
-        solvers.append(highs.getOptionValue("solver")[1])
-        return session.Running(highs, *rest)
+    def running(highs, work=None):
+        solvers.append(solver := highs.getOptionValue("solver")[1])
+        if solver == "ipm":
+            started.set()
+        return session.Running(highs, work or (lambda: (started.wait(10 if starts else 0.05), highs.run())))
 
     tune(at_once_up_to_nonzeros=0, head_start_percent=percent, budget_a_nonzero=10**9)
+    tune(presolve_from_percent=101)
     monkeypatch.setattr(race, "has_spare_core", lambda: True)
     monkeypatch.setattr(race, "Running", running)
     assert by_stages(sparse_model(200, 300), auto.highs_in_doubles).status == "optimal"
     assert solvers.count("ipm") == starts
+
+
+def test_a_chore_is_done_once_and_only_while_its_block_waits():
+    done, ready = [], threading.Event()
+
+    def wait_for(work):
+        session.Running(highspy.Highs(), work).wait("waiting")
+
+    with session.meanwhile(lambda: done.append("left")):
+        pass
+    with (
+        session.meanwhile(lambda: (done.append("due"), ready.set())),
+        session.meanwhile(lambda: done.append("late"), after=1000),
+    ):
+        wait_for(lambda: ready.wait(10))
+        wait_for(lambda: threading.Event().wait(0.02))
+    assert done == ["due"]
+
+
+@pytest.mark.parametrize(("limit", "order"), [(500, ["items", "guess"]), (499, ["guess", "items"])])
+def test_the_checkers_model_is_made_once_and_early_unless_it_is_large(limit, order, tune, monkeypatch):
+    events, made, convert, guess = [], threading.Event(), claims.Items, LoadedHighs.guess
+
+    def slow_guess(self):
+        session.Running(self.highs, lambda: made.wait(10 if order[0] == "items" else 0.05)).wait("waiting")
+        events.append("guess")
+        return guess(self)
+
+    model = sparse_model(200, 300)
+    tune(prepare_check_up_to_variables=limit)
+    monkeypatch.setattr(claims, "Items", lambda data: (events.append("items"), made.set(), convert(data))[2])
+    monkeypatch.setattr(LoadedHighs, "guess", slow_guess)
+    assert by_stages(model, auto.highs_in_doubles).status == "optimal"
+    assert events == order
 
 
 def test_an_imprecise_crossover_is_cleaned_up_from_its_own_basis(tune, monkeypatch):

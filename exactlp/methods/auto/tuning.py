@@ -38,6 +38,9 @@ class Tuning:
     noise: float = 1e-12
     # From this many nonzeros, the memory that reading left free is worth handing back to the system first.
     release_from_nonzeros: int = 200_000
+    # Up to this many rows and columns, the model is converted for the checker while HiGHS runs. Both then
+    # hold memory at once, and the checker's model takes about 200 bytes for each.
+    prepare_check_up_to_variables: int = 200_000
 
     # From this many rows, pivoting along a chain costs more than the rest of the solve does.
     chain_from_rows: int = 2000
@@ -74,7 +77,8 @@ class Tuning:
     simplex_favour: int = 7
     interior_iterations: int = 200
     # On a spare core the interior-point method starts at once. Beyond this size it would double the memory of
-    # an easy solve, so it starts, as where the simplex method is favoured, after this part of the budget.
+    # an easy solve, so it starts, as where the simplex method is favoured, after this part of the plain
+    # budget. That is measured by the clock, since it has no say in which method wins.
     at_once_up_to_nonzeros: int = 500_000
     head_start_percent: int = 25
 

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Certificate, try_prove
+from exactlp.lp.claims import Items, items_of
 from exactlp.lp.evidence import Evidence, Optimal, Unbounded
 from exactlp.lp.model import Entries, Model, entries_by_column
 from exactlp.lp.vector import Vector
@@ -25,6 +26,7 @@ class Form:
         self.model, self.n, self.m = model, len(data.column_names), len(data.row_names)
         self.lower: list[mpq | None] = data.numbers(data.lower)
         self.upper: list[mpq | None] = data.numbers(data.upper)
+        self._items: Items | None = None
 
     @cached_property
     def rows(self) -> list[Entries]:
@@ -74,6 +76,10 @@ class Form:
             for j, value in self.rows[i]:
                 reduced[j] = reduced[j] - factor * value if j in reduced else -factor * value
         return reduced
+
+    def prepare_check(self) -> None:
+        """Put the model into the checker's integers now, for every check during this form's life."""
+        self._items = items_of(self.model.data)
 
     def try_prove(self, evidence: Evidence) -> Certificate | None:
         """Translate evidence about this form to the model, and return its certificate if it is valid."""

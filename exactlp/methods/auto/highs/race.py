@@ -23,12 +23,14 @@ from exactlp.methods.auto.highs.session import (
     defaults,
     iterations_of,
     load,
+    meanwhile,
     new_highs,
 )
 from exactlp.methods.auto.tuning import TUNING
 
 _NETWORK_ENTRIES_A_COLUMN = 3
 _PROBES = 8
+_SECONDS_A_WORK = 1e-9
 
 
 def race(highs: Any, lp: FloatLP) -> tuple[Any, int]:
@@ -94,22 +96,25 @@ def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any
     nonzeros, is_even = simplex.getNumNz(), lp.scaling.is_plain and not _is_network(lp)
     lines = min(simplex.getNumRow(), simplex.getNumCol())
     budget = nonzeros * TUNING.budget_a_nonzero + lines * TUNING.budget_a_row
-    budget *= 1 if is_even else TUNING.simplex_favour
     is_at_once = is_even and nonzeros <= TUNING.at_once_up_to_nonzeros
-    head_start = 0 if is_at_once else budget * TUNING.head_start_percent / 100
+    head_start = budget * _SECONDS_A_WORK * TUNING.head_start_percent / 100
+    budget *= 1 if is_even else TUNING.simplex_favour
     early: Running | None = None
 
     def start_interior() -> Running:
         fill(interior)
         return Running(interior)
 
-    def start_if_due(spent: float) -> None:
+    def start_early() -> None:
         nonlocal early
-        if early is None and spent >= head_start and has_spare_core():
+        if early is None and has_spare_core():
             early = start_interior()
 
     try:
-        iterations = _pivot_within(simplex, budget, int(np.bincount(lp.columns).max()), start_if_due)
+        if is_at_once:
+            start_early()
+        with meanwhile(start_early, after=head_start):
+            iterations = _pivot_within(simplex, budget, int(np.bincount(lp.columns).max()))
         configure(simplex, **defaults(lp))
         if simplex.getModelStatus() in (STATUS.kOptimal, STATUS.kInfeasible, STATUS.kUnbounded):
             return simplex, iterations
@@ -138,17 +143,16 @@ def _is_network(lp: FloatLP) -> bool:
     return is_thin and bool((np.abs(lp.values) == 1).all())
 
 
-def _pivot_within(highs: Any, budget: float, longest_column: int, before: Callable[[float], None]) -> int:
+def _pivot_within(highs: Any, budget: float, longest_column: int) -> int:
     """Pivot in stretches, each charged by how full the inverse is at its end. It can fill quickly.
 
-    `before` is told the work so far, before each stretch. Returns the number of pivots.
+    Returns the number of pivots.
     """
     spent = 0.0
     iterations, dense = 0, TUNING.pivot_work + TUNING.dense_pivot_work_a_nonzero * highs.getNumNz()
     # With two entries a column a basis is little more than a forest, which has no fill.
     stretch = max(budget / dense, highs.getNumRow() if longest_column <= 2 else 0)
     while stretch > iterations / 10:
-        before(spent)
         configure(highs, simplex_iteration_limit=int(stretch) + 1)
         Running(highs).wait(SIMPLEX_STAGE, iterations)
         iterations += (done := iterations_of(highs))

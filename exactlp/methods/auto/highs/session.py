@@ -1,7 +1,11 @@
 """One HiGHS: how it is set up, run and stopped, and the basis that it ends on."""
 
+import math
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import highspy
@@ -31,6 +35,10 @@ PRESOLVE = {"presolve": "on", "presolve_rule_off": 1 << 10 | 1 << 12 | 1 << 13 |
 
 _PLACE = highspy.HighsBasisStatus
 _INTERRUPTS = "kCallbackSimplexInterrupt", "kCallbackIpmInterrupt"
+# HiGHS's thread needs the interpreter to get under way, so no chore begins in a run's first seconds.
+_UNDER_WAY = 0.001
+_REPORT_EVERY = 0.1
+_chores: ContextVar[tuple["_Chore", ...]] = ContextVar("chores", default=())
 
 
 def new_highs(lp: FloatLP) -> Any:
@@ -83,6 +91,33 @@ def load_vectors(highs: Any, lp: FloatLP) -> None:
     highs.changeRowsBounds(m, np.arange(m, dtype=np.int32), lp.lower[n:], lp.upper[n:])
 
 
+class _Chore:
+    def __init__(self, work: Callable[[], object], after: float) -> None:
+        self.work, self.due = work, time.monotonic() + after
+
+
+def _do_chores() -> float:
+    """Do the chores that are due, and return the seconds until the next look at them."""
+    for chore in _chores.get():
+        if chore.due <= time.monotonic():
+            chore.due = math.inf
+            chore.work()
+    return min([_REPORT_EVERY, *(chore.due - time.monotonic() for chore in _chores.get())])
+
+
+@contextmanager
+def meanwhile(chore: Callable[[], object], after: float = 0.0) -> Iterator[None]:
+    """Call `chore` once, when the block waits for HiGHS and `after` seconds have passed.
+
+    That may never happen, so no result may depend on it.
+    """
+    token = _chores.set((_Chore(chore, after), *_chores.get()))
+    try:
+        yield
+    finally:
+        _chores.reset(token)
+
+
 class Running:
     """HiGHS at work in a thread of its own, so that Ctrl-C and progress get through.
 
@@ -114,11 +149,13 @@ class Running:
             self._done.set()
 
     def wait(self, stage: str, count: int | None = None) -> None:
-        """Report progress until HiGHS ends."""
+        """Report progress, and do what `meanwhile` asks for, until HiGHS ends."""
         try:
             progress(stage, count)
-            while not self._done.wait(0.1):
+            pause = _UNDER_WAY if _chores.get() else _REPORT_EVERY
+            while not self._done.wait(pause):
                 progress(stage, count)
+                pause = _do_chores()
         finally:
             self.abandon()
         # A run that starts while this thread lingers gets a further heap from glibc, which then stays.
@@ -184,6 +221,7 @@ def basic_variables(highs: Any, n: int) -> tuple[Indices, bool]:
     return np.flatnonzero([place == _PLACE.kBasic for place in found.col_status + found.row_status]), False
 
 
+@np.errstate(all="ignore")  # A basis's values may overflow doubles.
 def ending_of(highs: Any, lp: FloatLP) -> Ending | None:
     """The basis that HiGHS's last run ended on, and what it seems to show. None if there is no basis."""
     n, solution, info = len(lp.costs), highs.getSolution(), highs.getInfo()
