@@ -1,5 +1,7 @@
 """Ordinary inputs that could cost a hundred times too much. Each must end in a cheap stage, by few pivots."""
 
+import subprocess
+import sys
 from dataclasses import replace
 from itertools import product
 from random import Random
@@ -8,6 +10,7 @@ import pytest
 from gmpy2 import mpq
 
 import exactlp
+from exactlp.lp.basis import Basis
 from exactlp.lp.model import Row
 from exactlp.methods import auto
 from exactlp.methods.auto.highs.loaded import LoadedHighs
@@ -42,6 +45,51 @@ def test_a_long_chain_takes_a_few_pivots(status, shape, tune):
     solution = by_stages(chain(status, **shape), auto.long_chain)
     assert answer(solution) == (status, LENGTH if status == "optimal" else None)
     assert solution.iterations <= 3
+
+
+@pytest.mark.parametrize("status", ["unbounded", "infeasible", "optimal"])
+@pytest.mark.parametrize("order", [None, 1])
+def test_a_ladder_starts_from_its_strictest_rows(status, order, tune):
+    """Rows that skip one link are looser than the links, and those that skip two allow 2 in place of 3."""
+    tune(chain_from_rows=200, most_chain_pivots=5)
+    model = chain(status, order=order)
+    place = {column.name: j for j, column in enumerate(model.columns)}
+    rungs = [
+        (f"skip{step}_{k}", *sides, sorted([(place[f"x{k}"], 1), (place[f"x{k + step}"], -1)]))
+        for step, most in ((2, 3), (3, 2))
+        for sides in [(most, None) if status == "infeasible" else (None, most)]
+        for k in range(len(place) - step)
+    ]
+    solution = by_stages(replace(model, rows=[*model.rows, *rungs]), auto.long_chain)
+    assert answer(solution) == (status, 133 * 2 + 1 if status == "optimal" else None)
+
+
+OVERFLOWING_START = """
+import exactlp
+
+def cycle(ratio):
+    rows = [(f"r{k}", 1, None, sorted([(k, 1), ((k + 1) % LENGTH, -ratio)])) for k in range(LENGTH)]
+    return exactlp.Model([(f"x{k}", int(k == 0), 0, None) for k in range(LENGTH)], rows, "max")
+
+LENGTH = 2500
+print(exactlp.solve(cycle(2), warm_start=exactlp.solve(cycle(1))).status)
+"""
+
+
+def test_a_warm_start_that_overflows_doubles_does_not_crash_the_process():
+    done = subprocess.run(
+        [sys.executable, "-c", OVERFLOWING_START], capture_output=True, text=True, timeout=60
+    )
+    assert (done.returncode, done.stdout) == (0, "infeasible\n")
+
+
+@pytest.mark.parametrize(("ratio", "is_dropped"), [(1, False), (mpq(1, 8), True)])
+def test_only_a_start_that_overflows_is_dropped(ratio, is_dropped):
+    form, start = Form(chain("optimal", ratio=ratio)), Basis(frozenset(range(LENGTH)))
+    highs = LoadedHighs(form, start)
+    assert highs.drop_unsafe_start() == is_dropped
+    highs.start_from(start)
+    assert highs.drop_unsafe_start() == is_dropped
 
 
 def test_a_chain_that_outgrows_doubles_is_pivoted_exactly(tune):

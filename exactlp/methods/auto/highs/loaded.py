@@ -18,6 +18,7 @@ from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.highs import session
 from exactlp.methods.auto.highs.float_lp import in_floats
 from exactlp.methods.auto.highs.outliers import cut_down
+from exactlp.methods.auto.highs.overflow import may_overflow
 from exactlp.methods.auto.highs.race import race
 from exactlp.methods.auto.highs.session import (
     DEVEX,
@@ -61,6 +62,7 @@ class LoadedHighs:
         self.highs = session.new_highs(self.lp)
         self.is_loaded = session.load(self.highs, self.lp)
         self._is_warm = False
+        self._is_start_safe = self._has_overflowed = False
         self._known_basis: Basis | None = None  # The basis that HiGHS holds, unless it has pivoted since.
         if start is not None:
             self.start_from(start)
@@ -81,7 +83,7 @@ class LoadedHighs:
             # A short start comes from a feasible point. The primal method keeps that, and the dual does not.
             is_whole = 100 * len(basis.basic) >= 99 * (len(self.lp.starts) - 1)
             configure(self.highs, simplex_strategy=EITHER if is_whole else PRIMAL, **DEVEX)
-            self._known_basis, self._is_warm = basis, True
+            self._known_basis, self._is_warm, self._is_start_safe = basis, True, False
 
     def set_bounds(self, v: int, lower: mpq | None, upper: mpq | None) -> bool:
         lp, n, shift = self.lp, len(self.lp.costs), -int(self.lp.scaling.units[v])
@@ -130,6 +132,7 @@ class LoadedHighs:
 
     def solve(self, worker: "Executor | None" = None) -> tuple[Status | None, int]:
         """Run HiGHS. Returns the status that it claims, or None if it reached none, and its iterations."""
+        self.drop_unsafe_start()
         highs, lp, was_warm = self.highs, self.lp, self._is_warm
         self._known_basis, self._is_warm = None, True
         if was_warm:
@@ -144,6 +147,18 @@ class LoadedHighs:
             status, iterations = highs.getModelStatus(), session.iterations_of(highs)
         self._prepare_for_edits()
         return _STATUSES.get(status), iterations
+
+    def drop_unsafe_start(self) -> bool:
+        """Make the next run start afresh if the basis that HiGHS holds may overflow, and return whether so.
+
+        A basis that HiGHS pivoted to from a safe one needs no test, unless the model has had an unsafe one.
+        """
+        is_unsafe = self._is_warm and not self._is_start_safe and may_overflow(self.highs)
+        if is_unsafe:
+            self.highs.clearSolver()
+            self._known_basis, self._is_warm, self._has_overflowed = None, False, True
+        self._is_start_safe = self._is_warm and not self._has_overflowed
+        return is_unsafe
 
     def _prepare_for_edits(self) -> None:
         configure(self.highs, **session.defaults(self.lp) | DEVEX | {"simplex_strategy": EITHER})
@@ -173,6 +188,8 @@ class LoadedHighs:
             highs.changeColsCost(n, columns, np.zeros(n))
             configure(highs, dual_feasibility_tolerance=TUNING.scaled_tolerance)  # A tight one only stalls.
         if highs.getModelStatus() != STATUS.kIterationLimit:
+            if may_overflow(highs):
+                highs.clearSolver()
             Running(configure(highs, simplex_strategy=DUAL)).wait(SIMPLEX_STAGE)
             iterations = session.iterations_of(highs)
         ending = session.ending_of(highs, self.lp)

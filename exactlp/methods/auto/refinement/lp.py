@@ -6,6 +6,7 @@ from exactlp.lp.basis import Basis
 from exactlp.methods.auto.guess import Guess
 from exactlp.methods.auto.highs import session
 from exactlp.methods.auto.highs.float_lp import FloatLP
+from exactlp.methods.auto.highs.overflow import may_overflow
 from exactlp.methods.auto.highs.session import DEVEX, Ending, Running, configure, load, load_vectors
 from exactlp.methods.auto.highs.tables import Flags, Indices, Tables
 from exactlp.methods.auto.refinement.violations import Diverged, Factored, FixedPointLP, Violations, in_units
@@ -54,7 +55,7 @@ class RefinementLP:
         )
         Running(configure(self.highs, simplex_iteration_limit=0)).wait("factoring the basis")
         configure(self.highs, simplex_iteration_limit=self.m + 1000)
-        ending = session.ending_of(self.highs, self.lp)
+        ending = None if may_overflow(self.highs) else session.ending_of(self.highs, self.lp)
         return ending and ending._replace(status="optimal", at_upper=self._own(basis.at_upper), signs={})
 
     def solve(

@@ -22,12 +22,15 @@ if TYPE_CHECKING:
 
 def long_chain(search: Search) -> Iterator[Guess | Outcome]:
     """Pivot in doubles, or exactly if the values grow beyond doubles along the chain, as in xᵢ ≤ 2xᵢ₊₁."""
-    if search.basis is not None or search.form.m < TUNING.chain_from_rows:
+    if search.form.m < TUNING.chain_from_rows:
         return
     from exactlp.methods.auto.highs.chains import chain_starts, guess_from
     from exactlp.methods.auto.highs.loaded import LoadedHighs
 
-    highs = search.highs = search.highs or LoadedHighs(search.form, None, may_cut=True)
+    highs = search.highs = search.highs or LoadedHighs(search.form, search.basis, may_cut=True)
+    if search.basis is not None and not highs.drop_unsafe_start():
+        return
+    search.basis = None
     for start in chain_starts(highs.lp):
         if start.is_steep or _is_free_system(search.form, start):
             yield from _exact_pivots(search, start)
