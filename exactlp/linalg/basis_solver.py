@@ -6,6 +6,7 @@ solved last. In the transpose the two change places. What remains falls into ind
 `block.Block`.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from gmpy2 import mpq, mpz
@@ -13,13 +14,14 @@ from gmpy2 import mpq, mpz
 from exactlp.base.rationals import ZERO
 from exactlp.base.runtime import is_watched, watched
 from exactlp.linalg.block import ELIMINATE_UP_TO, Block, Singular
-from exactlp.linalg.lu import Sparse, rows_by_column
+from exactlp.linalg.lu import Sparse
 from exactlp.lp.vector import Vector, affordable_lcm
 
 _NO_HINT = mpz(1)
 # A pivot that needs no elimination. For a singleton row, it is the row, the pivot's column, the pivot, and
 # the rest of that column. For a singleton column, rows and columns change places.
 _Singleton = tuple[int, int, mpq, Sparse]
+_Crossings = dict[int, list[int]]  # For each column, its rows. Those that have been taken out stay listed.
 
 
 class BasisSolver:
@@ -41,7 +43,7 @@ class BasisSolver:
             self._blocks = [Block(rows)]
             return
         rest = {i: dict(row) for i, row in rows.items()}
-        columns = rows_by_column(rest)
+        columns = _crossings(rest)
         self._singletons = _remove_singleton_rows(rest, columns), _remove_singleton_columns(rest, columns)
         known = {next(iter(block.rows)): block for block in earlier._blocks if block.rows} if earlier else {}
         self._blocks = []
@@ -89,7 +91,15 @@ class BasisSolver:
         return Vector(x, denominator)
 
 
-def _remove_singleton_rows(rows: dict[int, Sparse], columns: dict[int, set[int]]) -> list[_Singleton]:
+def _crossings(rows: Mapping[int, Sparse]) -> _Crossings:
+    columns = defaultdict(list)
+    for i, row in rows.items():
+        for j in row:
+            columns[j].append(i)
+    return columns
+
+
+def _remove_singleton_rows(rows: dict[int, Sparse], columns: _Crossings) -> list[_Singleton]:
     """Take out singleton rows, with those that this creates, and return them in that order."""
     removed, ready = [], [i for i, row in rows.items() if len(row) <= 1]
     for i in ready:
@@ -106,32 +116,36 @@ def _remove_singleton_rows(rows: dict[int, Sparse], columns: dict[int, set[int]]
     return removed
 
 
-def _remove_singleton_columns(rows: dict[int, Sparse], columns: dict[int, set[int]]) -> list[_Singleton]:
+def _remove_singleton_columns(rows: dict[int, Sparse], columns: _Crossings) -> list[_Singleton]:
     """Take out singleton columns, with those that this creates, and return them in that order."""
-    removed, ready = [], [j for j, column in columns.items() if len(column) == 1]
+    counts = {j: len(column) for j, column in columns.items()}
+    removed, ready = [], [j for j, count in counts.items() if count == 1]
     for j in ready:
-        if not columns[j]:
+        for i in columns.pop(j):
+            if i in rows:
+                break
+        else:
             raise Singular
-        rest = rows.pop(i := columns.pop(j).pop())
+        rest = rows.pop(i)
         removed.append((j, i, rest.pop(j), rest))
         for k in rest:
-            columns[k].remove(i)
-            if len(columns[k]) == 1:
+            counts[k] -= 1
+            if counts[k] == 1:
                 ready.append(k)
     return removed
 
 
-def _components(rows: dict[int, Sparse], columns: dict[int, set[int]]) -> Iterator[list[int]]:
+def _components(rows: dict[int, Sparse], columns: _Crossings) -> Iterator[list[int]]:
     """Yield the rows of each connected component, by breadth-first search. This empties `columns`."""
-    seen: set[int] = set()
+    unseen = set(rows)
     for start in rows:
-        if start not in seen:
-            seen.add(start)
+        if start in unseen:
+            unseen.remove(start)
             block = [start]
             for i in block:
                 for j in rows[i]:
                     if j in columns:
-                        found = columns.pop(j) - seen
-                        seen |= found
+                        found = unseen.intersection(columns.pop(j))
+                        unseen -= found
                         block += found
             yield block

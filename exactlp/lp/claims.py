@@ -5,6 +5,7 @@ This file is trusted: in a solve, it is all that stands between a Model and the 
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from math import lcm
 from typing import Any
 from weakref import WeakValueDictionary
@@ -54,10 +55,9 @@ class Items:
         sample = *data.entries[:: len(data.entries) // _SAMPLE + 1], *data.costs[:_SAMPLE]
         _share_a_denominator(pairs, sample)
         costs, lower, upper, entries = (
-            tuple(map(pairs.__getitem__, codes))
-            for codes in (data.costs, data.lower, data.upper, data.entries)
+            [pairs[code] for code in codes] for codes in (data.costs, data.lower, data.upper, data.entries)
         )
-        terms = map(_Terms, data.by_row(data.indices), data.by_row(entries))
+        terms = map(_Terms, repeat(data.indices), repeat(entries), data.starts, data.starts[1:])
         self.data = data
         self.columns = tuple(records_of(checker.Column, data.column_names, costs, lower[:n], upper[:n]))
         self.rows = tuple(records_of(checker.Row, data.row_names, lower[n:], upper[n:], terms))
@@ -90,19 +90,23 @@ def _share_a_denominator(pairs: list[Any], sample: Sequence[int]) -> None:
     for denominator, _ in Counter([pairs[code][1] for code in sample]).most_common():
         if (wider := lcm(shared, denominator)).bit_length() <= _SHARED_BITS:
             shared = wider
-    pairs[1:] = [(p, q) if shared % q else (p * (shared // q), shared) for p, q in pairs[1:]]
+    for k in range(1, len(pairs)):
+        p, q = pairs[k]
+        if shared % q == 0:
+            pairs[k] = p * (shared // q), shared
 
 
 class _Terms:
-    """A row's pairs of an index and a coefficient, in an eighth of the memory that a list of them takes."""
+    """A row's pairs of an index and a coefficient, as a view of a part of the whole matrix's."""
 
-    __slots__ = ("_indices", "_values")
+    __slots__ = ("_end", "_indices", "_start", "_values")
 
-    def __init__(self, indices: Sequence[int], values: Sequence[Any]) -> None:
-        self._indices, self._values = indices, values
+    def __init__(self, indices: Sequence[int], values: Sequence[Any], start: int, end: int) -> None:
+        self._indices, self._values, self._start, self._end = indices, values, start, end
 
     def __iter__(self) -> Iterator[tuple[int, checker.Number]]:
-        return zip(self._indices, self._values)  # noqa: B905  The keyword costs as much as a short row.
+        start, end = self._start, self._end
+        return zip(self._indices[start:end], self._values[start:end])  # noqa: B905  A keyword is slow.
 
 
 def _vector(vector: Vector, size: int) -> checker.Vector:

@@ -14,7 +14,6 @@ from exactlp.base.runtime import watched
 from exactlp.lp.records import Column, Entries, Row, listed, plain_column, plain_row
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
-Value = TypeVar("Value")
 Codes = tuple[int, ...]  # Each stands for the number at that place in `Compressed.values`.
 
 
@@ -47,11 +46,8 @@ class Compressed(NamedTuple):
 
     def numbers(self, codes: Iterable[int]) -> list[Any]:
         """The numbers that the codes stand for."""
-        return list(map(self.values.__getitem__, codes))
-
-    def by_row(self, flat: Sequence[Value]) -> Iterator[Sequence[Value]]:
-        """Cut a sequence with one item for each nonzero into a slice for each row."""
-        return (flat[start:end] for start, end in pairwise(self.starts))
+        values = self.values
+        return [values[code] for code in codes]
 
     def terms(self, i: int) -> Iterator[tuple[int, mpq]]:
         """Row i as its pairs of a column's index and a coefficient."""

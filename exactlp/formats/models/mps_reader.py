@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 Records = Iterator[tuple[int, list[str]]]  # each line's number and fields
 RowValue = tuple[int, str, str]  # the line, the row's name, and the value's text
 
-_RUN = 1024  # lines
+_RUN = 512  # lines. The lists of 700 would start the garbage collector in every run.
 _OPENING = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "REFROW"}
 _SECTIONS = _OPENING | {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _REFUSED = {
@@ -123,6 +123,8 @@ class _Reader(Sections):
         for (start, keyword, argument), (end, _, _) in pairwise([*headers, (len(lines) + 1, "", "")]):
             if counts[keyword] == 1 and not argument and self.read_at_once(keyword, start, end):
                 continue
+            if keyword == "COLUMNS":
+                self.expect_entries()
             read, add = readers.get(keyword, (None, None))
             records = self.records(start, end, add if self.in_runs else None)
             if content := _REFUSED.get(keyword):
@@ -230,7 +232,7 @@ class _Reader(Sections):
             kind, name = fields[0].upper(), fields[1]
             if name in self.kinds:
                 raise self.error(f"two rows are named {quote(name)}", line)
-            self.kinds[name], self.entries[name] = kind, {}
+            self.kinds[name] = kind
             if kind == "N" and self.objective is None:
                 self.objective = name
 
@@ -369,9 +371,8 @@ class _Reader(Sections):
 
     def row_ends(self, names: list[str], side: int) -> list[mpq | None]:
         """Return the lower (side −1) or the upper (1) bound of each of these rows."""
-        kinds, own = map(self.kinds.__getitem__, names), "LE" if side > 0 else "GE"
-        values = map(self.sides.get, names, repeat(ZERO))
-        ends = [value if kind in own else None for kind, value in zip(kinds, values, strict=True)]
+        kinds, sides, own = self.kinds, self.sides, "LE" if side > 0 else "GE"
+        ends = [sides.get(name, ZERO) if kinds[name] in own else None for name in names]
         for i in compress(count(), map(self.ranges.__contains__, names)) if self.ranges else ():
             (width, downward), value = self.ranges[names[i]], self.sides.get(names[i], ZERO)
             if value is not None and downward == (side < 0):
@@ -382,6 +383,7 @@ class _Reader(Sections):
         """Return the columns and the rows as a Model holds them."""
         indices, names = range(len(self.columns)), [name for name in self.kinds if name != objective]
         if self.all_entries is None:
+            self.expect_entries()
             costs = list(map(self.entries.get(objective, {}).get, indices, repeat(ZERO)))
             matrix = matrix_of(list(map(self.entries.pop, names)))
         else:

@@ -74,10 +74,13 @@ class Sections:
         if not (is_new and set(kinds.values()) <= set("NLGE")):
             return False
         self.kinds |= kinds
-        self.entries |= {name: {} for name in kinds}
         if self.objective is None:
             self.objective = next((name for name, kind in kinds.items() if kind == "N"), None)
         return True
+
+    def expect_entries(self) -> None:
+        """Give each row its dictionary of entries. Reading in arrays needs none."""
+        self.entries |= {name: {} for name in self.kinds if name not in self.entries}
 
     def add_columns(self, lines: Lines) -> bool:
         """Add lines of COLUMNS. A repeated entry shows only later, in `require_no_repeats`."""
