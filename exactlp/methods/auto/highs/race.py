@@ -97,7 +97,7 @@ def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any
     lines = min(simplex.getNumRow(), simplex.getNumCol())
     budget = nonzeros * TUNING.budget_a_nonzero + lines * TUNING.budget_a_row
     is_at_once = is_even and nonzeros <= TUNING.at_once_up_to_nonzeros
-    head_start = budget * _SECONDS_A_WORK * TUNING.head_start_percent / 100
+    head_start = 0 if is_at_once else budget * _SECONDS_A_WORK * TUNING.head_start_percent / 100
     budget *= 1 if is_even else TUNING.simplex_favour
     early: Running | None = None
 
@@ -111,8 +111,6 @@ def _race(simplex: Any, lp: FloatLP, fill: Callable[[Any], object]) -> tuple[Any
             early = start_interior()
 
     try:
-        if is_at_once:
-            start_early()
         with meanwhile(start_early, after=head_start):
             iterations = _pivot_within(simplex, budget, int(np.bincount(lp.columns).max()))
         configure(simplex, **defaults(lp))
