@@ -68,7 +68,7 @@ def faults():
 
 
 def chains():
-    from nasty_models import chain, dualised, shuffled
+    from nasty_models import chain, dualised, ladder, shuffled
 
     kinds = {
         "plain": chain,
@@ -77,6 +77,7 @@ def chains():
         "equations": lambda *given: chain(*given, is_equation=True),
         "free equations": lambda *given: chain(*given, is_free=True, is_equation=True),
         "binary tree": lambda *given: chain(*given, children=2),
+        "ladder": ladder,
         "shuffled": lambda *given: shuffled(chain(*given), Random(SEED)),
         "dualised": lambda *given: dualised(chain(*given), None),
     }

@@ -140,6 +140,16 @@ def chain(status, length, is_free=False, is_uneven=False, is_equation=False, chi
     return Model(columns, rows, "max")
 
 
+def ladder(status, length):
+    """The chain with further rows on xᵢ − xᵢ₊₂, some stricter than its two links and some looser."""
+    model, is_cycle = chain(status, length), status == "infeasible"
+    rungs = [
+        (f"rung{i}", *((1 + i % 3, None) if is_cycle else (None, 1 + i % 3)), [(i, 1), (i + 2, -1)])
+        for i in range(length - 1)
+    ]
+    return replace(model, rows=[*model.rows, *rungs])
+
+
 def shuffled(model, chance):
     """The same model with its rows and its columns in a random order."""
     order = chance.sample(range(len(model.columns)), len(model.columns))

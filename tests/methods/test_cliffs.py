@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 from gmpy2 import mpq
 
@@ -13,14 +14,20 @@ import exactlp
 from exactlp.lp.basis import Basis
 from exactlp.lp.model import Row
 from exactlp.methods import auto
+from exactlp.methods.auto.highs import session
+from exactlp.methods.auto.highs.chains import chain_starts, guess_from
+from exactlp.methods.auto.highs.float_lp import in_floats
 from exactlp.methods.auto.highs.loaded import LoadedHighs
 from exactlp.methods.auto.highs.scaling import balance
 from exactlp.methods.auto.highs.tables import Tables
+from exactlp.methods.auto.search import Search
 from exactlp.methods.simplex.form import Form
+from exactlp.methods.workspace import Workspace
 from tests.methods.test_large import sparse_model
 from tests.support import answer, by_stages
 
 IN_DOUBLES = auto.highs_in_doubles, auto.iterative_refinement
+WITHOUT_LONG_FLOATS = auto.STAGES[: auto.STAGES.index(auto.precision_boosting)]
 LENGTH = 400
 
 
@@ -50,13 +57,13 @@ def test_a_long_chain_takes_a_few_pivots(status, shape, tune):
 @pytest.mark.parametrize("status", ["unbounded", "infeasible", "optimal"])
 @pytest.mark.parametrize("order", [None, 1])
 def test_a_ladder_starts_from_its_strictest_rows(status, order, tune):
-    """Rows that skip one link are looser than the links, and those that skip two allow 2 in place of 3."""
-    tune(chain_from_rows=200, most_chain_pivots=5)
+    """The rows that span three links allow 2 in place of 3, and those that span two or four are loose."""
+    tune(chain_from_rows=200, most_chain_pivots=5, chain_pivots=20)
     model = chain(status, order=order)
     place = {column.name: j for j, column in enumerate(model.columns)}
     rungs = [
         (f"skip{step}_{k}", *sides, sorted([(place[f"x{k}"], 1), (place[f"x{k + step}"], -1)]))
-        for step, most in ((2, 3), (3, 2))
+        for step, most in ((2, 3), (3, 2), (4, 9))
         for sides in [(most, None) if status == "infeasible" else (None, most)]
         for k in range(len(place) - step)
     ]
@@ -92,8 +99,30 @@ def test_only_a_start_that_overflows_is_dropped(ratio, is_dropped):
     assert highs.drop_unsafe_start() == is_dropped
 
 
-def test_a_chain_that_outgrows_doubles_is_pivoted_exactly(tune):
+def test_every_run_of_a_workspace_tests_its_start(monkeypatch):
+    held = []
+
+    def running(highs, *more, **options):
+        held.append(highs.getBasis().valid)
+        return session.Running(highs, *more, **options)
+
+    monkeypatch.setattr("exactlp.methods.auto.highs.loaded.Running", running)
+    for ratio in (1, mpq(1, 8)):
+        Workspace(chain("optimal", ratio=ratio), Basis(frozenset(range(LENGTH)))).solve_in_floats()
+    assert held == [True, False]
+
+
+def test_a_chain_starts_afresh_in_place_of_a_start_that_overflows(tune):
+    tune(chain_from_rows=200, steep_chain_bits_a_row=4)
+    search = Search(
+        chain("optimal", ratio=mpq(1, 8)), [auto.long_chain], start=Basis(frozenset(range(LENGTH)))
+    )
+    assert search.run().certificate.status == "optimal"
+
+
+def test_a_chain_that_outgrows_doubles_is_pivoted_exactly(tune, monkeypatch):
     tune(chain_from_rows=200)
+    monkeypatch.setattr("exactlp.methods.auto.highs.chains.guess_from", None)
     solution = by_stages(chain("optimal", ratio=2), auto.long_chain)
     assert answer(solution) == ("optimal", 1 - mpq(1, 2**LENGTH))
 
@@ -105,6 +134,36 @@ def test_a_chain_of_equations_in_free_variables_needs_no_float_pivot(status, tun
     model = chain(status, lower=None)
     model = replace(model, rows=[row._replace(lower=1, upper=1) for row in model.rows])
     assert answer(by_stages(model, auto.long_chain)) == (status, LENGTH if status == "optimal" else None)
+
+
+@pytest.mark.parametrize("status", ["unbounded", "infeasible", "optimal"])
+def test_solve_takes_a_few_pivots_on_a_long_chain(status, tune, monkeypatch):
+    tune(chain_from_rows=200)
+    monkeypatch.setattr(LoadedHighs, "guess", None)
+    assert exactlp.solve(chain(status)).status == status
+
+
+def test_a_chain_is_rooted_at_each_of_its_ends(tune):
+    tune(chain_from_rows=200)
+    starts = chain_starts(in_floats(Tables(chain("optimal"))))
+    assert sorted(set(range(LENGTH + 1)).difference(start.columns).pop() for start in starts) == [0, LENGTH]
+
+
+def test_highs_gets_a_chain_with_its_leaves_first(tune, monkeypatch):
+    """Then each column is a singleton once those before it are gone, and one pass factors the basis."""
+    tune(chain_from_rows=200)
+    lp, loaded, load = in_floats(Tables(chain("optimal", order=1))), [], session.load
+    monkeypatch.setattr(session, "load", lambda highs, given: loaded.append(given) or load(highs, given))
+    guess_from(lp, next(chain_starts(lp)))
+    assert np.sort(loaded[0].columns.reshape(-1, 2)).tolist() == [[k, k + 1] for k in range(LENGTH)]
+
+
+def test_a_chain_of_ranged_rows_flips_them_all_at_once(tune):
+    """The rows start on their lower sides, and the optimum has them on their upper ones."""
+    tune(chain_from_rows=200)
+    rows = chain("optimal", width=1).rows
+    columns = [(f"x{k}", int(k == 0), 0, 0 if k == LENGTH else 10**4) for k in range(LENGTH + 1)]
+    assert answer(by_stages(exactlp.Model(columns, rows, "max"), auto.long_chain)) == ("optimal", LENGTH)
 
 
 def test_a_chain_with_many_slack_rows_is_left_to_the_next_stage(tune):
@@ -119,8 +178,7 @@ def test_a_chain_with_many_slack_rows_is_left_to_the_next_stage(tune):
 
 def test_a_model_of_many_short_rows_is_no_chain(tune):
     tune(chain_from_rows=200)
-    with pytest.raises(RuntimeError, match="no stage reached"):
-        by_stages(sparse_model(400, 300, length=3), auto.long_chain)
+    assert not list(chain_starts(in_floats(Tables(sparse_model(400, 300, length=3)))))
 
 
 def with_odd(model, place, value):
@@ -178,6 +236,41 @@ def test_a_huge_entry_among_ones_is_cut_down_only_for_a_guess():
     assert abs(LoadedHighs(form, None).lp.values).max() > 10**13
 
 
+@pytest.mark.parametrize("place", ["cost", "lower"])
+def test_a_huge_cost_or_near_bound_is_cut_down(place):
+    model = sparse_model(150, 200)
+    first = model.columns[0]._replace(upper=None, **{place: mpq(10) ** 60})
+    lp = LoadedHighs(Form(replace(model, columns=(first, *model.columns[1:]))), None, may_cut=True).lp
+    assert 100 < max(abs(lp.costs).max(), lp.lower.max()) < 10**6
+
+
+def test_a_huge_entry_in_a_slack_row_is_refined():
+    """The near ties need refinement, and the huge entry's column is basic at an ordinary value."""
+    model = sparse_model(150, 200, tiny=mpq(1, 10**30))
+    best = exactlp.solve(model)
+    j = next(j for j, column in enumerate(model.columns) if 0.1 < best.x[column.name] < 0.9)
+    rows = (*model.rows, ("huge", 1, None, sorted([(j, mpq(10) ** 60), ((j + 1) % 200, 1)])))
+    assert answer(by_stages(replace(model, rows=rows), *IN_DOUBLES)) == answer(best)
+
+
+def test_a_huge_cost_among_near_ties_is_refined():
+    model = sparse_model(150, 200, tiny=mpq(1, 10**30))
+    assert by_stages(with_odd(model, "cost", mpq(10) ** 100 / 3), *IN_DOUBLES).status == "optimal"
+
+
+@pytest.mark.parametrize(("upper", "status"), [(1, "infeasible"), (None, "optimal")])
+def test_a_tiny_entry_in_a_conflict_needs_no_long_floats_unless_it_ends_the_conflict(upper, status):
+    """In u + v + 10^-60·z ≥ 3, u and v are at most 1, and only another row can keep z small."""
+    model = sparse_model(150, 200)
+    conflict = "conflict", 3, None, [(200, 1), (201, 1), (202, mpq(1, 10**60))]
+    columns = (*model.columns, ("u", 0, 0, 1), ("v", 0, 0, 1), ("z", 0, 0, None), ("w", 0, 0, upper))
+    rows = (*model.rows, conflict, ("small", None, 0, [(202, 1), (203, -1)]))
+    model = exactlp.Model(columns, rows, "max")
+    with pytest.raises(RuntimeError, match="no stage reached"):
+        by_stages(model, *IN_DOUBLES)
+    assert by_stages(model, *(auto.STAGES if upper is None else WITHOUT_LONG_FLOATS)).status == status
+
+
 @pytest.mark.parametrize("exponent", [-400, -60, 60])
 def test_one_odd_entry_leaves_the_scaling_alone(exponent):
     model = with_odd(sparse_model(150, 200), "entry", mpq(10) ** exponent)
@@ -200,6 +293,7 @@ def test_a_near_copy_of_an_equation_is_solved_as_their_difference(side, status):
     truth = answer(exactlp.solve(replace(model, rows=(*rows, *plain))))
     assert truth[0] == status
     model = replace(model, rows=(*rows, *copies))
+    assert answer(by_stages(model, *WITHOUT_LONG_FLOATS)) == truth
     assert answer(by_stages(model, auto.row_differences, *IN_DOUBLES)) == truth
     with pytest.raises(RuntimeError, match="no stage reached"):
         by_stages(model, auto.highs_in_doubles)

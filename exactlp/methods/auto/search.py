@@ -20,8 +20,9 @@ Stage = Callable[["Search"], Iterable[Guess | Outcome | None]]
 class Search:
     """The search for a certificate of `model`, by `stages` and then `vertex_stages`, from the basis `start`.
 
-    `basis` is the latest basis, or None before the first. A workspace hands in the `factors` and the `highs`
-    of its last solve. A search `is_part` if another one made it, to solve a model made of its rows.
+    `basis` is the latest basis, or None before the first, and `tried` is the last guess that was solved
+    exactly. A workspace hands in the `factors` and the `highs` of its last solve. A search `is_part` if
+    another one made it, to solve a model made of its rows.
     """
 
     def __init__(
@@ -39,7 +40,7 @@ class Search:
         self.basis, self.factors, self.highs, self.is_part = start, factors or Factors(), highs, is_part
         self.size = self.form.m * self.form.n
         self.iterations = 0
-        self._tried: Guess | None = None
+        self.tried: Guess | None = None
 
     @property
     def start(self) -> Basis:
@@ -57,7 +58,7 @@ class Search:
         return outcome
 
     def solve_part(self, model: Model, start: Basis | None) -> Outcome:
-        """Solve a model that has some of this one's rows, or sums of them, by the same stages."""
+        """Solve a model that is made of this one's rows, by the same stages."""
         return Search(model, self.stages, self.vertex_stages, start, is_part=True).run()
 
     def _accepted(self, stages: Sequence[Stage]) -> Iterator[Outcome]:
@@ -65,8 +66,8 @@ class Search:
             self.basis, self.iterations = guess.basis, self.iterations + guess.iterations
             if isinstance(guess, Outcome):
                 yield guess._replace(iterations=self.iterations)
-            elif not guess.doubtful and not guess.repeats(self._tried):
-                self._tried = guess
+            elif not guess.doubtful and not guess.repeats(self.tried):
+                self.tried = guess
                 if certificate := try_guess(self.form, guess, self.factors):
                     yield Outcome(certificate, self.iterations, guess.basis)
 
