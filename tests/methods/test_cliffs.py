@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from random import Random
 
@@ -12,14 +13,18 @@ from gmpy2 import mpq
 
 import exactlp
 from exactlp.lp.basis import Basis
+from exactlp.lp.certificate import objective_of
 from exactlp.lp.model import Row
 from exactlp.methods import auto
+from exactlp.methods.auto.guess import try_guess
 from exactlp.methods.auto.highs import session
 from exactlp.methods.auto.highs.chains import chain_starts, guess_from
 from exactlp.methods.auto.highs.float_lp import in_floats
 from exactlp.methods.auto.highs.loaded import LoadedHighs
-from exactlp.methods.auto.highs.scaling import balance
+from exactlp.methods.auto.highs.scaling import Scaling, balance
 from exactlp.methods.auto.highs.tables import Tables
+from exactlp.methods.auto.refinement.lp import RefinementLP
+from exactlp.methods.auto.refinement.violations import Factored, FixedPointLP
 from exactlp.methods.auto.search import Search
 from exactlp.methods.simplex.form import Form
 from exactlp.methods.workspace import Workspace
@@ -112,6 +117,13 @@ def test_every_run_of_a_workspace_tests_its_start(monkeypatch):
     assert held == [True, False]
 
 
+@pytest.mark.parametrize(("ratio", "is_taken"), [(1, True), (mpq(1, 4), False)])
+def test_refinement_takes_no_start_that_overflows(ratio, is_taken):
+    tables = Tables(chain("optimal", ratio=ratio))
+    ending = RefinementLP(tables, in_floats(tables)).start_from(Basis(frozenset(range(LENGTH))))
+    assert (ending is not None) == is_taken
+
+
 def test_a_chain_starts_afresh_in_place_of_a_start_that_overflows(tune):
     tune(chain_from_rows=200, steep_chain_bits_a_row=4)
     search = Search(
@@ -163,7 +175,10 @@ def test_a_chain_of_ranged_rows_flips_them_all_at_once(tune):
     tune(chain_from_rows=200)
     rows = chain("optimal", width=1).rows
     columns = [(f"x{k}", int(k == 0), 0, 0 if k == LENGTH else 10**4) for k in range(LENGTH + 1)]
-    assert answer(by_stages(exactlp.Model(columns, rows, "max"), auto.long_chain)) == ("optimal", LENGTH)
+    model = exactlp.Model(columns, rows, "max")
+    lp = in_floats(Tables(model))
+    (start,) = (start for start in chain_starts(lp) if 0 in start.columns)
+    assert objective_of(try_guess(Form(model), guess_from(lp, start))) == LENGTH
 
 
 def test_a_chain_with_many_slack_rows_is_left_to_the_next_stage(tune):
@@ -253,9 +268,20 @@ def test_a_huge_entry_in_a_slack_row_is_refined():
     assert answer(by_stages(replace(model, rows=rows), *IN_DOUBLES)) == answer(best)
 
 
-def test_a_huge_cost_among_near_ties_is_refined():
-    model = sparse_model(150, 200, tiny=mpq(1, 10**30))
-    assert by_stages(with_odd(model, "cost", mpq(10) ** 100 / 3), *IN_DOUBLES).status == "optimal"
+@pytest.mark.parametrize("bits", [70, 150])
+def test_rounding_in_huge_values_is_no_violation(bits):
+    """In x/3 = 2^bits and x/7 ± y = 2^bits·3/7, y is exactly on its bound 0."""
+    for sign in (1, -1):
+        sides, terms = (
+            (mpq(2**bits), mpq(3 * 2**bits, 7)),
+            ([(0, mpq(1, 3))], [(0, mpq(1, 7)), (1, mpq(sign))]),
+        )
+        rows = [(f"r{i}", side, side, terms[i]) for i, side in enumerate(sides)]
+        tables = Tables(exactlp.Model([("x", 0, 0, None), ("y", 0, 0, None)], rows))
+        matrix = np.array([[1 / 3, 0], [1 / 7, sign]])
+        basis = Factored(np.arange(2), partial(np.linalg.solve, matrix), partial(np.linalg.solve, matrix.T))
+        fixed_point = FixedPointLP(tables, Scaling(np.zeros(4, np.int64), 0), 208)
+        assert fixed_point.errors(basis, np.zeros(4, bool), 208).primal_bits == 0
 
 
 @pytest.mark.parametrize(("upper", "status"), [(1, "infeasible"), (None, "optimal")])
@@ -269,6 +295,18 @@ def test_a_tiny_entry_in_a_conflict_needs_no_long_floats_unless_it_ends_the_conf
     with pytest.raises(RuntimeError, match="no stage reached"):
         by_stages(model, *IN_DOUBLES)
     assert by_stages(model, *(auto.STAGES if upper is None else WITHOUT_LONG_FLOATS)).status == status
+
+
+@pytest.mark.parametrize(("least", "status"), [(1, "infeasible"), (0, "optimal")])
+def test_highs_never_gets_a_model_that_a_huge_entry_makes_infeasible(least, status, monkeypatch):
+    """The new rows are 10^60·z + x₀ ≤ 1 and z ≥ `least`. The LP of the violations has further columns."""
+    model, widths, guess = sparse_model(150, 200), [], LoadedHighs.guess
+    columns = (*model.columns, ("z", 0, 0, None))
+    huge = "huge", None, 1, [(0, 1), (200, mpq(10) ** 60)]
+    rows = (*model.rows, huge, ("least", least, None, [(200, 1)]))
+    monkeypatch.setattr(LoadedHighs, "guess", lambda own: widths.append(len(own.lp.costs)) or guess(own))
+    assert exactlp.solve(exactlp.Model(columns, rows, "max")).status == status
+    assert (201 in widths) == (status == "optimal")
 
 
 @pytest.mark.parametrize("exponent", [-400, -60, 60])

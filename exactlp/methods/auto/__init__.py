@@ -12,7 +12,7 @@ from exactlp.methods.auto.stages.exact_pivots import exact_pivots
 from exactlp.methods.auto.stages.given_basis import given_basis
 from exactlp.methods.auto.stages.highs_in_doubles import highs_in_doubles
 from exactlp.methods.auto.stages.iterative_refinement import iterative_refinement
-from exactlp.methods.auto.stages.least_violation import least_violation
+from exactlp.methods.auto.stages.least_violation import least_violation, least_violation_first
 from exactlp.methods.auto.stages.long_chain import long_chain
 from exactlp.methods.auto.stages.precision_boosting import boost_to_vertex, precision_boosting
 from exactlp.methods.auto.stages.row_differences import row_differences
@@ -23,6 +23,7 @@ STAGES: tuple[Stage, ...] = (
     given_basis,
     double_tableau,
     long_chain,
+    least_violation_first,
     highs_in_doubles,
     iterative_refinement,
     row_generation,

@@ -56,7 +56,7 @@ class LoadedHighs:
     def __init__(self, form: Form, start: Basis | None, may_cut: bool = False) -> None:
         true = in_floats(tables := Tables(form.model))
         self.lp = cut_down(true, tables) if may_cut else true
-        self.is_cut = self.lp is not true
+        self.is_cut, self.has_cut_entry = self.lp is not true, self.lp.values is not true.values
         del tables, true
         self._release_memory()
         self.highs = session.new_highs(self.lp)
