@@ -170,8 +170,14 @@ def test_highs_gets_a_chain_with_its_leaves_first(tune, monkeypatch):
     assert np.sort(loaded[0].columns.reshape(-1, 2)).tolist() == [[k, k + 1] for k in range(LENGTH)]
 
 
-def test_a_chain_of_ranged_rows_flips_them_all_at_once(tune):
-    """The rows start on their lower sides, and the optimum has them on their upper ones."""
+def test_a_chain_of_ranged_rows_flips_them_all_at_once(tune, monkeypatch):
+    """Each row must go from its lower side to its upper. HiGHS counts no flips, so the method must tell."""
+    strategies, running = [], session.Running
+    monkeypatch.setattr(
+        session,
+        "Running",
+        lambda highs: strategies.append(highs.getOptions().simplex_strategy) or running(highs),
+    )
     tune(chain_from_rows=200)
     rows = chain("optimal", width=1).rows
     columns = [(f"x{k}", int(k == 0), 0, 0 if k == LENGTH else 10**4) for k in range(LENGTH + 1)]
@@ -179,6 +185,7 @@ def test_a_chain_of_ranged_rows_flips_them_all_at_once(tune):
     lp = in_floats(Tables(model))
     (start,) = (start for start in chain_starts(lp) if 0 in start.columns)
     assert objective_of(try_guess(Form(model), guess_from(lp, start))) == LENGTH
+    assert strategies[-1] == 1  # the dual method
 
 
 def test_a_chain_with_many_slack_rows_is_left_to_the_next_stage(tune):
