@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
-from harness import EXACTLP, heading, row, stem, timed, unpacked
+from harness import DATA, EXACTLP, heading, row, stem, timed, unpacked
 
 LIMIT = 300
 # HiGHS is stopped at this multiple of the command's time. That can only make our ratio look worse.
@@ -85,12 +85,9 @@ def measure(file):
     return [*cells, *ratios, *phases, python.seconds - sum(phases)], ratios
 
 
-def main():
-    if "EXACTLP_UNSEEN" not in os.environ:
-        print("skipped: set EXACTLP_UNSEEN to a folder of MPS files")
-        return
+def table(title, paths):
     heading(
-        "unseen",
+        title,
         "model",
         "HiGHS's simplex, s",
         "its interior method, s",
@@ -101,7 +98,7 @@ def main():
         *(f"{phase}, s" for phase in (*PHASES, "imports and the rest")),
     )
     measured = []
-    for path in sorted(Path(os.environ["EXACTLP_UNSEEN"]).iterdir()):
+    for path in paths:
         with tempfile.TemporaryDirectory() as scratch:
             cells, ratios = measure(unpacked(path, scratch))
         row(f"`{stem(path)}`", *cells)
@@ -109,3 +106,12 @@ def main():
     for name, ratios in zip(("The command's", "Python's"), zip(*measured, strict=True), strict=False):
         spread = f"from {min(ratios):.2f} to {max(ratios):.2f}, on {len(ratios)} models"
         print(f"\n{name} time over the better one's: {geometric_mean(ratios):.2f}, {spread}.")
+
+
+def main():
+    if "EXACTLP_UNSEEN" in os.environ:
+        table("unseen", sorted(Path(os.environ["EXACTLP_UNSEEN"]).iterdir()))
+    else:
+        print("skipped: set EXACTLP_UNSEEN to a folder of MPS files")
+    if paths := list(DATA.glob("faults/lpl1.*")):
+        table("tuned on", paths)

@@ -3,12 +3,12 @@
 This file is trusted: in a solve, it is all that stands between a Model and the checker.
 """
 
+import weakref
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import repeat
 from math import lcm
 from typing import Any
-from weakref import WeakValueDictionary
 
 from gmpy2 import mpq
 
@@ -63,14 +63,15 @@ class Items:
         self.rows = tuple(records_of(checker.Row, data.row_names, lower[n:], upper[n:], terms))
 
 
-# By the identity of their data. They hold that data, so no other object can get its id while they are here.
-_HELD: WeakValueDictionary[int, Items] = WeakValueDictionary()
+_held: Callable[[], Items | None] | None = None  # A weak reference to the last conversion.
 
 
 def items_of(data: Compressed) -> Items:
-    """Convert the columns and the rows. While a caller holds the result, checks of that data reuse it."""
-    if (items := _HELD.get(id(data))) is None:
-        items = _HELD[id(data)] = Items(data)
+    """Convert the columns and the rows. While a caller holds the result, the next checks may reuse it."""
+    global _held
+    items = _held() if _held else None
+    if items is None or items.data is not data:
+        _held = weakref.ref(items := Items(data))
     return items
 
 

@@ -400,3 +400,10 @@ def test_a_stop_keeps_the_jobs_that_have_finished():
     with stopping_after(1, KeyboardInterrupt()), pytest.raises(KeyboardInterrupt) as alone:
         exactlp.bounds(network(12, 1))
     assert len(replayed(caught.value.solution)) == len(replayed(alone.value.solution)) + kept[0]
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_values_beyond_doubles_give_no_warning_of_numpys():
+    rows = [(f"r{i}", None, 0, [(i, 1), (i + 1, -(10**30))]) for i in range(12)]
+    chain = exactlp.Model([(f"x{j}", 0, 0, 1 if j == 12 else None) for j in range(13)], rows)
+    assert exactlp.bounds(chain)["x0"] == (0, 10**360)

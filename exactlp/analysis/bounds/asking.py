@@ -51,13 +51,16 @@ def ask(
 
     If it shows that the model is infeasible, only the questions with changes are answered after it.
     """
+    import numpy as np
+
     from exactlp.analysis.bounds.inquiry import Inquiry
     from exactlp.analysis.bounds.sharing import settle_on
 
     inquiry, stop = None, None
     try:
         checkpoint()
-        with closing(inquiry := Inquiry(model, questions, start)):
+        # The floats only guess, and may overflow.
+        with np.errstate(all="ignore"), closing(inquiry := Inquiry(model, questions, start)):
             inquiry.begin()
             is_feasible = inquiry.answers[0].status != "infeasible"
             if executor is not None and is_feasible:

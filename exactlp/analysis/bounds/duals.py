@@ -118,6 +118,5 @@ def _differing(duals: Floats, common: Floats, support: Indices) -> Indices:
     shared = support[common[support] != 0]
     if not len(shared):
         return support
-    with np.errstate(all="ignore"):
-        multiple = np.median(duals[shared] / common[shared]) * common
-        return np.flatnonzero(~(np.abs(duals - multiple) <= NOISE + _RELATIVE_NOISE * np.abs(duals)))
+    multiple = np.median(duals[shared] / common[shared]) * common
+    return np.flatnonzero(~(np.abs(duals - multiple) <= NOISE + _RELATIVE_NOISE * np.abs(duals)))

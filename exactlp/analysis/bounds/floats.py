@@ -73,8 +73,7 @@ class FloatSolver:
 
     def _rows_at(self, columns: Floats) -> Floats:
         lp = self._loaded.lp
-        with np.errstate(all="ignore"):
-            return np.asarray(np.bincount(self._entry_rows, lp.values * columns[lp.columns], self._form.m))
+        return np.asarray(np.bincount(self._entry_rows, lp.values * columns[lp.columns], self._form.m))
 
     def duals_at(self, y: dict[int, int]) -> Floats:
         """Return some multiple of exact multipliers, in HiGHS's units."""

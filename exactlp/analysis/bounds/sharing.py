@@ -9,6 +9,8 @@ from contextlib import closing, suppress
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from exactlp.analysis.bounds.inquiry import STAGE, Inquiry
 from exactlp.analysis.bounds.question import Question
 from exactlp.base.errors import LimitReached
@@ -120,7 +122,7 @@ def _run_job(
     """Answer the first `count` questions while time allows, and any others that their evidence settles."""
     found, began = _Found({}, [], []), time.monotonic()
     seconds = None if deadline is None else max(0, deadline - time.time())
-    with observe(None), suppress(LimitReached), limit_time(seconds):
+    with observe(None), np.errstate(all="ignore"), suppress(LimitReached), limit_time(seconds):
         checkpoint()
         with closing(Inquiry(model, questions, start)) as inquiry:
             found = _Found(inquiry.answers, inquiry.prover.ledger.points, inquiry.prover.ledger.common)

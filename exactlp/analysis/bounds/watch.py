@@ -46,8 +46,7 @@ class Watch:
         if not len(values):
             return []
         own = values[self._items]
-        with np.errstate(invalid="ignore"):
-            hits = (np.abs(own - self._ends) <= NOISE) | (np.abs(own) >= self._cutoffs)
+        hits = (np.abs(own - self._ends) <= NOISE) | (np.abs(own) >= self._cutoffs)
         found: list[int] = np.flatnonzero(hits).tolist()
         return found
 
