@@ -1,12 +1,16 @@
 """One search on many workers: threads, processes and a real Dask cluster, and workers that die or lie."""
 
 import itertools
+import os
 import random
+import signal
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 
 import pytest
-from distributed import Client, LocalCluster
+from distributed import LocalCluster
 from gmpy2 import mpq
 
 import exactlp
@@ -19,7 +23,7 @@ from tests.integer.models import case, knapsacks, stopped_in_the_tree
 from tests.support import answer
 
 KNAPSACKS, OPTIMUM = knapsacks(), 1604  # as SciPy's milp finds too
-ENDED = sharing.Sharing._outcome_of
+ENDED, RUN_JOB = sharing.Sharing._outcome_of, sharing._run_job
 
 
 @pytest.fixture(autouse=True)
@@ -101,21 +105,24 @@ def test_the_search_goes_on_without_workers_that_are_of_no_use(monkeypatch, kind
         assert answer(shared(KNAPSACKS, kind())) == ("optimal", OPTIMUM)
 
 
-def killing_at_second_result(monkeypatch, results, kill):
-    def outcome_of(own, job):
-        results.append(job)
-        if len(results) == 2:
-            kill(own._workers.executor)
-        return ENDED(own, job)
-
-    monkeypatch.setattr(sharing.Sharing, "_outcome_of", outcome_of)
+def die_once(mark, request):
+    """Run a job, but kill the process that takes the first one."""
+    with suppress(FileExistsError):
+        mark.touch(exist_ok=False)
+        os.kill(os.getpid(), signal.SIGKILL)
+    return RUN_JOB(request)
 
 
-def test_jobs_share_a_search_and_survive_a_killed_process(cli, monkeypatch, results):
-    killing_at_second_result(monkeypatch, results, lambda pool: pool._workers[0].process.kill())
+@pytest.fixture
+def went_on_after_a_death(monkeypatch, results, tmp_path):
+    monkeypatch.setattr(sharing, "_run_job", partial(die_once, mark := tmp_path / "died"))
+    return lambda: mark.exists() and any(not job.future.exception() for job in results)
+
+
+def test_jobs_share_a_search_and_survive_a_killed_process(cli, went_on_after_a_death):
     exactlp.write(knapsacks(21), "model.lp")
     ran = cli("solve", "model.lp", "--jobs", "2", "--json", "--certificate", "proof")
-    assert (ran.code, ran.objects[0]["objective"], len(results) > 2) == (0, "1733", True)
+    assert (ran.code, ran.objects[0]["objective"], went_on_after_a_death()) == (0, "1733", True)
     assert cli("check", "proof", "--model", "model.lp").code == 0
 
 
@@ -153,19 +160,11 @@ def test_a_dask_job_stops_when_the_command_does(cluster, tmp_path):
     assert appears(tmp_path / "ended")
 
 
-def test_dask_resumes_a_search_and_survives_a_killed_worker(cluster, cli, monkeypatch, results):
-    def kill(_):
-        import os
-        import signal
-
-        with Client(cluster.scheduler_address, set_as_default=False) as client:
-            os.kill(min(client.run(os.getpid).values()), signal.SIGKILL)
-
+def test_dask_resumes_a_search_and_survives_a_killed_worker(cluster, cli, went_on_after_a_death):
     model = knapsacks(21)
     exactlp.write(model, "model.lp")
     stopped_in_the_tree(exactlp.read("model.lp"))[0].certificate.save("gap")
-    killing_at_second_result(monkeypatch, results, kill)
     flags = "--scheduler", cluster.scheduler_address, "--warm-start", "gap", "--certificate", "proof"
     ran = cli("solve", "model.lp", "--json", *flags)
-    assert (ran.code, ran.objects[0]["objective"], len(results) > 2) == (0, "1733", True)
+    assert (ran.code, ran.objects[0]["objective"], went_on_after_a_death()) == (0, "1733", True)
     assert cli("check", "proof", "--model", "model.lp").code == 0
