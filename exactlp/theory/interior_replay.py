@@ -64,7 +64,7 @@ class InteriorReplay(Replay):
     def see_purified(self, line: Iterate) -> None:
         """Check a landing on a face, which has k = 0, or the next of the purifying moves, from k = 1."""
         x, old = line.x, self.last
-        self.sound = self.is_feasible(x, line.k, signs=True) and self.sound and old is not None
+        self.sound = self.is_feasible(x, line.k, signs=True) and self.sound and self.steps >= 0
         if old is not None:
             self.purifies.see(dot(self.c, x) - dot(self.c, old), line.k)
         if line.k == 0 and self.purified is None:
