@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactlp.adapters.optlang import from_optlang
 from exactlp.base.errors import InputError
 from exactlp.base.rationals import ONE, ZERO, quote, to_rational
 from exactlp.lp.model import Column, Entries, Model, Row, entries_by_column, is_crossed, sparse_entries
@@ -28,6 +27,8 @@ def network_of(model: Any, merge: bool = True, opened: Iterable[Any] = ()) -> Ne
     With `merge`, the two become one column wherever the rows and the objective use only their difference.
     The reactions in `opened` may carry at least 1000 either way, as COBRApy's `open_exchanges` has it.
     """
+    from exactlp.adapters.optlang import from_optlang  # late, so that a missing extra is named as cobra
+
     lp = from_optlang(model.solver)
     if lp.integral:
         raise InputError(
