@@ -10,7 +10,6 @@ from exactlp.base.errors import LimitReached
 from exactlp.base.files import encoded, is_named_gzip, replacing
 from exactlp.base.rationals import exact_text
 from exactlp.base.runtime import limit_time
-from exactlp.base.streams import leads_to
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.outputs import report_beside, require_output, warning_of_stale
@@ -61,8 +60,7 @@ def run(options: argparse.Namespace) -> int:
         report = terminal.json_line(document | terminal.relaxed_key(found.certificate.model))
     else:
         report = text_of(found, shared.most_lines(options), options.model)
-    outputs = (path for path in (options.out, options.certificate) if path and leads_to(path, 1))
-    report_beside(next(outputs, None), report)
+    report_beside(options.out, report, options.certificate)
     return terminal.LIMIT if found.status == "limit" else terminal.HOLDS
 
 

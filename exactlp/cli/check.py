@@ -85,14 +85,14 @@ def run(options: argparse.Namespace) -> int:
 
 def _stated(model: Model, claims: Claims) -> dict[str, object]:
     """Spell out what was checked. A claim's name is only a label, so its costs and changes go with it."""
-    names = [*model.column_names, *model.row_names]
+    n, names = len(model.column_names), [*model.column_names, *model.row_names]
 
     def text(value: Number | None) -> str | None:
         return None if value is None else exact_text(mpq(*value))
 
     def listed(changes: dict[int, Bounds]) -> list[dict[str, object]]:
         return [
-            {"column" if k < len(model.columns) else "row": names[k], "lower": text(low), "upper": text(high)}
+            {"column" if k < n else "row": names[k], "lower": text(low), "upper": text(high)}
             for k, (low, high) in sorted(changes.items())
         ]
 

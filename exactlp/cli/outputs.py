@@ -38,9 +38,10 @@ def _may_share(output: str, other: str, other_is_output: bool) -> bool:
     return are_descriptors and (other_is_output or not os.path.isfile(other))
 
 
-def report_beside(output: str | None, text: str) -> None:
-    """Print a command's report, on standard error if standard output is taken by the file `output`."""
-    is_taken = output is not None and streams.leads_to(output, 1) and not streams.leads_to(os.devnull, 1)
+def report_beside(output: str | None, text: str, certificate: str | None = None) -> None:
+    """Print a command's report, on standard error if `output` or `certificate` takes standard output."""
+    paths = filter(None, (output, certificate))
+    is_taken = any(streams.leads_to(path, 1) for path in paths) and not streams.leads_to(os.devnull, 1)
     (terminal.complain if is_taken else terminal.say)(text)
 
 

@@ -8,7 +8,6 @@ from exactlp.base.display import text_of
 from exactlp.base.errors import LimitReached
 from exactlp.base.files import require_writable
 from exactlp.base.runtime import limit_time
-from exactlp.base.streams import leads_to
 from exactlp.cli import options as shared
 from exactlp.cli import terminal
 from exactlp.cli.outputs import report_beside, require_output, warning_of_stale
@@ -50,7 +49,7 @@ def run(options: argparse.Namespace) -> int:
         )
     else:
         text = text_of(result, shared.most_lines(options), options.model)
-    report_beside(next((path for path in (out, proof) if path and leads_to(path, 1)), None), text)
+    report_beside(out, text, proof)
     return terminal.LIMIT if result.status == "limit" else terminal.HOLDS
 
 

@@ -43,7 +43,7 @@ def bound_by(model: Model, multipliers: Vector) -> mpq:
 
 def for_checker(model: Model) -> checker.Model:
     """The same model, with each number as a pair of integers."""
-    items = items_of(require_continuous(model).data)
+    items = converted_items(require_continuous(model).data)
     return checker.Model(model.name, model.sense, pair_of(model.offset), items.columns, items.rows)
 
 
@@ -66,7 +66,7 @@ class Items:
 _held: Callable[[], Items | None] | None = None  # A weak reference to the last conversion.
 
 
-def items_of(data: Compressed) -> Items:
+def converted_items(data: Compressed) -> Items:
     """Convert the columns and the rows. While a caller holds the result, the next checks may reuse it."""
     global _held
     items = _held() if _held else None

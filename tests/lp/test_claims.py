@@ -3,7 +3,7 @@
 import weakref
 
 import exactlp
-from exactlp.lp.claims import for_checker, items_of
+from exactlp.lp.claims import converted_items, for_checker
 from exactlp.lp.model import model_of
 
 
@@ -15,12 +15,12 @@ def test_a_held_conversion_serves_only_its_own_data():
     """Each model is dropped at once, so the next one could take its place in memory."""
     held = []
     for cap in range(200):
-        held.append(items_of(capped_at(-1).data))
+        held.append(converted_items(capped_at(-1).data))
         assert for_checker(capped_at(cap)).rows[0].upper == (cap, 1)
 
 
 def test_models_that_share_their_data_keep_their_own_objectives():
-    held = items_of((model := capped_at(3)).data)
+    held = converted_items((model := capped_at(3)).data)
     other = for_checker(model_of(model.data, (), sense="min", offset=model.offset + 5))
     assert other.rows is held.rows
     assert (other.sense, other.offset) == ("min", (5, 1))
@@ -28,5 +28,5 @@ def test_models_that_share_their_data_keep_their_own_objectives():
 
 def test_a_conversion_is_freed_with_its_last_holder():
     model = capped_at(3)
-    conversion = weakref.ref(items_of(model.data))
+    conversion = weakref.ref(converted_items(model.data))
     assert conversion() is None

@@ -6,8 +6,7 @@ from heapq import heapify, heappop, heappush
 from gmpy2 import mpq
 
 from exactlp.base.rationals import ZERO
-
-Sparse = dict[int, mpq]
+from exactlp.linalg.lu import Sparse
 
 # Beyond these the gcds of a rational elimination cost more than lifting the whole basis does.
 LONG_BITS = 1000

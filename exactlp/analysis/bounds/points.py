@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from exactlp.analysis.bounds.elimination import LONG_BITS, Sparse, solve_sparse
+from exactlp.analysis.bounds.elimination import LONG_BITS, solve_sparse
 from exactlp.analysis.bounds.floats import NOISE, FloatSolver, Vertex
 from exactlp.analysis.bounds.question import Question
 from exactlp.base.rationals import ZERO
 from exactlp.checker import Integers, Ledger, Point
+from exactlp.linalg.lu import Sparse
 from exactlp.lp.many import integers_of
 from exactlp.lp.vector import Vector
 from exactlp.methods.auto.highs.tables import Floats

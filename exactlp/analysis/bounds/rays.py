@@ -4,9 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from exactlp.analysis.bounds.elimination import Sparse, solve_sparse
+from exactlp.analysis.bounds.elimination import solve_sparse
 from exactlp.analysis.bounds.floats import NOISE, Ray
 from exactlp.base.rationals import ONE
+from exactlp.linalg.lu import Sparse
 from exactlp.methods.simplex.form import Form
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactlp.analysis.simplify.hull import Hull
-from exactlp.analysis.simplify.system import Bound, Ends, exponent, power_of_two
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.analysis.simplify.system import Bound, Ends, power_of_two
+from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
 
@@ -143,7 +143,7 @@ class Facets:
     def within(self, direction: Sparse) -> Sparse:
         """Shorten a step, if need be, so that it breaks no remaining inequality."""
         fastest = max(self._rates(direction).values(), default=ZERO)
-        length = power_of_two(-exponent(fastest) - 1 if fastest > 1 else 0)
+        length = power_of_two(-magnitude(fastest) - 1 if fastest > 1 else 0)
         return {j: length * value for j, value in direction.items()}
 
     def _rates(self, direction: Sparse) -> dict[Bound, mpq]:
@@ -157,5 +157,5 @@ class Facets:
 
 def _short_between(low: mpq, high: mpq) -> mpq:
     """Return a binary fraction with few digits that is strictly between two numbers."""
-    unit = power_of_two(exponent(high - low) - 1)
+    unit = power_of_two(magnitude(high - low) - 1)
     return (low // unit + 1) * unit

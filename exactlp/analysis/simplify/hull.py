@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from gmpy2 import mpq
 
-from exactlp.analysis.simplify.system import System, exponent, power_of_two, rounded
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.analysis.simplify.system import System, power_of_two, rounded
+from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
 from exactlp.linalg.sparse import Equations
@@ -99,7 +99,7 @@ def shortened(hull: Hull, point: Sparse, equations: Sparse) -> Sparse:
     system = hull.system
     if not point or not (slacks := system.slacks(point, equations)):
         return point
-    least = exponent(min(slacks.values()))
+    least = magnitude(min(slacks.values()))
     for bits in watched(_INTERIOR_BITS):
         unit = power_of_two(least - bits)
         errors = {j: mpq(round(point[j] / unit)) * unit - point[j] for j in hull.free if j in point}

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from gmpy2 import mpq
 
 from exactlp.analysis.simplify.hull import Hull
-from exactlp.analysis.simplify.system import Bound, System, exponent, power_of_two, rounded
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.analysis.simplify.system import Bound, System, power_of_two, rounded
+from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.base.runtime import progress
 from exactlp.linalg.lu import Sparse, transpose
 from exactlp.lp.certificate import multipliers_in, point_in
@@ -67,7 +67,7 @@ def _deep_point(system: System, equations: Sparse) -> tuple[Sparse | None, bool]
     rows += [_with_margin(system, bound, value, n) for bound, value in inequalities]
     # A depth like the model's own distances keeps the point central, whatever the units are.
     distances = sorted(abs(value) / system.scale(k) for (k, _), value in inequalities if value)
-    deepest = power_of_two(exponent(distances[len(distances) // 2])) if distances else ONE
+    deepest = power_of_two(magnitude(distances[len(distances) // 2])) if distances else ONE
     workspace = _workspace(n, [(-ONE, None, deepest)], rows)
     if len(rows) >= _GUESS_FROM_ROWS and workspace.solve_in_floats() == "optimal":
         import numpy as np

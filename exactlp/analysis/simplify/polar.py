@@ -8,8 +8,8 @@ import numpy as np
 from gmpy2 import lcm, mpq
 
 from exactlp.analysis.simplify.facets import Facets
-from exactlp.analysis.simplify.system import exponent, power_of_two
-from exactlp.base.rationals import ONE, ZERO, to_double_or_infinity
+from exactlp.analysis.simplify.system import power_of_two
+from exactlp.base.rationals import ONE, ZERO, magnitude, to_double_or_infinity
 from exactlp.base.runtime import watched
 from exactlp.linalg.lu import Sparse, subtract_multiple
 
@@ -55,7 +55,9 @@ class Polar:
         self._axes = [{self._hull.free[j]: ONE} for j in used]
         rows = [[row[j] for j in used] for row in rows]
         for rotations in count():
-            scales = [power_of_two(-1 - max(map(exponent, filter(None, c)))) for c in zip(*rows, strict=True)]
+            scales = [
+                power_of_two(-1 - max(map(magnitude, filter(None, c)))) for c in zip(*rows, strict=True)
+            ]
             rows = [list(map(mul, row, scales)) for row in watched(rows)]
             self._axes = [_combined([s], [axis]) for s, axis in zip(scales, self._axes, strict=True)]
             self.rows = _in_doubles(rows)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactlp.base.rationals import ONE, ZERO
+from exactlp.base.rationals import ONE, ZERO, magnitude
 from exactlp.linalg.lu import Sparse, subtract_multiple, transpose
 from exactlp.lp.model import Model
 
@@ -38,7 +38,7 @@ class System:
 
     def scale(self, k: int) -> mpq:
         """Return a power of 2 that is close to the largest coefficient of item k."""
-        return power_of_two(exponent(max(map(abs, self.terms[k].values()), default=ONE)))
+        return power_of_two(magnitude(max(map(abs, self.terms[k].values()), default=ONE)))
 
     def values(self, x: Sparse) -> Sparse:
         """Return the items' values at a point, where they may be other than 0."""
@@ -62,11 +62,6 @@ class System:
         for other, weight in weights:
             subtract_multiple(rest, weight, self.terms[other].items())
         return rest
-
-
-def exponent(value: mpq) -> int:
-    """Return an e with 2^(e−1) < |value| < 2^(e+1), for a value other than 0."""
-    return value.numerator.bit_length() - value.denominator.bit_length()
 
 
 def power_of_two(e: int) -> mpq:

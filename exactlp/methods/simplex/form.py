@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exactlp.base.rationals import ONE, ZERO
 from exactlp.lp.basis import Basis
 from exactlp.lp.certificate import Certificate, try_prove
-from exactlp.lp.claims import Items, items_of
+from exactlp.lp.claims import Items, converted_items
 from exactlp.lp.evidence import Evidence, Optimal, Unbounded
 from exactlp.lp.model import Entries, Model, entries_by_column
 from exactlp.lp.vector import Vector
@@ -79,7 +79,7 @@ class Form:
 
     def prepare_check(self) -> None:
         """Put the model into the checker's integers now, for every check during this form's life."""
-        self._items = items_of(self.model.data)
+        self._items = converted_items(self.model.data)
 
     def try_prove(self, evidence: Evidence) -> Certificate | None:
         """Translate evidence about this form to the model, and return its certificate if it is valid."""

@@ -50,14 +50,14 @@ class LoadedHighs:
     Variables are numbered as in a Basis. An edit returns False if HiGHS cannot follow it, as when the new
     number needs another scaling. The caller then has to load the model anew.
 
-    With `may_cut`, huge outliers are cut down. If that happened, `lp` `is_cut`, and only its basis is of use.
+    With `may_cut`, huge outliers are cut down. Then `is_cut` is set, and only the basis is of use.
     """
 
     def __init__(self, form: Form, start: Basis | None, may_cut: bool = False) -> None:
-        true = in_floats(tables := Tables(form.model))
-        self.lp = cut_down(true, tables) if may_cut else true
-        self.is_cut, self.has_cut_entry = self.lp is not true, self.lp.values is not true.values
-        del tables, true
+        uncut = in_floats(tables := Tables(form.model))
+        self.lp = cut_down(uncut, tables) if may_cut else uncut
+        self.is_cut, self.has_cut_entry = self.lp is not uncut, self.lp.values is not uncut.values
+        del tables, uncut
         self._release_memory()
         self.highs = session.new_highs(self.lp)
         self.is_loaded = session.load(self.highs, self.lp)

@@ -35,7 +35,7 @@ PRESOLVE = {"presolve": "on", "presolve_rule_off": 1 << 10 | 1 << 12 | 1 << 13 |
 
 _PLACE = highspy.HighsBasisStatus
 _INTERRUPTS = "kCallbackSimplexInterrupt", "kCallbackIpmInterrupt"
-# HiGHS's thread needs the interpreter to get under way, so no chore begins in a run's first seconds.
+# HiGHS's thread needs the interpreter to get under way, so chores wait this many seconds into a run.
 _UNDER_WAY = 0.001
 _REPORT_EVERY = 0.1
 _chores: ContextVar[tuple["_Chore", ...]] = ContextVar("chores", default=())
